@@ -1,0 +1,9 @@
+"""The two ways a request ends without a result."""
+
+
+class InputError(ValueError):
+    """A value or file that cannot be used. The message names the cause and is fit to show as it is."""
+
+
+class Cancelled(Exception):
+    """The caller stopped a long job through its `Monitor`."""

@@ -1,0 +1,7 @@
+"""Sizes beyond which input is refused before any memory is spent on it."""
+
+MAX_POINTS = 10**7
+MAX_SEARCH_MEANS = 10**4
+MAX_FILE_BYTES = 10**9
+MAX_PIXELS_A_SIDE = 16_384
+MAX_VERTICES = 1_000

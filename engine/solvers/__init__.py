@@ -1,0 +1,1 @@
+"""The searching methods, `on-circle` and `free`."""

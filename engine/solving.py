@@ -1,0 +1,60 @@
+"""From a problem to its solution, by the method it names."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.blocks import solve_blocks
+from engine.geometry import normalised, parallel_radius
+from engine.monitor import Monitor
+from engine.problem import Problem
+from engine.solution import Solution, evaluate
+from engine.supports import build_support
+from engine.supports.support import Support
+
+# Positions that agree to this many decimals are one point: 0° and 360° differ by rounding alone.
+_SAME_POINT_DECIMALS = 14
+
+
+def solve(problem: Problem, monitor: Monitor | None = None) -> Solution:
+    """Solve `problem` by its method. The same problem always gives the same solution."""
+    support = build_support(problem)
+    if problem.representatives is not None:
+        return evaluate(problem, support, normalised(np.array(problem.representatives)), "construction")
+    if problem.block_sizes is None and (distinct := _few_distinct_points(problem, support)) is not None:
+        return _one_each(problem, support, distinct)
+    if problem.chosen_method == "blocks":
+        solution = solve_blocks(problem, support)
+        return replace(solution, guarantee="optimal") if solution.distortion == 0 else solution
+    from engine.solvers import search
+
+    return search(problem, support, monitor or Monitor())
+
+
+def _few_distinct_points(problem: Problem, support: Support) -> Floats | None:
+    """The distinct points that carry weight, in order, if there are at most n of them."""
+    if problem.evenly_spaced:
+        per_circle = problem.points if parallel_radius(problem.circle_latitude) else 1
+        rings = support.rings if problem.circle_latitude else support.rings[:1]
+        if per_circle * len(rings) > problem.means:
+            return None
+        return np.concatenate([support.points[ring.rows][:per_circle] for ring in rings])
+    # A short prefix nearly always settles it, without sorting every point.
+    for count in (4 * problem.means + 64, len(support.points)):
+        points = support.points[:count][support.weights[:count] > 0]
+        first_rows = np.unique(points.round(_SAME_POINT_DECIMALS) + 0.0, axis=0, return_index=True)[1]
+        if len(first_rows) > problem.means:
+            return None
+    return points[np.sort(first_rows)]
+
+
+def _one_each(problem: Problem, support: Support, distinct: Floats) -> Solution:
+    count = len(distinct)
+    notes: tuple[str, ...] = ()
+    if count < problem.means:
+        notes = (f"n exceeds the number of distinct points, so {count:,} of the representatives suffice.",)
+    labels = np.arange(count, dtype=np.int32) if count == len(support.points) else None
+    solution = evaluate(problem, support, distinct, "optimal", labels, notes)
+    distances = np.where(support.weights > 0, 0.0, solution.distances)
+    return replace(solution, distances=distances, distortion=0.0, nearest_distortion=0.0)

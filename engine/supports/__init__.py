@@ -1,0 +1,35 @@
+"""The models. A new one is a module here with `build(problem) -> Support`, and a line in `MODELS`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+from engine.supports.support import Support
+
+if TYPE_CHECKING:
+    from engine.problem import Problem
+
+
+class Model(NamedTuple):
+    """module: where `build` lives. circles: how many evenly spaced parallels it has."""
+
+    title: str
+    module: str
+    circles: int = 0
+
+
+MODELS = {
+    "equator": Model("The equator", "circles", 1),
+    "circle": Model("One small circle", "circles", 1),
+    "two-circles": Model("Two small circles", "circles", 2),
+    "fibonacci": Model("Fibonacci lattice", "fibonacci"),
+    "icosahedral": Model("Icosahedral lattice", "icosahedral"),
+    "polygon": Model("Spherical polygon", "polygon"),
+    "data": Model("Your data", "data"),
+}
+
+
+def build_support(problem: Problem) -> Support:
+    support: Support = import_module(f"{__name__}.{MODELS[problem.model].module}").build(problem)
+    return support
