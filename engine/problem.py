@@ -187,8 +187,9 @@ def _whole(name: str, value: Any, lowest: int, highest: int) -> int:
 
 
 def _finite(name: str, value: Any) -> float:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
     # The comparison also turns away NaN, and integers too large for a float.
-    if isinstance(value, bool) or not isinstance(value, Real) or not (value < 1e300 and -value < 1e300):
+    if not (is_number and abs(value) < 1e300):
         raise InputError(f"The {name} must be a finite number, not {_shown(value)}.")
     return float(value)
 
