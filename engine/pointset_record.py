@@ -1,0 +1,104 @@
+"""A `PointSet` as plain JSON values, for a session to hold. Saved sessions depend on this layout.
+
+    points, weights      base64 of little-endian 64-bit floats, row by row; weights may be null
+    columns              null, or {"names": [...], "text": the text of `OwnColumns`}
+    the other fields     as they are in `PointSet`
+
+Nothing is compressed, so a record never grows on being read. A field added later needs a default.
+"""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.limits import MAX_FILE_BYTES, MAX_POINTS
+from engine.pointset import MAX_COLUMNS, OwnColumns, PointSet
+
+_FLOAT = np.dtype("<f8")
+_MOST_NOTES = 1_000
+
+
+def to_record(pointset: PointSet, own_columns: bool = True) -> dict[str, Any]:
+    """A record that `from_record` turns into an equal set, less the user's columns if those are left out."""
+    own = pointset.own_columns if own_columns else None
+    return {
+        "name": pointset.name,
+        "on_circle": pointset.on_circle,
+        "circle_latitude": pointset.circle_latitude,
+        "geographic": pointset.geographic,
+        "skipped_rows": pointset.skipped_rows,
+        "notes": list(pointset.notes),
+        "points": _encoded(pointset.points),
+        "weights": None if pointset.weights is None else _encoded(pointset.weights),
+        "columns": None if own is None else {"names": list(own.names), "text": own.text.decode()},
+    }
+
+
+def from_record(record: Any) -> PointSet:
+    """The set that `record` holds. Anything damaged or oversized raises `InputError`."""
+    try:
+        weighted = _field(record, "weights", str, type(None)) is not None
+        return PointSet(
+            points=_decoded(record, "points", 3),
+            weights=_decoded(record, "weights", 1)[:, 0] if weighted else None,
+            on_circle=_field(record, "on_circle", bool),
+            name=_field(record, "name", str),
+            geographic=_field(record, "geographic", bool),
+            skipped_rows=_skipped_rows(record),
+            notes=_texts(record, "notes", _MOST_NOTES),
+            own_columns=_own_columns(_field(record, "columns", dict, type(None))),
+            circle_latitude=_field(record, "circle_latitude", float, int),
+        )
+    except MemoryError:
+        raise InputError("The saved points are too large for the memory that is free.") from None
+
+
+def _damaged(key: str) -> InputError:
+    return InputError(f"The saved points are damaged: '{key}' is missing or unreadable.")
+
+
+def _field(record: Any, key: str, *types: type) -> Any:
+    if not isinstance(record, dict) or key not in record or type(record[key]) not in types:
+        raise _damaged(key)
+    return record[key]
+
+
+def _skipped_rows(record: Any) -> int:
+    count: int = _field(record, "skipped_rows", int)
+    if not 0 <= count <= MAX_FILE_BYTES:
+        raise _damaged("skipped_rows")
+    return count
+
+
+def _texts(record: Any, key: str, most: int) -> tuple[str, ...]:
+    texts = _field(record, key, list)
+    if len(texts) > most or not all(isinstance(text, str) for text in texts):
+        raise _damaged(key)
+    return tuple(texts)
+
+
+def _encoded(numbers: Floats) -> str:
+    return base64.b64encode(numbers.astype(_FLOAT, copy=False).data).decode()
+
+
+def _decoded(record: Any, key: str, width: int) -> Floats:
+    """(N, width) numbers."""
+    text = _field(record, key, str)
+    if len(text) * 3 // 4 // (width * _FLOAT.itemsize) > MAX_POINTS:
+        raise InputError(f"The saved points are over the limit of {MAX_POINTS:,}.")
+    try:
+        return np.frombuffer(base64.b64decode(text, validate=True), _FLOAT).reshape(-1, width)
+    except ValueError:
+        raise _damaged(key) from None
+
+
+def _own_columns(columns: dict[str, Any] | None) -> OwnColumns | None:
+    if columns is None:
+        return None
+    try:
+        return OwnColumns(_texts(columns, "names", MAX_COLUMNS), _field(columns, "text", str).encode())
+    except UnicodeError:
+        raise _damaged("columns") from None
