@@ -1,0 +1,79 @@
+"""Where the sphere is seen from."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.geometry import distance, normalised, to_spherical
+
+ZOOMS = (0.3, 2000.0)
+# In sphere radii, from the centre. Nearer than this, perspective distorts the front too much.
+EYE_DISTANCE = 4.0
+VIEWS = {"oblique": (25.0, 20.0), "front": (0.0, 0.0), "top": (0.0, 90.0)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Camera:
+    """azimuth, elevation: the longitude and latitude, in degrees, that face the viewer. North is up."""
+
+    azimuth: float = VIEWS["oblique"][0]
+    elevation: float = VIEWS["oblique"][1]
+    zoom: float = 1.0
+    perspective: bool = False
+
+    def __post_init__(self) -> None:
+        for name, (lowest, highest) in {"azimuth": (-1e6, 1e6), "elevation": (-90, 90), "zoom": ZOOMS}.items():
+            value = getattr(self, name)
+            if not isinstance(value, int | float) or not lowest <= value <= highest:
+                raise InputError(f"The camera's {name} must be a number from {lowest:g} to {highest:g}.")
+            object.__setattr__(self, name, float(value))
+        if not isinstance(self.perspective, bool):
+            raise InputError("The camera's perspective must be true or false.")
+
+    @property
+    def axes(self) -> Floats:
+        """(3, 3) rows: the unit vectors to the viewer's right, upwards, and towards the viewer."""
+        azimuth, elevation = math.radians(self.azimuth), math.radians(self.elevation)
+        east, north, up, out = math.sin(azimuth), math.cos(azimuth), math.sin(elevation), math.cos(elevation)
+        return np.array([[-east, north, 0], [-up * north, -up * east, out], [out * north, out * east, up]])
+
+    def turned(self, azimuth: float, elevation: float = 0.0) -> "Camera":
+        """This camera moved by so many degrees, stopping at the poles."""
+        return replace(
+            self,
+            azimuth=(self.azimuth + azimuth + 180) % 360 - 180,
+            elevation=min(90.0, max(-90.0, self.elevation + elevation)),
+        )
+
+    def zoomed(self, factor: float) -> "Camera":
+        return replace(self, zoom=min(ZOOMS[1], max(ZOOMS[0], self.zoom * factor)))
+
+
+def facing(points: Floats) -> Camera:
+    """A camera turned to the (N, 3) points, and zoomed in on them if they cover little of the sphere."""
+    sample = points[:: max(1, len(points) // 100_000)]
+    mean = sample.mean(axis=0)
+    if np.linalg.norm(mean) < 0.05:
+        return Camera()
+    centre = normalised(mean)
+    # A few strays, such as (0, 0) for an unknown place, should not undo the zoom.
+    share = 1.0 if len(sample) < 50 else 0.98
+    reach = float(np.quantile(distance(sample, centre), share))
+    if reach < 1:
+        # The middle of the extent frames a lopsided set better than its mean.
+        axes = _towards(centre).axes
+        seen = sample[distance(sample, centre) <= 1.5 * reach + 1e-12] @ axes.T
+        middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
+        centre = normalised(middle @ axes)
+        half_extent = float(np.ptp(seen[:, :2], axis=0).max()) / 2
+        return _towards(centre).zoomed(max(1.0, 0.9 / half_extent) if half_extent > 1e-9 else 1.0)
+    camera = _towards(centre)
+    return replace(camera, elevation=min(45.0, max(-45.0, camera.elevation)))
+
+
+def _towards(direction: Floats) -> Camera:
+    latitude, longitude = to_spherical(direction)
+    return Camera(azimuth=math.degrees(longitude), elevation=math.degrees(latitude))

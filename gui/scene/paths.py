@@ -1,0 +1,81 @@
+"""Many polylines in one array, so that they are moved and cut without a loop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """points: (K, d), path after path. starts: (C,) the first row of each. owners: (C,) a number for each."""
+
+    points: Floats
+    starts: Integers
+    owners: Integers
+
+    @classmethod
+    def of(cls, lines: Sequence[Floats] | Floats, owners: Integers | None = None) -> "Paths":
+        """From a list of (K, 3) lines, or one (C, K, 3) array."""
+        if isinstance(lines, np.ndarray):
+            points, lengths = lines.reshape(-1, 3), np.full(len(lines), lines.shape[1])
+        else:
+            points = np.concatenate([*lines, np.empty((0, 3))])
+            lengths = np.array([len(line) for line in lines], int)
+        return cls(points, np.cumsum(lengths) - lengths, np.zeros(len(lines), int) if owners is None else owners)
+
+    @property
+    def ends(self) -> Integers:
+        """(C,) one past the last row of each path."""
+        return np.append(self.starts[1:], len(self.points))[: len(self.starts)]
+
+    def moved(self, points: Floats) -> "Paths":
+        return replace(self, points=points)
+
+    def by_owner(self) -> dict[int, list[Floats]]:
+        """The paths of two or more points, grouped by owner."""
+        groups: dict[int, list[Floats]] = {}
+        for start, end, owner in zip(self.starts.tolist(), self.ends.tolist(), self.owners.tolist(), strict=True):
+            if end - start > 1:
+                groups.setdefault(owner, []).append(self.points[start:end])
+        return groups
+
+    def cut(self, side: Floats, closed: bool = False) -> "Paths":
+        """The parts where `side` (K,), taken as linear along each segment, is not negative.
+
+        An open path falls into pieces. A closed one stays one polygon, joined along the cut.
+        """
+        kept = side >= 0
+        if kept.all():
+            return self
+        first = np.zeros(len(kept), bool)
+        first[self.starts] = True
+        crossings = np.flatnonzero((kept[:-1] != kept[1:]) & ~first[1:])
+        share = (side[crossings] / (side[crossings] - side[crossings + 1]))[:, None]
+        cuts = (1 - share) * self.points[crossings] + share * self.points[crossings + 1]
+        rows = np.flatnonzero(kept)
+        order = np.argsort(np.concatenate([2 * rows, 2 * crossings + 1]), kind="stable")
+        points = np.concatenate([self.points[rows], cuts])[order]
+        sources = np.searchsorted(self.starts, np.concatenate([rows, crossings])[order], "right") - 1
+        if not closed:
+            starts = np.flatnonzero(np.concatenate([first[rows], ~kept[crossings]])[order])
+            return Paths(points, starts, self.owners[sources[starts]])
+        starts = np.flatnonzero(np.diff(sources, prepend=-1))
+        points = np.insert(points, np.append(starts[1:], len(points))[: len(starts)], points[starts], axis=0)
+        return Paths(points, starts + np.arange(len(starts)), self.owners[sources[starts]])
+
+
+def ramps(counts: Integers) -> tuple[Integers, Integers]:
+    """For `counts[i]` samples of each item i, laid end to end: each sample's item and its place in it."""
+    items = np.repeat(np.arange(len(counts)), counts)
+    return items, np.arange(len(items)) - (np.cumsum(counts) - counts)[items]
+
+
+def spread_sample(count: int, most: int) -> Integers | slice:
+    """At most `most` of `count` rows, in order, at a stride that lines up with no lattice."""
+    if count <= most:
+        return slice(None)
+    steps = np.arange(most)
+    return ((steps + steps * 0.6180339887498949 % 1) * (count / most)).astype(np.intp)

@@ -1,0 +1,64 @@
+"""The one state object that the docks edit, the command line builds and a session file holds."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from engine.monitor import Monitor
+from engine.problem import Problem
+from engine.solution import Solution, evaluate
+from engine.solving import solve
+from engine.supports import build_support
+from gui.scene.camera import Camera
+from gui.scene.style import Style
+
+OPENING_PROBLEM = Problem(model="two-circles", points=24, means=6, latitude=math.radians(35))
+
+Positions = tuple[tuple[float, float, float], ...]
+
+
+@dataclass(frozen=True)
+class Session:
+    """found: what a search found for `problem`, so that a later search cannot change a stored figure."""
+
+    problem: Problem = OPENING_PROBLEM
+    style: Style = field(default_factory=Style)
+    camera: Camera = field(default_factory=Camera)
+    found: Positions | None = None
+
+    def with_problem(self, problem: Problem) -> "Session":
+        return self if problem == self.problem else replace(self, problem=problem, found=None)
+
+    def with_result(self, solution: Solution) -> "Session":
+        """This session as it should be stored, now that `solution` solves its problem."""
+        searched = solution.guarantee == "best-found"
+        return replace(self, found=positions_of(solution.representatives) if searched else None)
+
+    def solve(self, monitor: Monitor | None = None) -> Solution:
+        if self.found is None:
+            return solve(self.problem, monitor)
+        return evaluate(self.problem, build_support(self.problem), np.array(self.found), "best-found")
+
+
+def positions_of(representatives: Any) -> Positions:
+    return tuple(map(tuple, representatives.tolist()))
+
+
+def revised(problem: Problem, **changes: Any) -> Problem:
+    """`problem` with `changes`, and without any earlier choice that they leave meaningless."""
+    changed = {name for name, value in changes.items() if getattr(problem, name) != value}
+    dropped: dict[str, Any] = {}
+    if changed & {"model", "points", "means", "method", "data", "arrangement"}:
+        dropped["block_sizes"] = None
+    if changed & {"model", "means", "method", "data", "seed", "rotation", "arrangement", "block_sizes"}:
+        dropped["representatives"] = None
+    if changed & {"jitter", "weight_concentration"} and problem.method is None:
+        dropped["block_sizes"] = None
+    if changed & {"model", "data"}:
+        dropped["method"] = None
+        same_kind = replace(problem, **{**dropped, **changes, "method": "free", "means": 1})
+        if problem.circles and same_kind.circles and same_kind.model != "data":
+            del dropped["method"]
+    return replace(problem, **{**dropped, **changes})

@@ -1,0 +1,145 @@
+"""Text as matplotlib sets it. The live view, the docks and the exports share this, so they agree."""
+
+import re
+import threading
+import warnings
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.font_manager import FontProperties, fontManager, get_font
+from matplotlib.textpath import text_to_path
+
+from engine.arrays import Floats, Integers
+
+# matplotlib's fonts and its maths parser are shared between threads. Hold this while it draws.
+LOCK = threading.RLock()
+
+_FAMILY = "DejaVu Sans"
+# As in Markdown, "$5 and $6" is not maths: a dollar hugs the formula, and no digit follows the last.
+_MATHS = re.compile(r"\$(?=\S)([^$]+?)(?<=[^\s\\])\$(?!\d)")
+_DIGIT = re.compile(r"[0-9]")
+_EM = text_to_path.FONT_SCALE
+
+
+class Glyph(NamedTuple):
+    """vertices: (K, 2) in ems with y upwards. codes: (K,) matplotlib's path codes."""
+
+    name: str
+    vertices: Floats
+    codes: Integers
+
+
+class Typeset(NamedTuple):
+    """glyphs: each with its x, y and scale. All lengths are in ems, from the start of the baseline."""
+
+    glyphs: tuple[tuple[Glyph, float, float, float], ...]
+    width: float
+    ascent: float
+    descent: float
+
+
+def font_for(text: str, size: float = _EM) -> FontProperties:
+    """The figures' font, with any installed ones that supply the characters it lacks."""
+    return FontProperties(family=list(_families(text)), size=size, math_fontfamily="cm")
+
+
+@lru_cache(maxsize=64)
+def split_maths(typed: str) -> tuple[tuple[str, bool], ...]:
+    """A user's text as (piece, is maths) pairs. What is not valid maths stays text, dollars and all."""
+    pieces, done = [], 0
+    for match in _MATHS.finditer(typed):
+        if _is_maths(match[1]):
+            pieces += [(typed[done : match.start()], False), (match[1], True)]
+            done = match.end()
+    return tuple(piece for piece in [*pieces, (typed[done:], False)] if piece[0])
+
+
+def markup(text: str, typed: bool) -> tuple[str, bool]:
+    """The string to give matplotlib, and whether it is to look for maths in it."""
+    if not typed:
+        return text, "$" in text
+    pieces = split_maths(text)
+    if not any(is_maths for _, is_maths in pieces):
+        return text, False
+    joined = "".join(f"${piece}$" if is_maths else piece.replace("$", r"\$") for piece, is_maths in pieces)
+    # Beside maths, matplotlib has no second font to fall back on, and a backslash can swallow a dollar.
+    return (joined, True) if len(_families(text)) == 1 and _parses(joined) else (text, False)
+
+
+@lru_cache(maxsize=512)
+def typeset(text: str, typed: bool = False) -> Typeset:
+    """The outlines of one line."""
+    source, has_maths = markup(text, typed)
+    if typed or not has_maths or r"\frac" in source:
+        return _lay_out(source, has_maths)
+    # Digits are all one width, so a caption that follows a slider is parsed once for each shape.
+    template = _lay_out(_DIGIT.sub("0", source), True)
+    digits, swaps = iter(_DIGIT.findall(source)), _digit_glyphs()
+    glyphs = tuple(
+        (swaps[glyph.name][int(next(digits))] if glyph.name in swaps else glyph, *place)
+        for glyph, *place in template.glyphs
+    )
+    return template._replace(glyphs=glyphs)  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=1)
+def _digit_glyphs() -> dict[str, list[Glyph]]:
+    """The ten digits of the maths font and of the text font, under the name of each one's zero."""
+    glyphs = [glyph for glyph, *_ in _lay_out("0123456789$0123456789$", True).glyphs]
+    return {glyphs[0].name: glyphs[:10], glyphs[10].name: glyphs[10:]}
+
+
+@lru_cache(maxsize=256)
+def _lay_out(source: str, has_maths: bool) -> Typeset:
+    font = font_for(source)
+    with LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        width, height, descent = text_to_path.get_text_width_height_descent(source, font, has_maths)
+        outlines: Any
+        if has_maths:
+            placed, outlines, rules = text_to_path.get_glyphs_mathtext(font, source)
+            shapes = [(*outlines[name], name, x, y, scale) for name, x, y, scale in placed]
+            shapes += [(*rule, "", 0, 0, 1) for rule in rules]
+        else:
+            shapes = [(*text_to_path.get_text_path(font, source), "", 0, 0, 1)]
+    glyphs = tuple(
+        (Glyph(name, np.reshape(vertices, (-1, 2)) / _EM, np.asarray(codes)), x / _EM, y / _EM, scale)
+        for vertices, codes, name, x, y, scale in shapes
+    )
+    return Typeset(glyphs, width / _EM, (height - descent) / _EM, descent / _EM)
+
+
+def _is_maths(formula: str) -> bool:
+    # The maths font draws other characters wrongly and silently; TeX reads & # % as commands.
+    return formula.isascii() and not re.search(r"(?<!\\)[&#%]", formula) and _parses(f"${formula}$")
+
+
+def _parses(source: str) -> bool:
+    try:
+        _lay_out(source, True)
+    except Exception:  # The parser raises several kinds, among them RecursionError.
+        return False
+    return True
+
+
+@lru_cache(maxsize=256)
+def _families(text: str) -> tuple[str, ...]:
+    families = [_FAMILY]
+    if text.isascii():
+        return tuple(families)
+    with LOCK:
+        missing = set(map(ord, text)) - get_font(fontManager.findfont(_FAMILY)).get_charmap().keys()
+        for entry in sorted(fontManager.ttflist, key=lambda entry: ("Sans" not in entry.name, entry.name)):
+            if not missing:
+                break
+            if entry.style != "normal" or entry.weight != 400 or entry.name.startswith(("cm", "Last Resort")):
+                continue
+            try:
+                covered = missing & get_font(entry.fname).get_charmap().keys()
+            except (OSError, RuntimeError):
+                continue
+            if covered:
+                families.append(entry.name)
+                missing -= covered
+    return tuple(families)
