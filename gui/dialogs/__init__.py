@@ -1,0 +1,1 @@
+"""Modal dialogs. Each is imported when it is first opened."""
