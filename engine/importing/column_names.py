@@ -1,0 +1,99 @@
+"""What the name of a column says about its meaning and its unit."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+_NAMES_BY_ROLE = {
+    "lat": "lat lats latitude latitudes latitud latitudine breite breitengrad breedtegraad szerokosc enlem "
+    "широта 纬度 緯度 위도",
+    "lon": "lon lons long lng longitude longitudes longitud longitudine lange laenge langengrad laengengrad "
+    "lengtegraad dlugosc boylam долгота 经度 経度 經度 경도",
+    "ra": "ra rightascension α",
+    "dec": "dec de decl declination δ",
+    "inc": "inc incl inclination",
+    "x": "x",
+    "y": "y",
+    "z": "z",
+    "angle": "angle angles theta θ phi φ azimuth az bearing bearings heading direction directions dir phase "
+    "orientation winkel angulo",
+    # These make a direction in space out of an angle beside them.
+    "tilt": "dip plunge elevation el altitude alt zenith polar colatitude colat",
+    "weight": "weight weights",
+}
+_ROLE_BY_NAME = {name: role for role, names in _NAMES_BY_ROLE.items() for name in names.split()}
+_UNIT_BY_WORD = {
+    **dict.fromkeys(("°", "deg", "degs", "degree", "degrees", "dd", "dms", "grad"), "deg"),
+    **dict.fromkeys(("rad", "rads", "radian", "radians"), "rad"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "hms"), "hours"),
+}
+_NEUTRAL_WORDS = {"in", "decimal", "n", "e", "north", "east", "wgs", "84", "j", "2000", "icrs", "m", "km"}
+# Catalogues run their words together: RAJ2000, DEdeg, reclat, declong.
+_RUN_TOGETHER = re.compile(r"(ra|dec?|lat|lon|long|latitude|longitude)(j|deg|rad|dd|h|d)")
+_PREFIXED = re.compile(
+    r"(?:rec|dec|geo|gps|site|st|ev|[gsxpv]|[a-z]+(?=l[a-z]+itude))(lat|lon)(?:g|g?itude)?"
+)
+_ORDINARY_WORDS = {"long", "lange", "de", "el", "x", "y", "z", "weight", "weights"}
+_WORD = re.compile(r"°|[0-9]+|[^\W\d_]+")
+
+# For each kind of position, the roles of its columns; a latitude comes before its longitude.
+ROLES_BY_KIND = {
+    "lat-lon": ("lat", "lon"),
+    "ra-dec": ("dec", "ra"),
+    "dec-inc": ("inc", "dec"),
+    "xyz": ("x", "y", "z"),
+    "angle": ("angle",),
+}
+
+
+@lru_cache(maxsize=4096)
+def words(name: str) -> tuple[str, ...]:
+    """The words of a name such as decimalLatitude or Breite (°), in lower case and without accents."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name[:200].replace("º", "°"))
+    letters = unicodedata.normalize("NFKD", spaced.lower())
+    plain = unicodedata.normalize("NFC", "".join(c for c in letters if not unicodedata.combining(c)))
+    found: list[str] = []
+    for word in _WORD.findall(re.sub(r"right[ _]ascension", "ra", plain)):
+        parts = None if word in _UNIT_BY_WORD else _RUN_TOGETHER.fullmatch(word)
+        found += parts.groups() if parts else [word]
+    return tuple(found)
+
+
+def role_of(name: str) -> tuple[str, int]:
+    """The role, or "", and its rank: 3 for Lat, 2 for lat_deg and 1 for pickup_lat."""
+    every = words(name)
+    telling = [word for word in every if word not in _UNIT_BY_WORD and word not in _NEUTRAL_WORDS]
+    if len(telling) == 1 and telling[0] in _ROLE_BY_NAME:
+        return _ROLE_BY_NAME[telling[0]], 3 if len(every) == 1 else 2
+    if {"error", "err", "sigma", "sd", "std", "uncertainty", "pm", "min", "max", "sec"} & set(telling):
+        return "", 0
+    for word in telling:
+        if prefixed := _PREFIXED.fullmatch(word):
+            return prefixed[1], 1
+    for word in reversed(telling):
+        if word in _ROLE_BY_NAME and word not in _ORDINARY_WORDS:
+            return _ROLE_BY_NAME[word], 1
+    return ("lon", 1) if telling[-1:] == ["long"] else ("", 0)
+
+
+def unit_of(name: str) -> str:
+    """ "deg", "rad" or "hours" if the name gives one, or else ""."""
+    return next((_UNIT_BY_WORD[word] for word in reversed(words(name)) if word in _UNIT_BY_WORD), "")
+
+
+def best_columns(names: Sequence[str], role: str) -> tuple[list[int], int]:
+    """The columns that have `role` at the highest rank found, and that rank."""
+    ranks = [rank if found == role else 0 for found, rank in map(role_of, names)]
+    best = max(ranks, default=0)
+    return [column for column, rank in enumerate(ranks) if best and rank == best], best
+
+
+def named_positions(names: Sequence[str]) -> dict[str, list[list[int]]]:
+    """For each kind of position whose roles are all named, the best columns for each role."""
+    present = {role_of(name)[0] for name in names}
+    return {
+        kind: [best_columns(names, role)[0] for role in roles]
+        for kind, roles in ROLES_BY_KIND.items()
+        if present.issuperset(roles)
+    }

@@ -1,0 +1,121 @@
+"""Finding the encoding of a text file, and reading it in pieces."""
+
+import codecs
+import io
+import re
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import BinaryIO
+
+from engine.errors import InputError
+
+LONGEST_LINE = 1 << 24
+
+_PIECE = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = [
+    "cp1252",
+    "cp1251",
+    "cp1250",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "gb18030",
+    "cp932",
+    "cp949",
+    "big5",
+]
+_STRAY_BYTES = "spherequant-stray-bytes"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
+
+
+@dataclass(frozen=True)
+class Text:
+    """Text that can be read more than once. `open_bytes` gives a new stream at its start."""
+
+    name: str
+    open_bytes: Callable[[], BinaryIO]
+    encoding: str
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.encoding.startswith("utf"):
+            return ()
+        return (
+            f"The text is not Unicode and was read as {self.encoding}. If letters look wrong, save as UTF-8.",
+        )
+
+    def open(self) -> io.TextIOWrapper:
+        """A stream in which every kind of line end is a line feed."""
+        return io.TextIOWrapper(self.open_bytes(), self.encoding, _STRAY_BYTES)
+
+    def pieces(self) -> Generator[str, None, None]:
+        """About a megabyte of whole lines at a time, each line with its line feed."""
+        with self.open() as stream:
+            while piece := stream.read(_PIECE):
+                rest = stream.readline(LONGEST_LINE)
+                if len(rest) == LONGEST_LINE:
+                    raise InputError(
+                        f"{self.name} is not a table: it has a line of over 16 million characters."
+                    )
+                piece += rest
+                yield piece if piece.endswith("\n") else piece + "\n"
+
+
+def open_text(name: str, open_bytes: Callable[[], BinaryIO]) -> Text:
+    """The text in the encoding that it marks, or else the likeliest. Binary files raise `InputError`."""
+    with open_bytes() as stream:
+        head = stream.read(4096)
+        stream.seek(0)
+        marked = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
+        text = Text(name, open_bytes, marked or _unmarked_utf16(head) or _eight_bit(stream))
+    start = head.decode(text.encoding, "replace")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 2 + len(start) / 50 or head.startswith(b"%PDF"):
+        raise InputError(f"{name} is not a text file. Use CSV, TSV, plain text, xlsx or GeoJSON.")
+    return text
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    """Digits and separators in UTF-16 have a zero in every other byte."""
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _eight_bit(stream: BinaryIO) -> str:
+    """Judged by the first piece that is not plain ASCII."""
+    while piece := stream.read(_PIECE):
+        if piece.isascii():
+            continue
+        piece += stream.readline(_PIECE)
+        decoded = piece.decode(errors="ignore")
+        invalid_bytes = len(piece) - len(decoded.encode())
+        valid_letters = len(decoded) - len(decoded.encode("ascii", "ignore"))
+        return "utf-8" if invalid_bytes <= valid_letters else _code_page(piece)
+    return "utf-8"
+
+
+def _code_page(piece: bytes) -> str:
+    runs = re.findall(rb"[\x80-\xff]+", piece)
+    # Lone accents and degree signs are Western. A detector has too little to go on there.
+    if sum(len(run) == 1 for run in runs) > 0.6 * len(runs):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    phrases = re.findall(rb"[^\n\r,;\t]+", piece[: _PIECE // 4]) + runs[:1]
+    match = from_bytes(b" ".join(p for p in phrases if not p.isascii()), cp_isolation=_CODE_PAGES).best()
+    return match.encoding if match else "cp1252"

@@ -1,0 +1,207 @@
+"""CSV, TSV and columns separated by spaces."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import groupby, islice
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.importing.cells import is_value, parse_number, uses_decimal_comma
+from engine.importing.decoding import Text
+from engine.importing.header import Header, find_header, is_comment
+from engine.importing.splitting import SPACED_ANGLES, SPACES, WIDE_GAPS, split_rows
+from engine.importing.table import SAMPLE_ROWS, Batch, Row, Table, check_row_count, in_batches, padded
+from engine.limits import MAX_POINTS
+from engine.pointset import MAX_COLUMNS
+
+# Likeliest first: a file with semicolons also has commas, and one with commas also has spaces.
+_SEPARATORS = ("\t", ";", "|", ",", SPACED_ANGLES, SPACES, WIDE_GAPS)
+_DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*', re.IGNORECASE)
+_HEAD_LINES = 5_000
+_SAMPLE_CELLS = 100_000
+
+
+@dataclass(frozen=True)
+class _Dialect:
+    separator: str
+    rows: list[Row]
+    header: Header
+
+    @property
+    def width(self) -> int:
+        return len(self.header.names)
+
+
+def delimited_table(text: Text, size: int) -> Table:
+    """The table in `text`, a file of `size` bytes."""
+    with closing(text.pieces()) as pieces:
+        lines = next(pieces, "").split("\n", _HEAD_LINES)[:-1]
+    if not "".join(lines).strip():
+        raise InputError(f"{text.name} is empty.")
+    if any(line.count(mark) >= MAX_COLUMNS for line in lines[:2] for mark in ",;\t"):
+        raise InputError(f"{text.name} has more columns than the limit of {MAX_COLUMNS:,}.")
+    dialect = _find_dialect(lines)
+    header = dialect.header
+    data = [row for row in dialect.rows[header.first_row :] if not is_comment(row)]
+    if not data:
+        cause = "no rows of data" if header.numeric or any(header.names) else "no rows with numbers"
+        raise InputError(f"{text.name} has {cause}, so there are no points to read.")
+    if dialect.width > MAX_COLUMNS:
+        raise InputError(f"{text.name} has more columns than the limit of {MAX_COLUMNS:,}.")
+    first_line = data[0].line
+    # Each row takes at least two bytes, so a smaller file cannot be over the limit.
+    if size > 2 * MAX_POINTS:
+        _check_line_count(text, first_line - 1)
+    sample = padded((_fitted(row, dialect) for row in data[: _SAMPLE_CELLS // dialect.width]), dialect.width)
+    return Table(
+        name=text.name,
+        names=header.names,
+        units=header.units,
+        sample=sample,
+        batches=lambda: _batches(text, dialect, first_line),
+        decimal_comma=_has_decimal_commas(sample, dialect.separator),
+        notes=text.notes,
+    )
+
+
+def _try_separator(lines: list[str], separator: str) -> _Dialect:
+    rows, plain_rows = [], 0
+    for row in split_rows(lines, 1, separator, iter(())):
+        rows.append(row)
+        plain_rows += not is_comment(row)
+        if plain_rows > SAMPLE_ROWS:
+            break
+    return _Dialect(separator, rows, find_header(rows))
+
+
+def _find_dialect(lines: list[str]) -> _Dialect:
+    if declared := _DECLARED.fullmatch(lines[0]):
+        return _try_separator(["", *lines[1:]], SPACES if declared[1] == " " else declared[1])
+    head = "\n".join(lines)
+    tried = []
+    for separator in _SEPARATORS:
+        if len(separator) > 1 or separator in head:
+            tried.append(dialect := _try_separator(lines, separator))
+            if dialect.header.named and dialect.width > 1:
+                return _plainest(dialect, lines)
+    # No separator at all: one column, perhaps of 12,5 or of 14h 39m.
+    single = _try_separator(lines, "\x1d")
+    several = [dialect for dialect in tried if dialect.width > 1 and dialect.header.numeric]
+    best = max((dialect.header.regularity for dialect in several), default=0)
+    several = [dialect for dialect in several if dialect.header.regularity >= 0.8 * best]
+    if single.header.named and single.header.regularity >= 0.8 * best:
+        return single
+    if not several or best < single.header.regularity / 2:
+        named = [dialect for dialect in tried if dialect.width > 1 and not dialect.header.numeric]
+        return named[0] if named and not single.header.numeric else single
+    spaced = next((dialect for dialect in tried if dialect.separator == SPACED_ANGLES), single)
+    if spaced.width == 1 and any(sign in head for sign in "°º′h") and spaced.header.regularity >= best:
+        return spaced
+    # In "12,5 45,7" the commas are decimal.
+    if several[0].separator == "," and spaced in several and _is_all_numbers(spaced):
+        return _plainest(spaced, lines)
+    return _plainest(several[0], lines)
+
+
+def _plainest(dialect: _Dialect, lines: list[str]) -> _Dialect:
+    """Plain spaces where they give the same cells, because they are split much faster."""
+    if dialect.separator != SPACED_ANGLES:
+        return dialect
+    plain = _try_separator(lines, SPACES)
+    return plain if plain.rows == dialect.rows else dialect
+
+
+def _is_all_numbers(dialect: _Dialect) -> bool:
+    cells = [cell for row in islice(dialect.rows, dialect.header.first_row, None) for cell in row.cells]
+    return all(parse_number(cell) is not None and not cell.endswith(",") for cell in cells[:200])
+
+
+def _has_decimal_commas(sample: list[Row], separator: str) -> bool:
+    cells = [cell for row in sample[:200] for cell in row.cells if "," in cell or "." in cell]
+    verdict = uses_decimal_comma(cells)
+    if verdict is None:
+        numbers = [cell for cell in cells if parse_number(cell) is not None]
+        return separator != "," and bool(numbers) and all("," in number for number in numbers)
+    return verdict
+
+
+def _check_line_count(text: Text, lines_above: int) -> None:
+    filled = every = 0
+    for piece in text.pieces():
+        is_end = np.frombuffer(piece.encode(), np.uint8) == ord("\n")
+        every += int(np.count_nonzero(is_end))
+        filled += int(np.count_nonzero(is_end[1:] & ~is_end[:-1]))
+        # Empty lines are not points, but they too take time to read.
+        check_row_count(max(filled - lines_above, every // 3), text.name)
+
+
+def _fitted(row: Row, dialect: _Dialect) -> Row:
+    """`row`, with a fault if its cells may have slipped into the wrong columns."""
+    cells, width = row.cells, dialect.width
+    if len(cells) == width:
+        return row
+    if len(dialect.separator) == 1:
+        if not "".join(cells[width:]).strip():
+            return Row(row.line, cells[:width])
+    else:
+        if "#" in cells[width : width + 1]:
+            cells = cells[:width]
+        # The words of a name such as New Town are one cell.
+        if len(cells) > width:
+            runs = groupby(cells, is_value)
+            cells = [cell for numbers, run in runs for cell in (run if numbers else [" ".join(run)])]
+        last_number = max(dialect.header.numeric, default=0)
+        if len(cells) == width or (last_number < len(cells) < width and is_value(cells[last_number])):
+            return Row(row.line, cells)
+    return Row(row.line, cells[:width], f"it has {len(row.cells)} cells where the table has {width}")
+
+
+def _batches(text: Text, dialect: _Dialect, first_line: int) -> Iterator[Batch]:
+    line = 1
+    with closing(text.pieces()) as pieces:
+        for piece in pieces:
+            if line < first_line:
+                *above, piece = piece.split("\n", first_line - line)
+                line += len(above)
+            if batch := _plain_batch(piece, line, dialect):
+                line += len(batch.lines)
+                yield batch
+            else:
+                lines = piece.split("\n")[:-1]
+                rows = split_rows(lines, line, dialect.separator, pieces)
+                yield from in_batches(_fitted(row, dialect) for row in rows if not is_comment(row))
+                line += len(lines)
+
+
+def _plain_batch(piece: str, first_line: int, dialect: _Dialect) -> Batch | None:
+    """The piece packed with no loop over its rows, if all are full and none has a quote or a comment."""
+    separator = dialect.separator
+    if not piece or '"' in piece or separator in (SPACED_ANGLES, WIDE_GAPS):
+        return None
+    if separator == SPACES:
+        packed = _tabs_for_gaps(piece.encode())
+    elif separator == "\t" or "\t" not in piece:
+        packed = piece.replace(separator, "\t").encode()
+    else:
+        return None
+    codes = np.frombuffer(packed, np.uint8)
+    breaks = np.flatnonzero((codes == ord("\t")) | (codes == ord("\n")))
+    ends = breaks[dialect.width - 1 :: dialect.width]
+    if len(breaks) != dialect.width * packed.count(b"\n") or (codes[ends] != ord("\n")).any():
+        return None
+    starts = np.append(0, ends[:-1] + 1)
+    has_empty_row = (ends - starts < dialect.width).any()
+    if has_empty_row or np.isin(codes[starts], list(b"#%!/`~")).any() or b" #" in packed:
+        return None
+    return Batch(np.arange(first_line, first_line + len(ends), dtype=np.int32), packed)
+
+
+def _tabs_for_gaps(text: bytes) -> bytes:
+    """Each run of spaces inside a line becomes one tab, and those at its ends go."""
+    codes = np.frombuffer(text.replace(b" ", b"\t"), np.uint8)
+    is_gap = codes == ord("\t")
+    follows_break = np.append(True, is_gap[:-1] | (codes[:-1] == ord("\n")))
+    return codes[~(is_gap & follows_break)].tobytes().replace(b"\t\n", b"\n")

@@ -1,0 +1,86 @@
+"""Cutting lines of text into cells, with one given separator."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from engine.importing.decoding import LONGEST_LINE
+from engine.importing.header import COMMENT
+from engine.importing.table import Row
+
+_QUOTED = r'"((?:[^"]|"")*)"(?!\S)'
+_NUMBER = r"[0-9][0-9.,]*"
+_SPACED_ANGLE = (
+    rf"[+−-]?{_NUMBER}(?:[°ºhd] ?{_NUMBER}['′’m](?: ?{_NUMBER}(?:''|[\"″”s]))?|[°º])?(?: ?[NSEW])?(?!\S)"
+)
+SPACES, SPACED_ANGLES, WIDE_GAPS = "spaces", "spaced angles", "wide gaps"
+_CELL_PATTERNS = {
+    SPACES: re.compile(rf"{_QUOTED}|(\S+)"),
+    # 40° 26′ 46″ N is one cell.
+    SPACED_ANGLES: re.compile(rf"{_QUOTED}|({_SPACED_ANGLE}|\S+)"),
+    # In aligned columns, a single space belongs to a name.
+    WIDE_GAPS: re.compile(rf"{_QUOTED}|(\S+(?: \S+)*)"),
+}
+_MOST_LINES_IN_CELL = 1_000
+
+csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
+
+
+def split_rows(lines: list[str], first_line: int, separator: str, more: Iterator[str]) -> Iterator[Row]:
+    """The non-empty rows in `lines`, which have no line ends. Comments get the fault "comment".
+
+    `separator` is a character or one of the kinds of white space above. If a quoted cell runs past the
+    end, the next piece of `more` is added to `lines`.
+    """
+    index = 0
+    while index < len(lines):
+        line, used, fault = lines[index], 1, ""
+        if comment := COMMENT.match(line):
+            # "#<tab>lat" is a header whose first column holds row numbers.
+            is_name = len(separator) == 1 and line.startswith("#" + separator)
+            line, fault = line if is_name else line[comment.end() :], "comment"
+        if separator in _CELL_PATTERNS:
+            cells = _split_at_spaces(line, separator)
+        elif '"' not in line:
+            cells = line.split(separator)
+        elif fault:
+            cells = _split_leniently(line, separator)
+        else:
+            cells, used = _split_quoted(lines, index, separator, more)
+        if "".join(cells).strip(" \t\0\x1a\xa0\ufeff"):
+            yield Row(first_line + index, cells, fault)
+        index += used
+
+
+def _split_at_spaces(line: str, separator: str) -> list[str]:
+    if separator == SPACES and '"' not in line:
+        return line.split()
+    return [quoted.replace('""', '"') or bare for quoted, bare in _CELL_PATTERNS[separator].findall(line)]
+
+
+def _split_quoted(lines: list[str], start: int, separator: str, more: Iterator[str]) -> tuple[list[str], int]:
+    """The cells of the row that starts at `lines[start]`, and how many lines it takes."""
+
+    def following() -> Iterator[str]:
+        for index in range(start, start + _MOST_LINES_IN_CELL):
+            if index == len(lines):
+                lines.extend(next(more, "").split("\n")[:-1])
+            if index == len(lines):
+                return
+            yield lines[index] + "\n"
+
+    reader = csv.reader(following(), delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        return next(reader), reader.line_num
+    except csv.Error:
+        # A quote that is never closed must not swallow the rows below it.
+        return _split_leniently(lines[start], separator), 1
+
+
+def _split_leniently(line: str, separator: str) -> list[str]:
+    if line.count('"') % 2 == 0:
+        try:
+            return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            pass
+    return line.split(separator)

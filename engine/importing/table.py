@@ -1,0 +1,101 @@
+"""The one shape that every file format is brought into."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Integers
+from engine.errors import InputError
+from engine.limits import MAX_POINTS
+from engine.pointset import OwnColumns
+
+SAMPLE_ROWS = 1_000
+_CELLS_IN_BATCH = 100_000
+
+
+class Row(NamedTuple):
+    """line: counted from 1. fault: why the row cannot be used whichever columns are chosen."""
+
+    line: int
+    cells: list[str]
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Consecutive rows, packed like `OwnColumns.text`. lines: (K,). faults: by index in the batch."""
+
+    lines: Integers
+    text: bytes
+    faults: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """Named columns of text, of which only the first rows are held.
+
+    names: one for each column, and empty where the file gives none.
+    units: the cells of a row of units under the names, if there is one.
+    sample: the first rows, each with a cell for every column.
+    batches: reads all the rows, afresh on each call.
+    row_word: what a row's number counts: "line", "row" or "feature".
+    geometry: the columns of latitude and longitude in degrees, where the format fixes them.
+    """
+
+    name: str
+    names: tuple[str, ...]
+    sample: list[Row]
+    batches: Callable[[], Iterator[Batch]]
+    units: tuple[str, ...] = ()
+    decimal_comma: bool = False
+    row_word: str = "line"
+    geometry: tuple[int, int] | None = None
+    notes: tuple[str, ...] = ()
+
+    def cells(self, column: int) -> list[str]:
+        """The sample's cells in one column."""
+        return [row.cells[column] for row in self.sample if not row.fault]
+
+    def label(self, column: int) -> str:
+        """The column as messages call it: "column 2 (lat)"."""
+        name = shortened(self.names[column])
+        return f"column {column + 1} ({name})" if name else f"column {column + 1}"
+
+
+def shortened(text: str, length: int = 40) -> str:
+    """The user's text, on one printable line that is short enough for a message."""
+    line = "".join(c if c.isprintable() else " " for c in text.strip()[: length + 1])
+    return line if len(line) <= length else line[: length - 1] + "…"
+
+
+def padded(rows: Iterable[Row], width: int) -> list[Row]:
+    """`rows`, each with exactly `width` cells."""
+    return [row._replace(cells=(row.cells + [""] * width)[:width]) for row in rows]
+
+
+def in_batches(rows: Iterable[Row]) -> Iterator[Batch]:
+    waiting: list[Row] = []
+    cells = 0
+    for row in rows:
+        waiting.append(row)
+        cells += len(row.cells) + 1
+        if cells >= _CELLS_IN_BATCH:
+            yield _packed(waiting)
+            waiting, cells = [], 0
+    if waiting:
+        yield _packed(waiting)
+
+
+def check_row_count(count: int, name: str) -> None:
+    if count > MAX_POINTS:
+        raise InputError(f"{name} has more rows than the limit of {MAX_POINTS:,} points.")
+
+
+def _packed(rows: list[Row]) -> Batch:
+    return Batch(
+        np.array([row.line for row in rows], np.int32),
+        OwnColumns.pack(row.cells for row in rows),
+        {index: row.fault for index, row in enumerate(rows) if row.fault},
+    )
