@@ -22,6 +22,12 @@ def blocks_distortion(problem: Problem) -> float:
     return sum(circle_distortion(counts, problem.circle_latitude) for counts in circles) / len(circles)
 
 
+def blocks_guarantee(problem: Problem) -> str:
+    """What is known of the construction: only balanced blocks on one evenly spaced circle are best on it."""
+    proved = problem.evenly_spaced and problem.circles == 1 and is_balanced(problem)
+    return "optimal-on-circle" if proved else "construction"
+
+
 def solve_blocks(problem: Problem, support: Support) -> Solution:
     """The construction on any support that lies on circles."""
     labels = np.empty(len(support.points), np.int32)
@@ -46,9 +52,9 @@ def solve_blocks(problem: Problem, support: Support) -> Solution:
     )
     even = problem.evenly_spaced
     distortion = blocks_distortion(problem) if even else float(np.sum(support.weights * distances**2))
-    proved = even and problem.circles == 1 and is_balanced(problem)
+    guarantee = blocks_guarantee(problem)
     misassigned, nearest_distortion, notes = None, distortion, support.notes
-    if not proved:
+    if guarantee == "construction":
         nearest = _nearest_distances(support, midpoints)
         nearer = nearest < distances - _TIE
         if nearer.any():
@@ -65,7 +71,7 @@ def solve_blocks(problem: Problem, support: Support) -> Solution:
         distances=distances,
         distortion=distortion,
         nearest_distortion=nearest_distortion,
-        guarantee="optimal-on-circle" if proved else "construction",
+        guarantee=guarantee,
         misassigned=misassigned,
         notes=notes,
     )
