@@ -1,0 +1,81 @@
+"""From a solved session to files: all of them, or none."""
+
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from importlib import import_module
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.files import check_writable, replacing
+from engine.monitor import Monitor
+from engine.problem import Problem
+from engine.solution import Solution
+from gui.export.formats import format_of
+from gui.export.options import ExportOptions
+from gui.export.subject import Subject
+from gui.session.state import Session
+
+_NEEDS = {
+    "size": "a figure, slides or a film",
+    "transparent": "a .png, .svg, .pdf, .tex or .pptx figure",
+    "table": "a .csv file, or .tex for the sweep",
+    "plot": "a .png, .svg, .pdf, .tex, .pptx or .csv file that holds no --table",
+    "overlay": "a --plot",
+    "animate": "a .gif or .mp4 file",
+    "sweep": "a sweep table, a .pptx deck, or a film of the means or the latitude",
+    "fragment": "a .tex or .tikz file",
+}
+
+
+def check(paths: Sequence[Path], problem: Problem, options: ExportOptions) -> None:
+    """Raise `InputError` for an export that is bound to fail, before anything is solved."""
+    if not paths:
+        raise InputError("Name a file to write.")
+    used: set[str] = set()
+    for path in map(Path, paths):
+        kind = format_of(path)
+        check_writable(path)
+        used |= kind.uses(options)
+        if options.size and max(options.size) > kind.longest_side:
+            raise InputError(f"Cannot write {path}: its limit is {kind.longest_side:,} pixels a side.")
+    for name in options.given:
+        if name not in used:
+            raise InputError(f"None of the files can use --{name}: it needs {_NEEDS[name]}.")
+    if options.sweep or options.animate:
+        from gui.export.series import check_series
+
+        check_series(problem, options)
+
+
+def export(
+    paths: Sequence[Path],
+    session: Session,
+    solution: Solution,
+    options: ExportOptions,
+    monitor: Monitor | None = None,
+) -> None:
+    """Write each path in the format of its extension. A failure or a cancel leaves them all as they were."""
+    check(paths, session.problem, options)
+    subject = Subject(session, solution, options, monitor or Monitor())
+    with ExitStack() as drafts:
+        for path in dict.fromkeys(map(Path, paths)):
+            subject.monitor.check()
+            subject.monitor.report(f"Writing {path.name}")
+            _write(path, drafts.enter_context(replacing(path)), subject)
+        subject.monitor.check()
+
+
+def _write(path: Path, draft: Path, subject: Subject) -> None:
+    kind = format_of(path)
+    try:
+        import_module(f"gui.export.writers.{kind.writer}").write(
+            draft, subject, subject.options.size or kind.size
+        )
+    except InputError as error:
+        raise InputError(str(error).replace(str(draft), str(path))) from error
+    except MemoryError as error:
+        raise InputError(f"Cannot write {path}: there is not enough memory. Try a smaller size.") from error
+    # Some disks admit to being full only now, and no earlier file may have been replaced by then.
+    with draft.open("rb+") as written:
+        os.fsync(written.fileno())

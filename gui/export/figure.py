@@ -1,0 +1,115 @@
+"""The sphere or a plot as a matplotlib figure, and a figure as pixels."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+import matplotlib.style
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.figure import Figure
+from matplotlib.patheffects import Normal
+from matplotlib.text import Text
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+from engine.solution import Solution
+from gui.export.embedded import SESSION_KEY
+from gui.export.formats import FORMATS
+from gui.export.options import ExportOptions
+from gui.export.painting import paint
+from gui.export.subject import Subject
+from gui.scene.drawing import Drawing
+from gui.scene.projection import project
+from gui.session.state import Session
+from gui.typeset import LOCK
+
+Size = tuple[int, int]
+
+_SETTINGS = {
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "spherequant",
+    "text.hinting": "none",
+}
+# Dropping the unused alpha channel takes a copy, which a picture this large should not have to afford.
+_MOST_PIXELS_TO_COPY = 50_000_000
+
+
+@contextmanager
+def matplotlib_ready() -> Iterator[None]:
+    """matplotlib to this thread alone, with settings that no matplotlibrc can disturb."""
+    with LOCK, matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+@contextmanager
+def figure_of(subject: Subject, size: Size, vector: bool) -> Iterator[Figure]:
+    """The subject's plot, or else its sphere. Draw it before leaving the block."""
+    transparent = subject.options.transparent
+    # The slow work comes before the lock, which the window needs too.
+    if subject.options.plot:
+        from gui.export.plots.figure import plot_figure
+
+        plot = subject.plot
+        with matplotlib_ready():
+            yield plot_figure(plot, subject.session.style, *size, transparent)
+    else:
+        drawing = project(subject.scene, subject.session.camera, *size)
+        subject.monitor.check()
+        with matplotlib_ready():
+            yield paint(drawing, transparent, vector)
+
+
+def outline_text(figure: Figure, chosen: Callable[[Text], bool]) -> None:
+    """Have the chosen texts drawn as shapes, which look the same whatever fonts the reader has."""
+    if figure.axes:
+        # Ticks get their labels only when they are drawn.
+        figure.draw_without_rendering()
+    for text in figure.findobj(Text):
+        if chosen(text) and not text.get_path_effects():
+            text.set_path_effects([Normal()])
+
+
+def image_of(subject: Subject, size: Size) -> Image.Image:
+    """An RGBA image of exactly `size` pixels."""
+    with figure_of(subject, size, vector=False) as figure:
+        return _rendered(figure, size)
+
+
+def image_of_drawing(drawing: Drawing, transparent: bool = False) -> Image.Image:
+    """An RGBA image of the drawing's size."""
+    with matplotlib_ready():
+        size = round(drawing.frame.width), round(drawing.frame.height)
+        return _rendered(paint(drawing, transparent, vector=False), size)
+
+
+def write_png(file: IO[bytes], subject: Subject, size: Size) -> None:
+    image, notes = image_of(subject, size), PngInfo()
+    subject.monitor.check()
+    if not subject.options.transparent and size[0] * size[1] <= _MOST_PIXELS_TO_COPY:
+        image = image.convert("RGB")
+    # Uncompressed, since Pillow refuses to open an image whose text inflates beyond a megabyte.
+    notes.add_text(SESSION_KEY, subject.session_text)
+    image.save(file, "png", pnginfo=notes)
+
+
+def png_bytes(session: Session, solution: Solution, options: ExportOptions) -> bytes:
+    """The contents of the PNG file that these options would give."""
+    file = io.BytesIO()
+    write_png(file, Subject(session, solution, options), options.size or FORMATS[".png"].size)
+    return file.getvalue()
+
+
+def _rendered(figure: Figure, size: Size) -> Image.Image:
+    if not figure.axes:
+        # Outlines fall between pixels, so a label glides through a film where a bitmap glyph would shake.
+        outline_text(figure, lambda text: True)
+    renderer = RendererAgg(*size, figure.dpi)
+    figure.draw(renderer)
+    pixels: Any = renderer.buffer_rgba()
+    # A figure is full of reference cycles, so whatever it still holds would wait for the collector.
+    figure.clear()
+    return Image.frombuffer("RGBA", size, pixels, "raw", "RGBA", 0, 1)

@@ -1,0 +1,137 @@
+"""A drawing as a matplotlib figure. Every artist is placed in the drawing's own pixels."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.patheffects import Stroke
+from matplotlib.text import Text as TextArtist
+from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
+
+from engine.arrays import Floats
+from gui.export.ball import shading_discs
+from gui.export.crowd import Crowd, is_crowd
+from gui.export.lettering import lay_out
+from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
+from gui.typeset import font_for
+
+# A pixel has the size that it has in a browser.
+PIXELS_PER_INCH = 96
+_POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
+_SHADES = 96
+_CORNERS = {
+    "diamond": [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)],
+    "square": [(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)],
+}
+
+
+def paint(drawing: Drawing, transparent: bool, vector: bool) -> Figure:
+    """vector: whether the figure is bound for a vector file, where a crowd of dots has to be a bitmap."""
+    frame = drawing.frame
+    # matplotlib truncates inches times resolution, so a quotient that was rounded down would lose a pixel.
+    inches = [math.nextafter(side / PIXELS_PER_INCH, math.inf) for side in (frame.width, frame.height)]
+    figure = Figure(
+        (inches[0], inches[1]), PIXELS_PER_INCH, facecolor="none" if transparent else drawing.theme.background
+    )
+    pixels = Affine2D().scale(1 / frame.width, -1 / frame.height).translate(0, 1) + figure.transFigure
+    staged: list[tuple[str, Artist]] = []
+    if discs := shading_discs(drawing, _SHADES):
+        circles, shades = (
+            [Path.circle((x, y), radius) for x, y, radius, _ in discs],
+            [disc[3] for disc in discs],
+        )
+        staged.append(("ball", PathCollection(circles, facecolors=shades, linewidths=0, transform=pixels)))
+    for shape in drawing.shapes:
+        if isinstance(shape, Dots):
+            crowded = is_crowd(shape, vector)
+            staged.append(
+                (shape.name, Crowd(shape, frame, pixels, vector) if crowded else _dots(shape, pixels))
+            )
+        else:
+            staged.append(
+                (shape.name, _fills(shape, pixels) if isinstance(shape, Fills) else _lines(shape, pixels))
+            )
+    if frame.overflows:
+        for _, artist in staged:
+            artist.set_clip_box(TransformedBbox(Bbox.from_extents(*frame.stage), pixels))
+    lettered = [(text.name, artist) for text in drawing.texts for artist in _text(text, pixels)]
+    for order, (name, artist) in enumerate([*staged, *lettered]):
+        artist.set(zorder=order, snap=False, gid=f"{name.replace(' ', '-')}-{order}")
+        figure.add_artist(artist)
+    return figure
+
+
+def _joined(paths: list[Floats]) -> Path:
+    """One path that lifts the pen between the (K, 2) `paths`."""
+    vertices = np.concatenate(paths)
+    codes = np.full(len(vertices), Path.LINETO)
+    codes[np.cumsum([0, *map(len, paths[:-1])])] = Path.MOVETO
+    return Path(vertices, codes)
+
+
+def _fills(fills: Fills, pixels: Transform) -> Artist:
+    return PathPatch(
+        _joined(fills.polygons), facecolor=(fills.colour, fills.opacity), linewidth=0, transform=pixels
+    )
+
+
+def _lines(lines: Lines, pixels: Transform) -> Artist:
+    # matplotlib measures dashes in line widths.
+    style: Any = (0, tuple(length / lines.width for length in lines.dashes)) if lines.dashes else "solid"
+    return PathPatch(
+        _joined(lines.paths),
+        fill=False,
+        edgecolor=(lines.colour, lines.opacity),
+        linewidth=lines.width * _POINTS_PER_PIXEL,
+        linestyle=style,
+        capstyle="butt" if lines.dashes else "round",
+        joinstyle="round",
+        transform=pixels,
+    )
+
+
+def _dots(dots: Dots, pixels: Transform) -> Artist:
+    outline = Path.unit_circle() if dots.shape == "circle" else Path(_CORNERS[dots.shape], closed=True)
+    colours = to_rgba_array(dots.palette, dots.opacity)[dots.colours]
+    edges: Any = to_rgba_array(dots.edge or "none", dots.opacity) if dots.filled else colours
+    return PathCollection(
+        [outline],
+        sizes=(dots.radii * _POINTS_PER_PIXEL) ** 2,
+        offsets=dots.centres,
+        offset_transform=pixels,
+        transform=Affine2D(),
+        facecolors=colours if dots.filled else "none",
+        edgecolors=edges,
+        linewidths=dots.edge_width * _POINTS_PER_PIXEL if len(edges) else 0,
+        joinstyle="miter",
+    )
+
+
+def _text(text: Text, pixels: Transform) -> list[Artist]:
+    size, runs = lay_out(text)
+    artists: list[Artist] = []
+    for run in runs:
+        # An SVG viewer may lack the font. Its substitute should stay centred, or against the maths.
+        if len(runs) == 1 and text.align == "centre":
+            x, side = (run.start + run.end) / 2, "center"
+        else:
+            x, side = (run.end, "right") if run is runs[0] and len(runs) > 1 else (run.start, "left")
+        common: dict[str, Any] = {
+            "text": f"${run.source}$" if run.is_maths else run.source,
+            "parse_math": run.is_maths,
+            "fontproperties": font_for(run.source, size * _POINTS_PER_PIXEL),
+            "horizontalalignment": side,
+            "verticalalignment": "baseline",
+            "transform": pixels,
+        }
+        if text.halo:
+            stroke = Stroke(linewidth=0.2 * size * _POINTS_PER_PIXEL, foreground=text.halo, joinstyle="round")
+            artists.append(TextArtist(x, text.y, color=text.halo, alpha=0.8, path_effects=[stroke], **common))
+        artists.append(TextArtist(x, text.y, color=text.colour, alpha=text.opacity, **common))
+    return artists

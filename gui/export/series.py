@@ -1,0 +1,66 @@
+"""A problem at each value of a sweep, as the scenes of a film or a deck, or as a table."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.limits import MAX_SEARCH_MEANS
+from engine.problem import Problem
+from engine.solving import solve
+from engine.sweeps import (
+    PartMonitor,
+    Sweep,
+    default_sweep,
+    parse_sweep,
+    sweep_problems,
+    sweep_table,
+    write_sweep,
+)
+from gui.export.inheritance import inherited_colours
+from gui.export.options import ExportOptions
+from gui.export.subject import Subject
+
+
+def sweep_of(problem: Problem, options: ExportOptions) -> Sweep:
+    """The range that was asked for, or else one that suits the problem."""
+    if options.sweep:
+        return parse_sweep(options.sweep)
+    if options.animate != "latitude":
+        return default_sweep(problem, "means")
+    # A table's steps of ten degrees would make a jerky film.
+    sign, step = -1 if problem.circle_latitude < 0 else 1, 1 if problem.chosen_method == "blocks" else 2
+    return Sweep("latitude", tuple(math.radians(sign * degrees) for degrees in range(0, 81, step)))
+
+
+def check_series(problem: Problem, options: ExportOptions) -> None:
+    """Raise `InputError` if the problem has no such sweep or film."""
+    if options.animate == "lloyd" and problem.means > MAX_SEARCH_MEANS:
+        raise InputError(f"Lloyd's iteration takes at most {MAX_SEARCH_MEANS:,} representatives.")
+    swept = options.animate in ("means", "latitude")
+    if swept or options.sweep:
+        sweep = sweep_of(problem, options)
+        if swept and sweep.parameter != options.animate:
+            raise InputError(f"A film of the {options.animate} cannot take a range of the {sweep.parameter}.")
+        sweep_problems(problem, sweep)
+
+
+def subjects_along(subject: Subject, problems: list[Problem], noun: str) -> Iterator[Subject]:
+    """`subject` at each of `problems`, solved one at a time, with blocks that keep their colours.
+
+    noun: what each becomes, for the progress report.
+    """
+    earlier = None
+    for index, problem in enumerate(problems):
+        monitor = PartMonitor(subject.monitor, f"{noun} {index + 1} of {len(problems)}", index, len(problems))
+        solution = subject.solution if problem == subject.session.problem else solve(problem, monitor)
+        colours = None if earlier is None else inherited_colours(earlier, solution)
+        earlier = Subject(subject.session.with_problem(problem), solution, subject.options, monitor, colours)
+        yield earlier
+
+
+def write_sweep_table(path: Path, subject: Subject) -> None:
+    problem = subject.session.problem
+    table = sweep_table(problem, sweep_of(problem, replace(subject.options, animate=None)), subject.monitor)
+    write_sweep(path, table)

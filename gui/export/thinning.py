@@ -1,0 +1,74 @@
+"""A drawing cut down to what TeX can hold. It keeps a whole picture in a memory of fixed size."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.path import Path
+
+from engine.arrays import Floats
+from gui.scene.drawing import Dots, Drawing, Fills, Lines
+from gui.scene.paths import spread_sample
+
+# For each layer. Together they fill about half of pdflatex's default memory at worst.
+MOST_DOTS = 4_000
+_MOST_LINES = 1_000
+_MOST_FILLS = 1_500
+# In the scene's units, of which the ball's radius has 300.
+_TOLERANCE, _LARGEST_ENLARGED_DOT = 0.12, 2.2
+
+Shape = Fills | Lines | Dots
+
+
+def count_of(shape: Shape) -> int:
+    """How many dots, lines or polygons it has."""
+    if isinstance(shape, Dots):
+        return len(shape.centres)
+    return len(shape.paths if isinstance(shape, Lines) else shape.polygons)
+
+
+def totals(shapes: tuple[Shape, ...]) -> Counter[str]:
+    """`count_of` for each layer, whose colours may be separate shapes."""
+    counts: Counter[str] = Counter()
+    for shape in shapes:
+        counts[shape.name] += count_of(shape)
+    return counts
+
+
+def thinned(drawing: Drawing) -> Drawing:
+    """With simplified paths, an even sample of each large layer, and no tint for cells too many to hold."""
+    counts, unit = totals(drawing.shapes), drawing.frame.unit
+    shapes: list[Shape] = []
+    for shape in drawing.shapes:
+        if isinstance(shape, Dots):
+            shapes.append(_fewer_dots(shape, unit))
+        elif isinstance(shape, Lines):
+            most = math.ceil(len(shape.paths) * _MOST_LINES / counts[shape.name])
+            kept = np.arange(len(shape.paths))[spread_sample(len(shape.paths), most)]
+            shapes.append(replace(shape, paths=[_simplified(shape.paths[index], unit) for index in kept]))
+        elif counts[shape.name] <= _MOST_FILLS:
+            shapes.append(replace(shape, polygons=[_simplified(polygon, unit) for polygon in shape.polygons]))
+    return replace(drawing, shapes=tuple(shapes))
+
+
+def _fewer_dots(dots: Dots, unit: float) -> Dots:
+    if len(dots.centres) <= MOST_DOTS:
+        return dots
+    rows = spread_sample(len(dots.centres), MOST_DOTS)
+    # Larger dots make up for some of the ink that is lost.
+    room = _LARGEST_ENLARGED_DOT * unit / float(np.median(dots.radii))
+    growth = max(1.0, min(room, math.sqrt(len(dots.centres) / MOST_DOTS)))
+    return replace(
+        dots, centres=dots.centres[rows], radii=dots.radii[rows] * growth, colours=dots.colours[rows]
+    )
+
+
+def _simplified(points: Floats, unit: float) -> Floats:
+    """(K, 2) points without those that the line would pass anyway."""
+    if len(points) < 3:
+        return points
+    path = Path(points)
+    path.should_simplify, path.simplify_threshold = True, 3 * _TOLERANCE * unit
+    cleaned = path.cleaned(simplify=True)
+    return np.asarray(cleaned.vertices)[np.asarray(cleaned.codes) != Path.STOP]

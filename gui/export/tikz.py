@@ -1,0 +1,187 @@
+"""A drawing as a TikZ picture that a person can read and edit."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+import numpy as np
+
+from engine.arrays import Floats
+from gui.export.ball import shading_discs
+from gui.export.lettering import lay_out
+from gui.export.tex_text import text_to_tex
+from gui.export.thinning import Shape, count_of, thinned, totals
+from gui.scene.drawing import Dots, Drawing, Lines, Text, channels
+
+# Whatever its shape, a picture fits a page: 10 cm square, or 13.3 cm by 7.5 cm.
+_AREA_CM2 = 100.0
+_POINTS_PER_CM = 72.27 / 2.54
+_SHADES = 40
+_LINE_LENGTH = 110
+# TeX takes time quadratic in the length of a list or a path.
+_DOTS_IN_A_LOOP = 200
+_HALO = r"\foreach \a in {0,45,...,315} "
+
+
+def drawing_tikz(drawing: Drawing, palette: tuple[str, ...], transparent: bool, fragment: bool) -> str:
+    """LaTeX source: a document, or with `fragment` only the picture. palette: the blocks' colours."""
+    picture = _Picture(drawing, palette)
+    body = list(picture.body(transparent))
+    lines = [
+        r"\begin{tikzpicture}[line join=round]",
+        *_indented([*picture.definitions(), *body]),
+        r"\end{tikzpicture}%",
+    ]
+    heading = "% Drawn by Spherequant. Lengths are in cm, from the centre of the ball."
+    if fragment:
+        return "\n".join([heading, r"% Needs \usepackage{tikz}.", *lines, ""])
+    preamble = [r"\documentclass[tikz]{standalone}", r"\usepackage{amsmath,amssymb}", r"\begin{document}"]
+    return "\n".join([heading, *preamble, *lines, r"\end{document}", ""])
+
+
+class _Picture:
+    """Spells shapes in the picture's own lengths, and remembers which colours it has named."""
+
+    def __init__(self, drawing: Drawing, palette: tuple[str, ...]) -> None:
+        self.drawing, self.frame = drawing, drawing.frame
+        self.cm = math.sqrt(_AREA_CM2 / (self.frame.width * self.frame.height))
+        self.colours = {field.replace("_", " "): value for field, value in drawing.theme._asdict().items()}
+        self.colours |= {f"block {number}": colour for number, colour in enumerate(palette, 1)}
+        self.used: set[str] = set()
+
+    def definitions(self) -> list[str]:
+        """For the colours that `body` has used."""
+        used = [(name, colour) for name, colour in self.colours.items() if name in self.used]
+        return [rf"\definecolor{{{name}}}{{HTML}}{{{colour[1:]}}}" for name, colour in used]
+
+    def body(self, transparent: bool) -> Iterator[str]:
+        frame = self.frame
+        page = self._rectangle(0, 0, frame.width, frame.height)
+        yield rf"\useasboundingbox {page};"
+        if not transparent:
+            yield rf"\fill[{self._name(self.drawing.theme.background)}] {page};"
+        staged = [*self._ball(), *self._layers()]
+        if frame.overflows:
+            staged = _scope("", [rf"\clip {self._rectangle(*frame.stage)};", *staged])
+        yield from staged
+        for name, texts in groupby(self.drawing.texts, lambda text: text.name):
+            yield f"% Text: {name}"
+            for text in texts:
+                yield from self._text(text)
+
+    def _name(self, colour: str, prefer: str = "") -> str:
+        names = [name for name, value in self.colours.items() if value == colour]
+        name = prefer if prefer in names else names[0] if names else f"colour {colour[1:]}"
+        self.colours[name] = colour
+        self.used.add(name)
+        return name
+
+    def _places(self, pixels: Floats) -> list[str]:
+        places = ((pixels - self.frame.centre) * (self.cm, -self.cm)).round(3) + 0.0
+        return [f"({x:g},{y:g})" for x, y in places.tolist()]
+
+    def _rectangle(self, left: float, top: float, right: float, bottom: float) -> str:
+        return " rectangle ".join(self._places(np.array([(left, bottom), (right, top)])))
+
+    def _points(self, pixels: float) -> str:
+        return f"{pixels * self.cm * _POINTS_PER_CM:.2f}pt"
+
+    def _ball(self) -> Iterator[str]:
+        if not (discs := shading_discs(self.drawing, _SHADES)):
+            return
+        theme = self.drawing.theme
+        light, shade = self._name(theme.ball_light, "ball light"), self._name(theme.ball_shade)
+        darkest, brightest = sum(channels(theme.ball_shade)), sum(channels(theme.ball_light))
+        items = [
+            f"{self._places(np.array([(x, y)]))[0].join('{}')}/{radius * self.cm:.3f}/"
+            f"{100 * (sum(channels(colour)) - darkest) / (brightest - darkest):.0f}"
+            for x, y, radius, colour in discs
+        ]
+        yield "% The ball, shaded by nested discs"
+        yield from _wrapped(r"\foreach \centre/\radius/\light in {" + ", ".join(items) + "}")
+        yield rf"  \fill[{light}!\light!{shade}] \centre circle[radius=\radius];"
+
+    def _layers(self) -> Iterator[str]:
+        shapes = thinned(self.drawing).shapes
+        whole, kept = totals(self.drawing.shapes), totals(shapes)
+        for name in sorted(whole.keys() - kept.keys()):
+            yield f"% {name.capitalize()}: left out, since {whole[name]:,} would not fit TeX's memory"
+        for name, layer in groupby(shapes, lambda shape: shape.name):
+            remark = f": thinned from {whole[name]:,} to {kept[name]:,}, to fit TeX's memory"
+            yield f"% {name.capitalize()}{remark if kept[name] < whole[name] else ''}"
+            for shape in layer:
+                if count_of(shape):
+                    yield from self._shape(shape)
+
+    def _shape(self, shape: Shape) -> list[str]:
+        options = [f"opacity={shape.opacity:.2g}"] if shape.opacity < 1 else []
+        if isinstance(shape, Dots):
+            return self._dots(shape, options)
+        options.insert(0, self._name(shape.colour))
+        if isinstance(shape, Lines):
+            options.append(f"line width={self._points(shape.width)}")
+            dashes = [self._points(length) for length in shape.dashes or ()]
+            options.append("dash pattern=on {} off {}".format(*dashes) if dashes else "line cap=round")
+            commands = [rf"\draw {' -- '.join(self._places(path))};" for path in shape.paths]
+        else:
+            commands = [
+                rf"\fill {' -- '.join(self._places(polygon))} -- cycle;" for polygon in shape.polygons
+            ]
+        return _scope(", ".join(options), [line for command in commands for line in _wrapped(command)])
+
+    def _dots(self, dots: Dots, options: list[str]) -> list[str]:
+        if dots.edge or not dots.filled:
+            options += [f"line width={self._points(dots.edge_width)}", "line join=miter"]
+        edge = f", draw={self._name(dots.edge, 'dot edge')}" if dots.edge and dots.filled else ""
+        # Two figures are as fine as the eye, and let dots of nearly one size share a loop.
+        radii = np.array([float(f"{radius:.2g}") for radius in dots.radii * self.cm])
+        lines = []
+        for radius, colour in sorted(
+            set(zip(radii.tolist(), dots.colours.tolist(), strict=True)), key=_largest_first
+        ):
+            places = self._places(dots.centres[(radii == radius) & (dots.colours == colour)])
+            paint = f"{'fill' if dots.filled else 'draw'}={self._name(dots.palette[colour])}{edge}"
+            for start in range(0, len(places), _DOTS_IN_A_LOOP):
+                lines += _wrapped(rf"\foreach \p in {{{', '.join(places[start : start + _DOTS_IN_A_LOOP])}}}")
+                lines.append(rf"  \path[{paint}] \p {_mark(dots.shape, radius)};")
+        return _scope(", ".join(options), lines)
+
+    def _text(self, text: Text) -> Iterator[str]:
+        # One font size, scaled: TeX's default fonts come in a few sizes only.
+        scale = lay_out(text)[0] * self.cm * _POINTS_PER_CM / 10
+        anchor = "base" if text.align == "centre" else "base west"
+        options = rf"anchor={anchor}, inner sep=0, font=\fontsize{{10}}{{12}}\selectfont, scale={scale:.3f}"
+        place, source = self._places(np.array([(text.x, text.y)]))[0], text_to_tex(text.text, text.typed)
+        if r"\tikz" in source:
+            yield f"% pdflatex lacks a font for part of this, which is drawn in outline: {text.text}"
+        if text.halo:
+            shift = rf"shift={{(\a:{self._points(0.07 * text.size)})}}"
+            yield rf"{_HALO}\node[{options}, {shift}, text={self._name(text.halo, 'ball light')}] at {place} {{{source}}};"
+        faint = f", opacity={text.opacity:.2g}" if text.opacity < 1 else ""
+        yield rf"\node[{options}, text={self._name(text.colour)}{faint}] at {place} {{{source}}};"
+
+
+def _largest_first(kind: tuple[float, int]) -> tuple[float, int]:
+    return -kind[0], kind[1]
+
+
+def _mark(shape: str, radius: float) -> str:
+    """The outline of a dot, after its centre."""
+    if shape == "circle":
+        return f"circle[radius={radius:g}]"
+    if shape == "square":
+        return f"+(-{radius:g},-{radius:g}) rectangle +({radius:g},{radius:g})"
+    return f"+({radius:g},0) -- +(0,{radius:g}) -- +(-{radius:g},0) -- +(0,-{radius:g}) -- cycle"
+
+
+def _scope(options: str, lines: list[str]) -> list[str]:
+    return [r"\begin{scope}" + (f"[{options}]" if options else ""), *_indented(lines), r"\end{scope}"]
+
+
+def _indented(lines: Iterable[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
+
+
+def _wrapped(command: str) -> list[str]:
+    return textwrap.wrap(command, _LINE_LENGTH, subsequent_indent="    ", break_on_hyphens=False)
