@@ -157,3 +157,19 @@ def test_the_bounds_hold():
 def test_bad_problems_name_their_cause(fields, cause):
     with pytest.raises(InputError, match=cause):
         Problem(**fields)
+
+
+@pytest.mark.parametrize("latitude", [0, 0.05, 0.6, 1.2, 1.57])
+@pytest.mark.parametrize("points", [2, 3, 4, 11, 24, 37])
+def test_no_arcs_with_representatives_anywhere_on_the_circle_cost_less(points, latitude):
+    # σ² is not convex over wide blocks, so the guarantee does not follow from convexity.
+    circle, grid = (
+        solve(Problem(model="circle", points=count, means=1, latitude=latitude)).points
+        for count in (points, 24 * points)
+    )
+    arc_cost = np.r_[0, np.cumsum(angles_between(circle, grid) ** 2, axis=0).min(axis=1)]
+    best = arc_cost
+    for means in range(1, points):
+        problem = Problem(model="circle", points=points, means=means, latitude=latitude)
+        assert blocks_distortion(problem) == pytest.approx(best[points] / points, rel=1e-10, abs=0)
+        best = np.array([np.min(best[: total + 1] + arc_cost[total::-1]) for total in range(points + 1)])
