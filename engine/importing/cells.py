@@ -63,8 +63,6 @@ def is_missing(cell: str) -> bool:
 def parse_number(cell: str, decimal_comma: bool = False) -> float | None:
     """The finite number in `cell`, or None. `decimal_comma` only settles the likes of 1,234 and 1.234."""
     text = _value_text(cell)
-    if negative := _ACCOUNTANTS_MINUS.fullmatch(text):
-        text = "-" + (negative[1] or negative[2])
     is_decimal = _EITHER_WAY.fullmatch(text) and ("," in text) == decimal_comma
     if not is_decimal and (grouped := _GROUPED.fullmatch(text)):
         text = f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['fraction'] or 0}"
@@ -74,8 +72,6 @@ def parse_number(cell: str, decimal_comma: bool = False) -> float | None:
 def parse_coordinate(cell: str) -> Angle | None:
     """The angle in a cell such as -12,5, 12.5°S, 14h 39m 35.9s or W 79:58:56, or None."""
     text = _value_text(cell)
-    if negative := _ACCOUNTANTS_MINUS.fullmatch(text):
-        text = "-" + (negative[1] or negative[2])
     if (number := _decimal(text)) is not None:
         return Angle(number)
     hemisphere = ""
@@ -112,14 +108,17 @@ def uses_decimal_comma(cells: Iterable[str]) -> bool | None:
 
 
 def _value_text(cell: str) -> str:
-    """The tidy text, less the apostrophe or ="…" that keeps a spreadsheet from changing it."""
+    """The tidy text, less a spreadsheet's guarding apostrophe or ="…", and with (5) or 5- as -5."""
     text = cell.strip()
     if len(text) > _LONGEST_VALUE:
         return ""
     text = tidy(text)
     if text.startswith('="') and text.endswith('"'):
-        return text[2:-1]
-    return text[1:].removesuffix("'" if "°" not in text else "") if text.startswith("'") else text
+        text = text[2:-1]
+    elif text.startswith("'"):
+        text = text[1:].removesuffix("'" if "°" not in text else "")
+    negative = text.endswith((")", "-")) and _ACCOUNTANTS_MINUS.fullmatch(text)
+    return "-" + (negative[1] or negative[2]) if negative else text
 
 
 def _decimal(text: str) -> float | None:

@@ -35,15 +35,23 @@ class Choice:
     weight: int | None = None
 
 
-class Unclear(InputError):
-    """A guess would be unsafe. `doubt` says why, without the options that the message goes on to name.
+class NeedsOptions(InputError):
+    """A refusal that other options may mend. `cause` is the message without its command-line advice."""
 
-    suggestion: the likeliest columns, for a person to confirm; None if the doubt is about the unit.
-    """
+    def __init__(self, cause: str, advice: str) -> None:
+        super().__init__(f"{cause} {advice}")
+        self.cause = cause
 
-    def __init__(self, doubt: str, options: str, suggestion: Choice | None = None) -> None:
-        super().__init__(f"{doubt} {options}")
-        self.doubt = doubt
+
+class UnclearUnit(NeedsOptions):
+    """The values fit more than one unit."""
+
+
+class UnclearColumns(NeedsOptions):
+    """A guess would be unsafe. suggestion: the likeliest columns, for a person to confirm."""
+
+    def __init__(self, cause: str, advice: str, suggestion: Choice) -> None:
+        super().__init__(cause, advice)
         self.suggestion = suggestion
 
 

@@ -4,6 +4,7 @@ import io
 import math
 import re
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from engine.arrays import Floats, Integers, Mask
 from engine.errors import InputError
 from engine.geometry import from_spherical
 from engine.importing import exported
-from engine.importing.choice import Choice, check_distinct
+from engine.importing.choice import Choice, NeedsOptions, check_distinct
 from engine.importing.fields import Field, fields_of, read_batch
 from engine.importing.skipping import Skips, skip_beyond_range, skip_missing_codes
 from engine.importing.table import Batch, Table, check_row_count
@@ -23,8 +24,15 @@ _SKIPS_LISTED = 5
 _COMMA_NUMBER = re.compile(rb"(?<![^\t\n]) *([+-]?[0-9]+),([0-9]+(?:[eE][+-]?[0-9]+)?) *(?=[\t\n])")
 
 
-def to_pointset(table: Table, choice: Choice, monitor: Monitor | None = None) -> PointSet:
-    """Read every row. Raises `Unclear` if the unit cannot be told, and `InputError` if no set results."""
+class Converted(NamedTuple):
+    """unit_names: the unit in which each column of the position was read, or "" for x, y and z."""
+
+    pointset: PointSet
+    unit_names: list[str]
+
+
+def convert(table: Table, choice: Choice, monitor: Monitor | None = None) -> Converted:
+    """Read every row. Raises `UnclearUnit` if the unit cannot be told, and `InputError` if no set results."""
     check_distinct(table, choice.columns)
     fields = fields_of(table, choice)
     batches, values, spellings = _read(table, fields, monitor or Monitor())
@@ -60,7 +68,7 @@ def to_pointset(table: Table, choice: Choice, monitor: Monitor | None = None) ->
         positions = positions[kept]
     if latitude := exported.circle_latitude(table, choice):
         notes.append(f"The file puts the circle at latitude {math.degrees(latitude):.10g}°.")
-    return PointSet(
+    pointset = PointSet(
         points=_vectors(positions),
         weights=weights,
         on_circle=choice.kind == "angle",
@@ -71,6 +79,7 @@ def to_pointset(table: Table, choice: Choice, monitor: Monitor | None = None) ->
         own_columns=_own_columns(table, batches, kept),
         circle_latitude=latitude,
     )
+    return Converted(pointset, unit_names)
 
 
 def _read(table: Table, fields: list[Field], monitor: Monitor) -> tuple[list[Batch], Floats, Integers]:
@@ -81,11 +90,12 @@ def _read(table: Table, fields: list[Field], monitor: Monitor) -> tuple[list[Bat
         check_row_count(count, table.name)
         monitor.report(f"Read {count:,} rows")
         batches.append(batch)
-        parts.append(read_batch(batch, fields))
-    if not batches:
+        parts.append(read_batch(batch, fields, table.is_large))
+    if not count:
         raise InputError(f"{table.name} has no rows of data, so there are no points to read.")
     values, spellings = zip(*parts, strict=True)
-    return batches, np.concatenate(values), np.concatenate(spellings)
+    # Each column lies together in memory, which makes every later pass over the rows several times quicker.
+    return batches, np.hstack(values).T, np.hstack(spellings).T
 
 
 def _skip_unusable_vectors(skips: Skips, fields: list[Field], vectors: Floats) -> None:
@@ -109,12 +119,13 @@ def _weights(table: Table, column: int, values: Floats, skips: Skips) -> Floats:
     remedy = "Choose another column with --weight, or --weight none."
     if len(negative := np.flatnonzero(kept & (values < 0))):
         row = int(negative[0])
-        raise InputError(
+        raise NeedsOptions(
             f"Weights cannot be negative, but {table.label(column)} of {table.name} has {values[row]:g} "
-            f"at {skips.place(row)}. {remedy}"
+            f"at {skips.place(row)}.",
+            remedy,
         )
     if not values[kept].any():
-        raise InputError(f"All the weights in {table.label(column)} of {table.name} are zero. {remedy}")
+        raise NeedsOptions(f"All the weights in {table.label(column)} of {table.name} are zero.", remedy)
     return values[kept]
 
 

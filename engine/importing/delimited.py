@@ -22,6 +22,8 @@ _SEPARATORS = ("\t", ";", "|", ",", SPACED_ANGLES, SPACES, WIDE_GAPS)
 _DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*', re.IGNORECASE)
 _HEAD_LINES = 5_000
 _SAMPLE_CELLS = 100_000
+# Beyond either of these, the compiled loops repay the time that they take to load.
+_MANY_LINES, _MANY_BYTES = 30_000, 8_000_000
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ class _Dialect:
 def delimited_table(text: Text, size: int) -> Table:
     """The table in `text`, a file of `size` bytes."""
     with closing(text.pieces()) as pieces:
-        lines = next(pieces, "").split("\n", _HEAD_LINES)[:-1]
+        head = next(pieces, "")
+    lines = head.split("\n", _HEAD_LINES)[:-1]
     if not "".join(lines).strip():
         raise InputError(f"{text.name} is empty.")
     if any(line.count(mark) >= MAX_COLUMNS for line in lines[:2] for mark in ",;\t"):
@@ -52,16 +55,19 @@ def delimited_table(text: Text, size: int) -> Table:
     if dialect.width > MAX_COLUMNS:
         raise InputError(f"{text.name} has more columns than the limit of {MAX_COLUMNS:,}.")
     first_line = data[0].line
-    # Each row takes at least two bytes, so a smaller file cannot be over the limit.
-    if size > 2 * MAX_POINTS:
+    likely_lines = head.count("\n") * size // len(head)
+    # Rows are counted as they are read too. Counting first spares a hopeless file the wait.
+    if likely_lines > MAX_POINTS // 4:
         _check_line_count(text, first_line - 1)
+    is_large = likely_lines > _MANY_LINES or size > _MANY_BYTES
     sample = padded((_fitted(row, dialect) for row in data[: _SAMPLE_CELLS // dialect.width]), dialect.width)
     return Table(
         name=text.name,
         names=header.names,
         units=header.units,
         sample=sample,
-        batches=lambda: _batches(text, dialect, first_line),
+        batches=lambda: _batches(text, dialect, first_line, is_large),
+        is_large=is_large,
         decimal_comma=_has_decimal_commas(sample, dialect.separator),
         notes=text.notes,
     )
@@ -92,7 +98,8 @@ def _find_dialect(lines: list[str]) -> _Dialect:
     several = [dialect for dialect in tried if dialect.width > 1 and dialect.header.numeric]
     best = max((dialect.header.regularity for dialect in several), default=0)
     several = [dialect for dialect in several if dialect.header.regularity >= 0.8 * best]
-    if single.header.named and single.header.regularity >= 0.8 * best:
+    # Under "angle," the comma of 8,1 is a separator, and the second column has no name.
+    if single.header.named and single.header.regularity >= 0.8 * best and single.header.names[0][-1] != ",":
         return single
     if not several or best < single.header.regularity / 2:
         named = [dialect for dialect in tried if dialect.width > 1 and not dialect.header.numeric]
@@ -159,49 +166,22 @@ def _fitted(row: Row, dialect: _Dialect) -> Row:
     return Row(row.line, cells[:width], f"it has {len(row.cells)} cells where the table has {width}")
 
 
-def _batches(text: Text, dialect: _Dialect, first_line: int) -> Iterator[Batch]:
+def _batches(text: Text, dialect: _Dialect, first_line: int, is_large: bool) -> Iterator[Batch]:
+    separator = " " if dialect.separator == SPACES else dialect.separator
+    if use_compiled := is_large and len(separator.encode()) == 1:
+        from engine.importing.scanning import plain_batch
     line = 1
     with closing(text.pieces()) as pieces:
         for piece in pieces:
             if line < first_line:
                 *above, piece = piece.split("\n", first_line - line)
                 line += len(above)
-            if batch := _plain_batch(piece, line, dialect):
-                line += len(batch.lines)
+            if use_compiled and (plain := plain_batch(piece, line, separator, dialect.width)):
+                batch, line_count = plain
                 yield batch
             else:
                 lines = piece.split("\n")[:-1]
                 rows = split_rows(lines, line, dialect.separator, pieces)
                 yield from in_batches(_fitted(row, dialect) for row in rows if not is_comment(row))
-                line += len(lines)
-
-
-def _plain_batch(piece: str, first_line: int, dialect: _Dialect) -> Batch | None:
-    """The piece packed with no loop over its rows, if all are full and none has a quote or a comment."""
-    separator = dialect.separator
-    if not piece or '"' in piece or separator in (SPACED_ANGLES, WIDE_GAPS):
-        return None
-    if separator == SPACES:
-        packed = _tabs_for_gaps(piece.encode())
-    elif separator == "\t" or "\t" not in piece:
-        packed = piece.replace(separator, "\t").encode()
-    else:
-        return None
-    codes = np.frombuffer(packed, np.uint8)
-    breaks = np.flatnonzero((codes == ord("\t")) | (codes == ord("\n")))
-    ends = breaks[dialect.width - 1 :: dialect.width]
-    if len(breaks) != dialect.width * packed.count(b"\n") or (codes[ends] != ord("\n")).any():
-        return None
-    starts = np.append(0, ends[:-1] + 1)
-    has_empty_row = (ends - starts < dialect.width).any()
-    if has_empty_row or np.isin(codes[starts], list(b"#%!/`~")).any() or b" #" in packed:
-        return None
-    return Batch(np.arange(first_line, first_line + len(ends), dtype=np.int32), packed)
-
-
-def _tabs_for_gaps(text: bytes) -> bytes:
-    """Each run of spaces inside a line becomes one tab, and those at its ends go."""
-    codes = np.frombuffer(text.replace(b" ", b"\t"), np.uint8)
-    is_gap = codes == ord("\t")
-    follows_break = np.append(True, is_gap[:-1] | (codes[:-1] == ord("\n")))
-    return codes[~(is_gap & follows_break)].tobytes().replace(b"\t\n", b"\n")
+                line_count = len(lines)
+            line += line_count

@@ -1,6 +1,5 @@
 """The numbers in the chosen columns, read a batch at a time."""
 
-import io
 import math
 from dataclasses import dataclass
 
@@ -58,34 +57,54 @@ class Field:
 def fields_of(table: Table, choice: Choice) -> list[Field]:
     """The fields of the position, and then the weight if there is one."""
     titles = TITLES_BY_KIND[choice.kind]
+    decimal_comma = table.decimal_comma
     if choice.kind == "xyz":
-        fields = [_plain(table, title, column) for title, column in zip(titles, choice.columns, strict=True)]
+        fields = [
+            _plain(table, title, column, decimal_comma)
+            for title, column in zip(titles, choice.columns, strict=True)
+        ]
     else:
+        # No angle is in the thousands, so the mark in 12,345 is decimal here and shows how to read weights.
+        marks = "".join(cell for column in choice.columns for cell in table.cells(column))
+        if "," in marks or "." in marks:
+            decimal_comma = marks.count(",") > marks.count(".")
         letters = ("ew",) if choice.kind == "angle" else ("ns", "ew")
         fields = [
-            Field(title, _continued(table, column, hemispheres, choice), hemispheres, table.decimal_comma)
+            Field(title, _continued(table, column, hemispheres, choice), hemispheres, decimal_comma)
             for title, column, hemispheres in zip(titles, choice.columns, letters, strict=True)
         ]
-    return fields if choice.weight is None else [*fields, _plain(table, "weight", choice.weight)]
+    return (
+        fields if choice.weight is None else [*fields, _plain(table, "weight", choice.weight, decimal_comma)]
+    )
 
 
-def read_batch(batch: Batch, fields: list[Field]) -> tuple[Floats, Integers]:
-    """(K, F) values, with NaN where there is none, and (K, F) indices into `SPELLINGS`."""
-    shape = (len(batch.lines), len(fields))
-    spellings = np.zeros(shape, np.int8)
-    values = _read_plain_numbers(batch, fields)
-    if values is None:
-        values = np.empty(shape)
-        rows = [line.split("\t") for line in batch.text.decode().split("\n")[:-1]]
-        for index, field in enumerate(fields):
-            values[:, index], spellings[:, index] = _read_cells(rows, field)
-    values[~np.isfinite(values)] = np.nan
+def read_batch(batch: Batch, fields: list[Field], use_compiled: bool) -> tuple[Floats, Integers]:
+    """(F, K) values, with NaN where there is none, and (F, K) indices into `SPELLINGS`."""
+    spellings = np.zeros((len(fields), len(batch.lines)), np.int8)
+    columns = [column for field in fields for column in field.columns]
+    if use_compiled and len(set(columns)) == len(columns) == len(fields):
+        from engine.importing.scanning import plain_numbers
+
+        marks = "".join("," if field.decimal_comma else "." for field in fields)
+        values, starts = plain_numbers(batch, columns, marks)
+        left = np.flatnonzero(np.isnan(values).any(axis=0))
+        lines = [
+            batch.text[start : end - 1] for start, end in zip(starts[left], starts[left + 1], strict=True)
+        ]
+    else:
+        values, left = np.empty(spellings.shape), np.arange(len(batch.lines))
+        lines = batch.text.split(b"\n")[:-1]
+    needed = max(columns) + 1
+    rows = [line.decode().split("\t", needed) for line in lines]
+    for index, field in enumerate(fields):
+        values[index, left], spellings[index, left] = _read_cells(rows, field)
+    values[np.isinf(values)] = np.nan
     return values, spellings
 
 
-def _plain(table: Table, title: str, column: int) -> Field:
-    verdict = uses_decimal_comma(table.cells(column))
-    return Field(title, (column,), None, table.decimal_comma if verdict is None else verdict)
+def _plain(table: Table, title: str, column: int, comma_by_default: bool) -> Field:
+    verdict = uses_decimal_comma(table.cells(column)[:200])
+    return Field(title, (column,), None, comma_by_default if verdict is None else verdict)
 
 
 def _continued(table: Table, column: int, hemispheres: str, choice: Choice) -> tuple[int, ...]:
@@ -116,25 +135,6 @@ def _continued(table: Table, column: int, hemispheres: str, choice: Choice) -> t
         if letters and letters <= allowed and not is_signed:
             columns.append(columns[-1] + 1)
     return tuple(columns)
-
-
-def _read_plain_numbers(batch: Batch, fields: list[Field]) -> Floats | None:
-    """All the fields in one call to NumPy's parser, or None if some cell needs more care."""
-    text = batch.text
-    if any(len(field.columns) > 1 for field in fields) or text.isspace():
-        return None
-    if any(field.decimal_comma for field in fields):
-        if b"." in text or not all(field.decimal_comma for field in fields):
-            return None
-        text = text.replace(b",", b".")
-    columns = [field.columns[0] for field in fields]
-    try:
-        values = np.loadtxt(
-            io.BytesIO(text), delimiter="\t", usecols=columns, comments=None, ndmin=2, encoding="utf-8"
-        )
-    except ValueError:
-        return None
-    return values if len(values) == len(batch.lines) else None
 
 
 def _read_cells(rows: list[list[str]], field: Field) -> tuple[list[float], list[int]]:

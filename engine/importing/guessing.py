@@ -8,7 +8,15 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.importing.cells import is_missing, parse_coordinate, parse_number, tidy
-from engine.importing.choice import TITLES_BY_KIND, UNITS, Choice, Column, Unclear, column_list, find_column
+from engine.importing.choice import (
+    TITLES_BY_KIND,
+    UNITS,
+    Choice,
+    Column,
+    UnclearColumns,
+    column_list,
+    find_column,
+)
 from engine.importing.column_names import ROLES_BY_KIND, best_columns, named_positions, role_of, words
 from engine.importing.exported import exported_choice
 from engine.importing.table import Table
@@ -29,7 +37,7 @@ def choose(
     unit: str | None = None,
     weight: Column | None = None,
 ) -> Choice:
-    """The choice that the options of `read_points` stand for. Raises `Unclear` in place of a risky guess."""
+    """The choice that the options of `read_points` stand for. A risky guess raises `UnclearColumns`."""
     if unit is not None and unit not in UNITS:
         raise InputError("--unit must be deg, rad or hours.")
     if (lat is not None or lon is not None) + (xyz is not None) + (angle is not None) > 1:
@@ -49,6 +57,16 @@ def choose(
     if weight is None and weight_column in choice.columns:
         weight_column = None
     return replace(choice, unit=unit or choice.unit, weight=weight_column)
+
+
+def likely_columns(table: Table, kind: str, guess: Choice) -> tuple[int, ...]:
+    """Columns to start from when a person says that the positions are of `kind`, whatever was guessed."""
+    count = len(TITLES_BY_KIND[kind])
+    if kind != guess.kind and (named := named_positions(table.names).get(kind)):
+        return tuple(columns[0] for columns in named)
+    if count == len(guess.columns):
+        return guess.columns
+    return tuple([*_numeric_columns(table, guess.weight), *[0] * count][:count])
 
 
 def _weight_column(table: Table, weight: Column | None) -> int | None:
@@ -86,8 +104,8 @@ def _guess(table: Table, weight: int | None) -> Choice:
     return exported_choice(table) or _by_names(table) or _by_values(table, weight)
 
 
-def _unclear(table: Table, doubt: str, suggestion: Choice, options: str = _ALL_OPTIONS) -> Unclear:
-    return Unclear(doubt, f"{options} {column_list(table)}", suggestion)
+def _unclear(table: Table, doubt: str, suggestion: Choice, options: str = _ALL_OPTIONS) -> UnclearColumns:
+    return UnclearColumns(doubt, f"{options} {column_list(table)}", suggestion)
 
 
 def _by_names(table: Table) -> Choice | None:
@@ -141,7 +159,8 @@ def _by_values(table: Table, weight: int | None) -> Choice:
         is_half_a_position = {"lat", "dec", "inc", "x", "y"} & set(roles) or spellings[0] == "ns"
         # Beside other columns of any kind, one named population or depth is hardly an angle.
         is_other_quantity = table.names[columns[0]] and len(table.names) > 2 and not spellings[0]
-        if _nearly_all(np.abs(values) <= 360) and not is_half_a_position and not is_other_quantity:
+        is_doubtful = is_half_a_position or is_other_quantity or _counts_rows(table, columns[0])
+        if _nearly_all(np.abs(values) <= 360) and not is_doubtful:
             return choice
         raise _unclear(table, f"Only {table.label(columns[0])} of {table.name} holds numbers.", choice)
     if len(columns) in (3, 4) and _is_on_a_sphere(values):
@@ -189,14 +208,14 @@ def _numeric_columns(table: Table, weight: int | None) -> list[int]:
     """The columns that could hold a position: numeric, and neither the weight nor a count of the rows."""
     examined = range(min(len(table.names), _COLUMNS_EXAMINED))
     columns = [column for column in examined if column != weight and _is_numeric(table, column)]
-    return columns[1:] if len(columns) > 1 and _counts_rows(table, columns[0]) else columns
+    return [column for column in columns if not _counts_rows(table, column)] or columns
 
 
 def _counts_rows(table: Table, column: int) -> bool:
     if words(table.names[column]) in (("id",), ("index",), ("row",), ("no",), ("unnamed", "0")):
         return True
     numbers = _values(table, [column])[:, 0]
-    is_unnamed_in_header = any(table.names) and not table.names[column]
+    is_unnamed_in_header = any(table.names) and not table.names[column] and column == 0
     if is_unnamed_in_header:
         return bool(np.all(numbers % 1 == 0))
     return len(numbers) >= 4 and numbers[0] in (0, 1) and bool(np.all(np.diff(numbers) == 1))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from engine.errors import InputError
 from engine.importing.choice import Column
-from engine.importing.converting import to_pointset
+from engine.importing.converting import convert
 from engine.importing.decoding import Text, open_text
 from engine.importing.delimited import delimited_table
 from engine.importing.guessing import choose
@@ -48,7 +48,7 @@ def read_points(
     with clear_errors(source):
         table = open_table(source)
         choice = choose(table, lat=lat, lon=lon, xyz=xyz, angle=angle, unit=unit, weight=weight)
-        return to_pointset(table, choice)
+        return convert(table, choice).pointset
 
 
 def open_table(source: Path | str) -> Table:

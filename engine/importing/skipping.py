@@ -8,10 +8,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from engine.arrays import Floats, Mask
-from engine.errors import InputError
+from engine.arrays import Floats, Integers, Mask
 from engine.importing.cells import tidy
-from engine.importing.choice import Choice
+from engine.importing.choice import Choice, NeedsOptions
 from engine.importing.fields import Field
 from engine.importing.table import Batch, Table, shortened
 
@@ -37,7 +36,7 @@ class Skips:
     def kept(self) -> Mask:
         return np.equal(self._reason_numbers, 0)
 
-    def add(self, rows: Mask | list[int], reason: Reason) -> None:
+    def add(self, rows: Mask | Integers | list[int], reason: Reason) -> None:
         """Leave `rows` out. `reason` is given a row's cells, and only called for rows that are shown."""
         self._reasons.append(reason)
         earlier = self._reason_numbers[rows]
@@ -77,8 +76,9 @@ class Skips:
 
 def skip_missing_codes(skips: Skips, field: Field, values: Floats) -> None:
     """-999 and its kin stand for no value. So do 999 and 9999, where an angle is expected."""
-    codes = np.isin(values if field.hemispheres is None else -np.abs(values), _MISSING_CODES)
-    skips.add(codes, _value_is(field, "a mark for a missing value"))
+    signed = values if field.hemispheres is None else -np.abs(values)
+    rows = np.flatnonzero(signed <= max(_MISSING_CODES))
+    skips.add(rows[np.isin(signed[rows], _MISSING_CODES)], _value_is(field, "a mark for a missing value"))
 
 
 def skip_beyond_range(
@@ -93,10 +93,11 @@ def skip_beyond_range(
     if count > total / 5 and len(np.unique(sizes[beyond_pole & kept, 0][:1000])) >= 3:
         looks_swapped = not (sizes[kept, 1] > math.pi / 2).any()
         if looks_swapped or count > total / 2:
-            advice = "The two columns look swapped" if looks_swapped else "The column or the unit looks wrong"
-            raise InputError(
+            hint = "The two columns look swapped" if looks_swapped else "The column or the unit looks wrong"
+            raise NeedsOptions(
                 f"{count:,} of the {total:,} values in {table.label(choice.columns[0])} of {table.name} "
-                f"are beyond the pole. {advice}: check --lat, --lon and --unit."
+                f"are beyond the pole. {hint}.",
+                "Check --lat, --lon and --unit.",
             )
     skips.add(beyond_pole, _value_is(fields[0], "beyond the pole"))
     skips.add(beyond_turn, _value_is(fields[1], "more than a full turn"))

@@ -40,6 +40,7 @@ class Table:
     units: the cells of a row of units under the names, if there is one.
     sample: the first rows, each with a cell for every column.
     batches: reads all the rows, afresh on each call.
+    is_large: whether there are enough rows to be worth the compiled loops.
     row_word: what a row's number counts: "line", "row" or "feature".
     geometry: the columns of latitude and longitude in degrees, where the format fixes them.
     """
@@ -50,6 +51,7 @@ class Table:
     batches: Callable[[], Iterator[Batch]]
     units: tuple[str, ...] = ()
     decimal_comma: bool = False
+    is_large: bool = False
     row_word: str = "line"
     geometry: tuple[int, int] | None = None
     notes: tuple[str, ...] = ()

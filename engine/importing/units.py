@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.importing.choice import UNITS, Choice, Unclear
+from engine.importing.choice import UNITS, Choice, UnclearUnit
 from engine.importing.column_names import role_of, unit_of
 from engine.importing.fields import SPELLINGS
 from engine.importing.table import Table
@@ -18,9 +18,9 @@ _QUARTER_TURN, _FULL_TURN = 1.571, 6.2832
 
 
 def to_radians(table: Table, choice: Choice, values: Floats, spellings: Integers) -> tuple[Floats, list[str]]:
-    """(K, C) angles in radians, and the name of each column's unit. Raises `Unclear` if it cannot be told.
+    """(K, C) angles in radians, and the name of each column's unit. May raise `UnclearUnit`.
 
-    `values` and `spellings` are those of the one or two angle columns, as `read_batch` gives them.
+    `values` and `spellings` (indices into `SPELLINGS`) are those of the one or two angle columns.
     """
     units = [_stated_unit(table, choice, side, spellings[:, side]) for side in range(values.shape[1])]
     if not all(units):
@@ -30,18 +30,23 @@ def to_radians(table: Table, choice: Choice, values: Floats, spellings: Integers
     for side, unit in enumerate(units):
         by_spelling = [unit, "hours" if unit == "hours" else "deg", *SPELLINGS[2:]]
         scales = np.array([_RADIANS_IN[name] for name in by_spelling])
-        np.multiply(values[:, side], scales[spellings[:, side]], out=radians[:, side])
-        counts = np.bincount(spellings[:, side][~np.isnan(values[:, side])], minlength=len(SPELLINGS))
+        spelled = spellings[:, side]
+        np.multiply(values[:, side], scales[spelled] if spelled.any() else scales[0], out=radians[:, side])
+        counts = _counts(spelled[~np.isnan(values[:, side])])
         used = dict.fromkeys(UNITS[by_spelling[index]] for index in np.flatnonzero(counts))
         names.append(" and ".join(used) or UNITS[unit])
     return radians, names
+
+
+def _counts(spellings: Integers) -> Integers:
+    return np.array([np.count_nonzero(spellings == index) for index in range(len(SPELLINGS))])
 
 
 def _stated_unit(table: Table, choice: Choice, side: int, spellings: Integers) -> str:
     """The unit that the user, the header or most of the cells give for one column, or else ""."""
     column = choice.columns[side]
     under_name = table.units[column] if column < len(table.units) else ""
-    counts = np.bincount(spellings, minlength=len(SPELLINGS))
+    counts = _counts(spellings)
     spelled = SPELLINGS[2 + int(counts[2:].argmax())] if counts[2:].sum() > counts[:2].sum() / 10 else ""
     unit = choice.unit or unit_of(under_name) or unit_of(table.names[column]) or spelled
     is_latitude = side == 0 and choice.kind != "angle"
@@ -53,7 +58,8 @@ def _inferred_units(
 ) -> list[str]:
     sizes = np.abs(values)
     # Zero is the same in every unit, and -999 marks a missing value.
-    telling = (sizes.max(axis=1) > 0) & (sizes.max(axis=1) <= 360)
+    largest = sizes.max(axis=1)
+    telling = (largest > 0) & (largest <= 360)
     if "rad" in stated:
         return [unit or "rad" for unit in stated]
     if not telling.any():
@@ -77,7 +83,7 @@ def _inferred_units(
     possible = ["deg", *["rad"] * could_be_radians, *["hours"] * could_be_hours]
     if len(possible) > 1:
         columns = choice.columns if could_be_radians else choice.columns[-1:]
-        raise Unclear(
+        raise UnclearUnit(
             f"The values in {' and '.join(map(table.label, columns))} of {table.name} are so small that "
             f"they could be {' or '.join(UNITS[unit] for unit in possible)}.",
             f"Pass {' or '.join(f'--unit {unit}' for unit in possible)}.",

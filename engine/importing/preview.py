@@ -1,0 +1,49 @@
+"""A table with a first guess at its columns, for a person to confirm before every row is read."""
+
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from pathlib import Path
+
+from engine.importing.choice import Choice, UnclearColumns
+from engine.importing.converting import Converted, convert
+from engine.importing.guessing import choose
+from engine.importing.reading import clear_errors, open_table
+from engine.importing.table import Table, in_batches
+from engine.monitor import Monitor
+from engine.pointset import PointSet
+
+
+@dataclass(frozen=True)
+class Preview:
+    """doubt: why `guess` may be wrong, or "". is_whole: whether the table's sample holds every row."""
+
+    source: Path | str
+    table: Table
+    guess: Choice
+    doubt: str
+    is_whole: bool
+
+    def read_sample(self, choice: Choice) -> Converted:
+        """What `choice` makes of the first rows. Quick enough to run on every change."""
+        table = self.table
+        return convert(replace(table, batches=lambda: in_batches(table.sample), is_large=False), choice)
+
+    def read_all(self, choice: Choice, monitor: Monitor) -> PointSet:
+        with clear_errors(self.source):
+            return convert(self.table, choice, monitor).pointset
+
+
+def open_preview(source: Path | str) -> Preview:
+    """Look into a file, or pasted text. Raises `InputError` only if it holds no table at all."""
+    with clear_errors(source):
+        table = open_table(source)
+        is_whole = not table.is_large and _has_only_sample(table)
+    try:
+        return Preview(source, table, choose(table), "", is_whole)
+    except UnclearColumns as unclear:
+        return Preview(source, table, unclear.suggestion, unclear.cause, is_whole)
+
+
+def _has_only_sample(table: Table) -> bool:
+    counts = accumulate(len(batch.lines) for batch in table.batches())
+    return all(count <= len(table.sample) for count in counts)
