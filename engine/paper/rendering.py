@@ -95,7 +95,8 @@ def _cells(row: Row) -> tuple[str, str, str, str]:
 
 
 def _html_row(cells: tuple[str, str, str, str], tag: str, stressed: bool = False) -> str:
-    quantity, printed, value, verdict = map(escape, cells)
+    # Qt drops the margin of a heading that follows an empty cell.
+    quantity, printed, value, verdict = (escape(cell) or "&#160;" for cell in cells)
     return (
         f'<tr><{tag} width="46%">{quantity}</{tag}>'
         f'<{tag} width="18%" align="right">{printed}</{tag}>'
