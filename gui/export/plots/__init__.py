@@ -1,0 +1,1 @@
+"""Paints a plot with matplotlib or as pgfplots source, and writes its numbers."""

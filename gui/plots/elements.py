@@ -1,0 +1,111 @@
+"""A plot as plain data. Texts may hold maths between dollars, in what both matplotlib and LaTeX read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from engine.arrays import Floats
+
+# A place in the style's palette, one of the theme's two inks, or the colour of a plot's main curve.
+Colour = int | Literal["ink", "muted", "accent"]
+Dash = Literal["solid", "dashed", "dotted"]
+Shape = Literal["circle", "square", "diamond", "triangle"]
+Scale = Literal["linear", "log", "count", "deg", "rad"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """scale: "count" is a log axis of whole numbers; "deg" and "rad" are linear axes of angles.
+
+    ticks: (position, text) pairs in place of the usual ones.
+    zero: on a log axis, the position that stands for 0, below a break.
+    """
+
+    label: str
+    low: float
+    high: float
+    scale: Scale = "linear"
+    ticks: tuple[tuple[float, str], ...] | None = None
+    zero: float | None = None
+
+    @property
+    def logarithmic(self) -> bool:
+        return self.scale in ("log", "count")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A line, marks or both at (K,) positions, where NaN breaks the line.
+
+    name: says what it is. label: its entry in the legend, if it has one.
+    width, size: of the line and across a mark, as fractions of the height of the text.
+    fill: "solid", "hollow" (the background shows), "ring" (the data shows) or "edged" (outlined in ink).
+    """
+
+    name: str
+    x: Floats
+    y: Floats
+    colour: Colour
+    label: str = ""
+    dash: Dash | None = "solid"
+    width: float = 0.12
+    shape: Shape | None = None
+    size: float = 0.4
+    fill: Literal["solid", "hollow", "ring", "edged"] = "solid"
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """A faint area between two (K,) curves, under everything else."""
+
+    name: str
+    x: Floats
+    lower: Floats
+    upper: Floats
+    colour: Colour
+    label: str = ""
+    opacity: float = 0.13
+
+
+class Tag(NamedTuple):
+    """A text centred `rise` text heights above a position."""
+
+    text: str
+    x: float
+    y: float
+    rise: float
+
+
+class Pick(NamedTuple):
+    """A drawn point that stands for a problem: its n or its latitude in radians, and its numbers in words."""
+
+    value: float
+    x: float
+    y: float
+    text: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plot:
+    """series: drawn in order. columns: the numbers behind the picture, with None where there is none.
+
+    title: shown as the user typed it, unlike the other texts. It and the caption may be empty.
+    tallest: for a plot that needs width and little height, the most text heights that its axes take.
+    """
+
+    x_axis: Axis
+    y_axis: Axis
+    series: tuple[Series, ...]
+    columns: dict[str, Sequence[Any]] = field(repr=False)
+    bands: tuple[Band, ...] = ()
+    tags: tuple[Tag, ...] = ()
+    picks: tuple[Pick, ...] = ()
+    title: str = ""
+    caption: str = ""
+    tallest: float | None = None
+
+    @property
+    def legend(self) -> tuple[Series | Band, ...]:
+        entries: tuple[Series | Band, ...] = (*self.series, *self.bands)
+        return tuple(entry for entry in entries if entry.label)

@@ -1,0 +1,83 @@
+"""V of the problems along a curve, remembered so that no search runs twice."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable
+from dataclasses import fields, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.estimates import distortion_and_guarantee
+from engine.monitor import Monitor
+from engine.problem import Problem
+from engine.solution import Solution
+from engine.solving import solve
+
+_MOST_REMEMBERED = 4_096
+
+
+class Outcome(NamedTuple):
+    """distortion: V in rad². crosses: whether a search found a cell with points of both circles."""
+
+    distortion: float
+    guarantee: str
+    crosses: bool = False
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Outcome":
+        circles = [solution.labels[ring.rows] for ring in solution.support.rings]
+        crosses = len(circles) == 2 and bool(np.isin(circles[0], circles[1]).any())
+        return cls(solution.distortion, solution.guarantee, crosses)
+
+
+_remembered: OrderedDict[Hashable, Outcome] = OrderedDict()
+_lock = threading.Lock()
+
+
+def outcome(problem: Problem, monitor: Monitor) -> Outcome:
+    key = _key(problem)
+    with _lock:
+        if key in _remembered:
+            _remembered.move_to_end(key)
+            return _remembered[key]
+    if problem.chosen_method == "blocks":
+        found = Outcome(*distortion_and_guarantee(problem, monitor))
+        if problem.evenly_spaced and problem.points <= 10_000:
+            # These cost next to nothing, and a dragged slider's worth would push the searches out.
+            return found
+    else:
+        found = Outcome.of(solve(problem, monitor))
+    with _lock:
+        _remembered[key] = found
+        if len(_remembered) > _MOST_REMEMBERED:
+            _remembered.popitem(last=False)
+    return found
+
+
+def varied(problem: Problem, **changes: Any) -> Problem | None:
+    """`problem` with these fields changed and nothing set by hand; None if its method cannot solve that."""
+    changes.setdefault("method", problem.chosen_method)
+    if "latitude" in changes and problem.model == "equator":
+        changes["model"] = "circle"
+    try:
+        return replace(problem, block_sizes=None, representatives=None, **changes)
+    except InputError:
+        return None
+
+
+def set_by_hand(problem: Problem) -> bool:
+    return problem.block_sizes is not None or problem.representatives is not None
+
+
+def point_count(problem: Problem) -> int:
+    """How many points the problem asks for, on all its circles together."""
+    return problem.points_per_circle * max(1, problem.circles)
+
+
+def _key(problem: Problem) -> Hashable:
+    """Stands for `problem` without keeping its data in memory."""
+    values = {field.name: getattr(problem, field.name) for field in fields(problem)}
+    values["data"] = problem.data.digest if problem.data and problem.model == "data" else None
+    return tuple(values.values())

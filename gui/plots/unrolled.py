@@ -1,0 +1,245 @@
+"""The unrolled view: each circle as a strip of longitudes, with its blocks and their representatives."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.geometry import to_spherical
+from engine.solution import Solution
+from engine.supports.support import Ring
+from gui.plots.elements import Axis, Plot, Series, Tag
+from gui.plots.units import angle_label, in_unit
+from gui.scene.captions import tex_angle, tex_count
+from gui.scene.colours import block_colours, ring_orders
+from gui.scene.style import Style
+from resources.palettes import PALETTES
+
+# With more runs than this on a strip, only its beginning is shown.
+_MOST_RUNS = 72
+# More points than this on a strip would merge into a line.
+_MOST_POINTS = 360
+_MOST_TAGS = 24
+_MOST_PAIRS = 24
+# Radians within which a representative is on its circle, or two of them are antipodes.
+_CLOSE = 1e-4
+
+
+class _Strip(NamedTuple):
+    """A circle's points in order of longitude from 0, and its runs of points that share a block.
+
+    rows, longitudes: (M,) each point's row in the solution, and its radians.
+    firsts, lasts, blocks: (R,) each run's first and last place in that order, and its block.
+    """
+
+    latitude: float
+    rows: Integers
+    longitudes: Floats
+    firsts: Integers
+    lasts: Integers
+    blocks: Integers
+
+    @classmethod
+    def of(cls, solution: Solution, ring: Ring, order: Integers) -> "_Strip":
+        labels = solution.labels[ring.rows][order]
+        firsts = np.flatnonzero(np.diff(labels, prepend=-1))
+        lasts = np.append(firsts[1:], len(labels)) - 1
+        longitudes = ring.longitudes[order] % math.tau
+        return cls(ring.latitude, ring.start + order, longitudes, firsts, lasts, labels[firsts])
+
+    def extents(self) -> tuple[Floats, Floats]:
+        """(R,) longitudes at which each run's bar starts and ends, a little past its outer points."""
+        gaps = np.diff(self.longitudes, prepend=self.longitudes[-1] - math.tau)
+        overhangs = 0.38 * np.minimum(np.append(gaps, gaps[0]), math.tau / len(gaps))
+        starts = self.longitudes[self.firsts] - overhangs[self.firsts]
+        ends = self.longitudes[self.lasts] + overhangs[self.lasts + 1]
+        if len(self.blocks) > 1 and self.blocks[0] == self.blocks[-1]:
+            # This block runs across the cut, so its two parts leave by the two sides.
+            starts[0], ends[-1] = -math.pi, 3 * math.pi
+        return starts, ends
+
+
+def unrolled_plot(solution: Solution, style: Style) -> Plot:
+    view = _View(solution, style)
+    return Plot(
+        x_axis=view.x_axis(),
+        y_axis=view.y_axis(),
+        series=(*view.circles(), *view.pairs(), *view.bars(), *view.marks()),
+        tags=view.tags(),
+        columns=view.columns(),
+        tallest=8.0 if len(view.strips) == 1 and not view.to_scale else 22.0,
+    )
+
+
+class _View:
+    """The parts of one unrolled view, which share a range of longitudes and the heights of the strips.
+
+    Heights are true latitudes if a representative is off the circles, and otherwise just keep them apart.
+    """
+
+    def __init__(self, solution: Solution, style: Style) -> None:
+        self.solution, self.style, self.unit = solution, style, style.unit
+        rings = zip(solution.support.rings, ring_orders(solution), strict=True)
+        self.strips = [_Strip.of(solution, ring, order) for ring, order in rings]
+        self.colours = block_colours(solution, len(PALETTES[style.palette]), "cells" in style.layers)
+        cuts = [s.longitudes[s.firsts[_MOST_RUNS]] for s in self.strips if len(s.firsts) > _MOST_RUNS]
+        self.end = float(min(cuts, default=math.tau)) or math.tau
+
+        self.latitudes, longitudes = to_spherical(solution.representatives)
+        # Rounding must not send a representative at longitude 0 to the far end.
+        self.longitudes = np.where(np.abs(longitudes) < 1e-12, 0.0, longitudes % math.tau)
+        self.shown = np.flatnonzero(self.longitudes < self.end)
+        parallels = np.array([strip.latitude for strip in self.strips])
+        offsets = np.abs(self.latitudes[:, None] - parallels)
+        self.to_scale = bool(offsets.min(axis=1).max() > _CLOSE)
+        if self.to_scale:
+            self.levels, self.heights = in_unit(parallels, self.unit), in_unit(self.latitudes, self.unit)
+        else:
+            self.levels = np.array([1.0, -1.0][: len(self.strips)])
+            self.heights = self.levels[offsets.argmin(axis=1)]
+            if len(self.strips) == 2 and parallels[0] < _CLOSE:
+                # The circles coincide, so a representative goes with the points that it serves.
+                self.heights[np.setdiff1d(self.strips[1].blocks, self.strips[0].blocks)] = -1.0
+
+    def x_axis(self) -> Axis:
+        label = angle_label(r"longitude $\theta$", self.unit)
+        if self.end < math.tau:
+            label += f", showing {len(self.shown)} of ${tex_count(len(self.colours))}$ blocks"
+        end = float(in_unit(self.end, self.unit))
+        lead = min(0.05, max(0.015, 0.45 / len(self.strips[0].rows)))
+        return Axis(label, -lead * end, 1.015 * end, self.unit)
+
+    def y_axis(self) -> Axis:
+        heights = np.append(self.levels, self.heights)
+        low, high = float(heights.min()), float(heights.max())
+        margin = 0.42 * (high - low) or 1.0
+        if self.to_scale:
+            return Axis(angle_label(r"latitude $\phi$", self.unit), low - margin, high + margin, self.unit)
+        names = [f"${tex_angle(strip.latitude, self.unit)}$" for strip in self.strips]
+        ticks = tuple(zip(self.levels.tolist(), names, strict=True))
+        return Axis(angle_label(r"latitude $\phi$", self.unit), low - margin, high + margin, ticks=ticks)
+
+    def circles(self) -> list[Series]:
+        ends = np.tile([0.0, self.end], (len(self.levels), 1))
+        return [self._segments("circles", ends, np.c_[self.levels, self.levels], "muted", width=0.04)]
+
+    def pairs(self) -> list[Series]:
+        """Lines between antipodal representatives and, if that layer is on, between antipodal points."""
+        series = []
+        count = len(self.strips[0].rows)
+        paired_points = len(self.strips) == 2 and count % 2 == 0 and not self.solution.problem.jitter
+        if "antipodes" in self.style.layers and paired_points and self.end == math.tau:
+            north = self.strips[0].longitudes[:: -(-count // _MOST_PAIRS)]
+            ends, levels = np.c_[north, (north + math.pi) % math.tau], np.tile(self.levels, (len(north), 1))
+            look = {"label": "antipodal points", "width": 0.035, "opacity": 0.5}
+            series.append(self._segments("antipodal points", ends, levels, "muted", **look))
+        blocks = np.array([pair for pair in self._antipodes().items() if pair[0] < pair[1]][:_MOST_PAIRS])
+        if len(blocks):
+            name, ends, levels = "antipodal pairs", self.longitudes[blocks], self.heights[blocks]
+            series.append(self._segments(name, ends, levels, "muted", label=name, dash="dashed", width=0.07))
+        return series
+
+    def bars(self) -> list[Series]:
+        parts = []
+        for strip, level in zip(self.strips, self.levels, strict=True):
+            runs = np.c_[*strip.extents(), np.full(len(strip.blocks), level), self.colours[strip.blocks]]
+            parts.append(runs[strip.longitudes[strip.firsts] < self.end])
+        runs = np.concatenate(parts)
+        runs[:, :2] = runs[:, :2].clip(-0.1 * self.end, 1.1 * self.end)
+        look = {"width": 1.5 * self.style.mark_scale, "opacity": 0.3 if self._has_points() else 0.75}
+        return [
+            self._segments("blocks", runs[chosen, :2], runs[chosen][:, [2, 2]], colour, **look)
+            for colour, chosen in _by_colour(runs[:, 3])
+        ]
+
+    def marks(self) -> list[Series]:
+        if not self._has_points():
+            return self._representatives()
+        counts = [int(np.searchsorted(strip.longitudes, self.end)) for strip in self.strips]
+        visible = list(zip(self.strips, counts, strict=True))
+        rows = np.concatenate([strip.rows[:count] for strip, count in visible])
+        x = in_unit(np.concatenate([strip.longitudes[:count] for strip, count in visible]), self.unit)
+        y = np.repeat(self.levels, counts)
+        size = min(0.5, max(0.12, 30 / max(counts))) * self.style.mark_scale
+        series = [
+            Series("points", x[chosen], y[chosen], colour, dash=None, shape="circle", size=size)
+            for colour, chosen in _by_colour(self.colours[self.solution.labels[rows]])
+        ]
+        if self.solution.misassigned is not None and (ringed := self.solution.misassigned[rows]).any():
+            look: dict[str, Any] = {"dash": None, "shape": "circle", "size": 1.6 * size, "fill": "ring"}
+            label = "nearer to another representative"
+            series.append(Series("misassigned", x[ringed], y[ringed], "ink", label, **look))
+        series += self._representatives()
+        # A point that is its own representative would vanish under the diamond.
+        if (under := self.solution.distances[rows] < 1e-9).any():
+            look = {"dash": None, "width": 0.0, "shape": "circle", "size": 0.6 * size, "fill": "hollow"}
+            series.append(Series("points under representatives", x[under], y[under], "ink", **look))
+        return series
+
+    def _representatives(self) -> list[Series]:
+        x, y = in_unit(self.longitudes[self.shown], self.unit), self.heights[self.shown]
+        size = min(1.2, max(0.5, 30 * len(self.strips) / max(1, len(x)))) * self.style.mark_scale
+        look: dict[str, Any] = {"dash": None, "shape": "diamond", "size": size, "fill": "edged"}
+        problem = self.solution.problem
+        label = "midpoints" if problem.chosen_method == "blocks" and not problem.representatives else ""
+        # An empty series gives the legend a diamond that belongs to no block.
+        key = Series("key", np.empty(0), np.empty(0), "muted", label or "representatives", **look)
+        return [key] + [
+            Series("representatives", x[chosen], y[chosen], colour, **look)
+            for colour, chosen in _by_colour(self.colours[self.shown])
+        ]
+
+    def tags(self) -> tuple[Tag, ...]:
+        if "labels" not in self.style.layers or len(self.shown) > _MOST_TAGS * len(self.strips):
+            return ()
+        middle, rise = self.levels.mean(), 0.75 + 0.8 * self.style.mark_scale
+        return tuple(
+            Tag(
+                f"$q_{{{block + 1}}}$",
+                float(in_unit(self.longitudes[block], self.unit)),
+                float(self.heights[block]),
+                rise if self.heights[block] >= middle - _CLOSE else -rise,
+            )
+            for block in self.shown
+        )
+
+    def columns(self) -> dict[str, Sequence[Any]]:
+        """A row for each run that is shown. Blocks count from 1."""
+        antipodes, unit = self._antipodes(), self.unit
+        rows = []
+        for strip in self.strips:
+            count = np.searchsorted(strip.longitudes[strip.firsts], self.end)
+            for first, last, block in np.c_[strip.firsts, strip.lasts, strip.blocks][:count].tolist():
+                run = strip.latitude, strip.longitudes[first], strip.longitudes[last]
+                angles = in_unit([*run, self.latitudes[block], self.longitudes[block]], unit).tolist()
+                opposite = antipodes[block] + 1 if block in antipodes else None
+                rows.append((block + 1, last - first + 1, *angles, opposite))
+        places = ["circle_latitude", "first_longitude", "last_longitude"]
+        places += ["representative_latitude", "representative_longitude"]
+        names = ["block", "points", *(f"{place}_{unit}" for place in places), "antipodal_block"]
+        return dict(zip(names, zip(*rows, strict=True), strict=True))
+
+    def _has_points(self) -> bool:
+        return all(np.searchsorted(strip.longitudes, self.end) <= _MOST_POINTS for strip in self.strips)
+
+    def _antipodes(self) -> dict[int, int]:
+        """For each shown block of two circles, the shown one whose representative is opposite its own."""
+        if len(self.strips) < 2 or len(self.shown) > 4 * _MOST_RUNS:
+            return {}
+        places = self.solution.representatives[self.shown]
+        opposite = np.abs(places[:, None] + places).max(axis=2) < _CLOSE * self.end / math.tau
+        apart = self.heights[self.shown, None] != self.heights[self.shown]
+        return dict(self.shown[np.argwhere(opposite & apart)].tolist())
+
+    def _segments(self, name: str, longitudes: Floats, heights: Floats, colour: Any, **look: Any) -> Series:
+        """Separate straight lines between (K, 2) longitudes in radians, at (K, 2) heights."""
+        breaks = np.full(len(longitudes), np.nan)
+        x, y = np.c_[in_unit(longitudes, self.unit), breaks], np.c_[heights, breaks]
+        return Series(name, x.ravel()[:-1], y.ravel()[:-1], colour, **look)
+
+
+def _by_colour(colours: Floats | Integers) -> list[tuple[int, Integers]]:
+    """Each colour that occurs, with the places at which it does."""
+    return [(int(colour), np.flatnonzero(colours == colour)) for colour in np.unique(colours)]
