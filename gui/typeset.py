@@ -97,6 +97,7 @@ def _lay_out(source: str, has_maths: bool) -> Typeset:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         width, height, descent = text_to_path.get_text_width_height_descent(source, font, has_maths)
         outlines: Any
+        shapes: list[Any]
         if has_maths:
             placed, outlines, rules = text_to_path.get_glyphs_mathtext(font, source)
             shapes = [(*outlines[name], name, x, y, scale) for name, x, y, scale in placed]

@@ -34,7 +34,10 @@ def graticule(theme: Theme, parallels: bool, behind: bool) -> list[Curves]:
 
 def coasts(theme: Theme) -> list[Curves]:
     scales = (("coarse", (0, _FINE_COAST_ZOOM)), ("fine", (_FINE_COAST_ZOOM, math.inf)))
-    return [Curves("coasts", _coast(name), (theme.coast,), 1.0, 0.85, False, zooms=zooms) for name, zooms in scales]
+    return [
+        Curves("coasts", _coast(name), (theme.coast,), 1.0, 0.85, False, zooms=zooms)
+        for name, zooms in scales
+    ]
 
 
 @cache
@@ -48,7 +51,9 @@ def _grid(step: int, parallels: bool) -> Paths:
     latitudes, longitudes = np.linspace(-90, 90, samples), np.arange(0, 360, step)
     lines = list(from_spherical(np.radians(latitudes), np.radians(longitudes)[:, None]))
     if parallels:
-        lines += [parallel(math.radians(level), 2 * samples - 1) for level in range(step - 90, 90, step) if level]
+        lines += [
+            parallel(math.radians(level), 2 * samples - 1) for level in range(step - 90, 90, step) if level
+        ]
     return Paths.of(lines)
 
 

@@ -63,6 +63,18 @@ def build_scene(
     )
 
 
+def empty_scene(style: Style) -> Scene:
+    """The bare ball, for before there is any solution."""
+    grid = backdrop.graticule(style.colours, False, False)
+    return Scene(theme=style.colours, ball=True, layers=tuple(grid), block_colours=np.zeros(0, int))
+
+
+def colours_for(solution: Solution, style: Style, preferred: Integers | None = None) -> Integers:
+    """(n,) each block's index into the style's palette."""
+    cells = "cells" in style.layers and solution.problem.means <= MAX_SEARCH_MEANS
+    return block_colours(solution, len(PALETTES[style.palette]), cells, preferred)
+
+
 class _Parts:
     """The layers of one scene, which share colours and sizes."""
 
@@ -71,7 +83,9 @@ class _Parts:
         self.scale, self.palette = style.mark_scale, PALETTES[style.palette]
         self.behind = "hidden" in style.layers
         self.on_circles = bool(solution.support.rings)
-        self.colours = block_colours(solution, len(self.palette), "cells" in style.layers, preferred)
+        few = len(solution.points) <= _MOST_HIDDEN_POINTS and "cells" not in style.layers
+        self.points_behind = self.behind and (self.on_circles or few)
+        self.colours = colours_for(solution, style, preferred)
         self.spacing = _point_spacing(solution) * self.scale
         # Representatives shrink as they crowd, but stay larger than the points.
         blocks = len(solution.representatives)
@@ -93,7 +107,9 @@ class _Parts:
         if "circles" in self.shown:
             # Dashes of the circle under dashes of the arcs would fill each other's gaps.
             behind = self.behind and "arcs" not in self.shown
-            layers.append(Curves("support", _support_lines(self.solution), (self.theme.outline,), 1.0, 0.75, behind))
+            layers.append(
+                Curves("support", _support_lines(self.solution), (self.theme.outline,), 1.0, 0.75, behind)
+            )
         return layers
 
     def highlight(self, block: int | None) -> list[Curves | Marks]:
@@ -103,7 +119,15 @@ class _Parts:
         place, one = self.solution.representatives[block, None], np.zeros(1, int)
         layers: list[Curves | Marks] = [
             Marks("selection", place, one, glow, self.diamond + 13, opacity=0.3, behind=self.behind),
-            Marks("selection", place, one, (self.theme.ink,), self.diamond + 13, filled=False, behind=self.behind),
+            Marks(
+                "selection",
+                place,
+                one,
+                (self.theme.ink,),
+                self.diamond + 13,
+                filled=False,
+                behind=self.behind,
+            ),
         ]
         if self.on_circles:
             arcs = curves.block_arcs(self.solution).by_owner().get(block, [])
@@ -116,12 +140,16 @@ class _Parts:
             points = self._coloured(curves.antipodal_points(self.solution))
             representatives = self._coloured(curves.antipodal_representatives(self.solution))
             layers.append(Curves("antipodal points", points, self.palette, 0.9, 0.5, inside=True))
-            layers.append(Curves("antipodal representatives", representatives, self.palette, 2, 0.9, inside=True))
+            layers.append(
+                Curves("antipodal representatives", representatives, self.palette, 2, 0.9, inside=True)
+            )
         if "spokes" in self.shown:
             spokes = self._coloured(curves.spokes(self.solution))
             few = len(spokes.starts) <= 300
             width, opacity = (1.2, 0.75) if few else (0.7, 0.4)
-            layers.append(Curves("spokes", spokes, self.palette, width * self.scale, opacity, self.behind and few))
+            layers.append(
+                Curves("spokes", spokes, self.palette, width * self.scale, opacity, self.behind and few)
+            )
         if "arcs" in self.shown:
             width = min(5.5, max(3.0, 90 * self.spacing / self.scale)) * self.scale
             arcs = self._coloured(curves.block_arcs(self.solution))
@@ -137,13 +165,39 @@ class _Parts:
         if "compare" in self.shown and (blocks := construction(solution)):
             ghosts, grey = blocks.representatives, np.zeros(len(blocks.representatives), int)
             size = 1.15 * self.diamond
-            layers.append(Marks("ghosts", ghosts, grey, (self.theme.muted_ink,), size, "diamond", False, behind=self.behind))
+            layers.append(
+                Marks(
+                    "ghosts",
+                    ghosts,
+                    grey,
+                    (self.theme.muted_ink,),
+                    size,
+                    "diamond",
+                    False,
+                    behind=self.behind,
+                )
+            )
         if "representatives" in self.shown:
             rows = spread_sample(len(self.colours), MAX_SEARCH_MEANS)
             places, colours = solution.representatives[rows], self.colours[rows]
-            behind = self.behind and (self.on_circles or len(places) <= _MOST_HIDDEN_LABELS) and len(places) <= 200
-            layers.append(Marks("representatives", places, colours, self.palette, self.diamond, "diamond", edge=self.theme.ink, behind=behind))
-            if "points" in self.shown and len(solution.points) <= _MOST_HIDDEN_POINTS and self.diamond > 9 * self.scale:
+            behind = self.points_behind and len(places) <= 200
+            layers.append(
+                Marks(
+                    "representatives",
+                    places,
+                    colours,
+                    self.palette,
+                    self.diamond,
+                    "diamond",
+                    edge=self.theme.ink,
+                    behind=behind,
+                )
+            )
+            if (
+                "points" in self.shown
+                and len(solution.points) <= _MOST_HIDDEN_POINTS
+                and self.diamond > 9 * self.scale
+            ):
                 # A point that is its own representative would vanish under the diamond.
                 under = solution.distances < 1e-9
                 layers.append(replace(self._points(under), name="points under", behind=False))
@@ -179,7 +233,7 @@ class _Parts:
             spacing=self.spacing,
             least_radius=least * self.scale,
             scales=None if scales is None else scales[rows],
-            behind=self.behind and (self.on_circles or count <= _MOST_HIDDEN_POINTS),
+            behind=self.points_behind,
         )
 
     def _flags(self, name: str, flagged: Mask | None, shape: Shape) -> list[Marks]:
@@ -213,7 +267,11 @@ def _support_lines(solution: Solution) -> Paths:
 def _point_spacing(solution: Solution) -> float:
     """The usual angle between neighbouring points."""
     if rings := solution.support.rings:
-        return math.tau * math.cos(rings[0].latitude) / len(rings[0].longitudes) if abs(rings[0].latitude) < math.pi / 2 else math.inf
+        return (
+            math.tau * math.cos(rings[0].latitude) / len(rings[0].longitudes)
+            if abs(rings[0].latitude) < math.pi / 2
+            else math.inf
+        )
     # Half of a small sample is measured against the other half, and scaled to the full density.
     sample = solution.points[spread_sample(len(solution.points), 1_000)]
     if len(sample) < 30:

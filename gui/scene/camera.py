@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.geometry import distance, normalised, to_spherical
+from engine.problem import Problem
 
 ZOOMS = (0.3, 2000.0)
 # In sphere radii, from the centre. Nearer than this, perspective distorts the front too much.
@@ -25,7 +26,11 @@ class Camera:
     perspective: bool = False
 
     def __post_init__(self) -> None:
-        for name, (lowest, highest) in {"azimuth": (-1e6, 1e6), "elevation": (-90, 90), "zoom": ZOOMS}.items():
+        for name, (lowest, highest) in {
+            "azimuth": (-1e6, 1e6),
+            "elevation": (-90, 90),
+            "zoom": ZOOMS,
+        }.items():
             value = getattr(self, name)
             if not isinstance(value, int | float) or not lowest <= value <= highest:
                 raise InputError(f"The camera's {name} must be a number from {lowest:g} to {highest:g}.")
@@ -52,7 +57,18 @@ class Camera:
         return replace(self, zoom=min(ZOOMS[1], max(ZOOMS[0], self.zoom * factor)))
 
 
-def facing(points: Floats) -> Camera:
+def camera_for(problem: Problem) -> Camera:
+    """The view in which a problem first appears."""
+    if problem.model == "polygon":
+        from engine.supports.polygon import outline
+
+        return facing(outline(problem.vertices), strays=False)
+    if problem.model == "data" and problem.data is not None and not problem.circles:
+        return facing(problem.data.points)
+    return Camera()
+
+
+def facing(points: Floats, strays: bool = True) -> Camera:
     """A camera turned to the (N, 3) points, and zoomed in on them if they cover little of the sphere."""
     sample = points[:: max(1, len(points) // 100_000)]
     mean = sample.mean(axis=0)
@@ -60,7 +76,7 @@ def facing(points: Floats) -> Camera:
         return Camera()
     centre = normalised(mean)
     # A few strays, such as (0, 0) for an unknown place, should not undo the zoom.
-    share = 1.0 if len(sample) < 50 else 0.98
+    share = 0.98 if strays and len(sample) >= 50 else 1.0
     reach = float(np.quantile(distance(sample, centre), share))
     if reach < 1:
         # The middle of the extent frames a lopsided set better than its mean.

@@ -33,13 +33,15 @@ def tex_angle(angle: float, unit: AngleUnit) -> str:
     mantissa, _, exponent = number.partition("e")
     if exponent:
         number = rf"({mantissa}\times 10^{{{int(exponent)}}})"
-    return f"{{{number}}}" + (r"^\circ" if unit == "deg" else "")
+    return f"{{{number}}}" + (r"^{\circ}" if unit == "deg" else "")
 
 
 def caption_for(solution: Solution, style: Style) -> str:
     """The parameters and V."""
     problem = solution.problem
-    count = f"M={tex_count(problem.points)}" if problem.circles == 2 else f"N={tex_count(len(solution.points))}"
+    count = (
+        f"M={tex_count(problem.points)}" if problem.circles == 2 else f"N={tex_count(len(solution.points))}"
+    )
     parts = [count, f"n={tex_count(problem.means)}"]
     if problem.circles and problem.model != "equator" and (problem.model != "data" or problem.latitude):
         parts.append(rf"\phi_0={tex_angle(problem.circle_latitude, style.unit)}")
@@ -59,13 +61,18 @@ def note_for(solution: Solution, style: Style) -> str:
     elif solution.problem.representatives is not None:
         parts.append("positions set by hand")
     if "compare" in style.layers and (blocks := construction(solution)):
-        parts.append(f"{blocks.gap_in_words} {'as' if abs(blocks.gap) < 1e-9 else 'than'} the blocks (hollow), $V={tex_number(blocks.distortion)}$")
+        relation = f"{blocks.gap_in_words} {'as' if blocks.gap_in_words == 'the same' else 'than'}"
+        parts.append(f"{relation} the blocks (hollow, $V={tex_number(blocks.distortion)}$)")
     if solution.misassigned is not None:
         ringed = "ringed points have a nearer representative; " if "points" in style.layers else ""
         parts.append(f"{ringed}with the nearest, $V={tex_number(solution.nearest_distortion)}$")
     if {"changed", "points"} <= style.layers and (moved := changed(solution)) is not None:
         count = int(moved.sum())
-        parts.append(f"{count:,} boxed {'point' if count == 1 else 'points'} changed block" if count else "no point changed block")
+        parts.append(
+            f"{count:,} boxed {'point' if count == 1 else 'points'} changed block"
+            if count
+            else "no point changed block"
+        )
     if is_geographic(solution.problem):
         parts.append(f"RMS distance {rms_on_earth(solution)}")
     note = "; ".join(parts)
@@ -79,4 +86,5 @@ def is_geographic(problem: Problem) -> bool:
 def rms_on_earth(solution: Solution) -> str:
     angle = math.sqrt(solution.distortion)
     kilometres = angle * EARTH_RADIUS_KM
-    return f"{math.degrees(angle):.4g}°, or {f'{kilometres:,.0f}' if kilometres >= 1000 else f'{kilometres:.4g}'} km"
+    rounded = f"{kilometres:,.0f}" if kilometres >= 1000 else f"{kilometres:.4g}"
+    return f"{math.degrees(angle):.4g}°, or {rounded} km"

@@ -34,7 +34,11 @@ def block_arcs(solution: Solution) -> Paths:
         following = np.roll(firsts, -1)
         overhang = np.minimum(0.36 * gaps, 0.36 * math.tau / len(labels))
         starts = longitudes[firsts] - overhang[firsts]
-        spans = (longitudes[following - 1] - longitudes[firsts]) % math.tau + overhang[firsts] + overhang[following]
+        spans = (
+            (longitudes[following - 1] - longitudes[firsts]) % math.tau
+            + overhang[firsts]
+            + overhang[following]
+        )
         runs.append(np.column_stack([np.full(len(firsts), ring.latitude), starts, spans, labels[firsts]]))
     latitudes, starts, spans, owners = np.concatenate(runs).T
     counts = 2 + (spans / _STEP).astype(int)
@@ -76,8 +80,14 @@ def cell_borders(solution: Solution) -> Paths:
     """The closed border of each Voronoi cell. There is none if one cell is the whole sphere."""
     from engine.voronoi import cells
 
-    found = {block: cell for block, cell in enumerate(cells(solution.representatives)) if cell is not None and len(cell)}
-    corners = Paths.of([np.concatenate([cell, cell[:1]]) for cell in found.values()], np.array(list(found), int))
+    found = {
+        block: cell
+        for block, cell in enumerate(cells(solution.representatives))
+        if cell is not None and len(cell)
+    }
+    corners = Paths.of(
+        [np.concatenate([cell, cell[:1]]) for cell in found.values()], np.array(list(found), int)
+    )
     following = np.roll(corners.points, -1, axis=0)
     following[corners.ends - 1] = corners.points[corners.ends - 1]
     counts = 1 + (distance(corners.points, following) / _STEP).astype(int)

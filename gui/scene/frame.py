@@ -30,7 +30,10 @@ class Frame:
     @cached_property
     def stage(self) -> tuple[float, float, float, float]:
         """Left, top, right and bottom of what the title and the caption leave to the sphere."""
-        top, bottom = self.titled * TITLE_BAND * self.text_unit, self.captioned * CAPTION_BAND * self.text_unit
+        top, bottom = (
+            self.titled * TITLE_BAND * self.text_unit,
+            self.captioned * CAPTION_BAND * self.text_unit,
+        )
         return 0.0, top, self.width, self.height - bottom
 
     @cached_property

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from gui.scene.drawing import Dots, Text
 from gui.scene.elements import Labels, Scene
 from gui.scene.frame import Frame
@@ -40,16 +40,21 @@ def _boxes(dots: Dots) -> Floats:
     return np.column_stack([dots.centres[rows], half, half])
 
 
-def _overlap(first: Floats, second: Floats) -> Floats:
+def _overlap(first: Floats, second: Floats) -> Mask:
     """(A, B) whether each of the (A, 4) boxes meets each of the (B, 4)."""
     across = np.abs(first[:, None, 0] - second[:, 0]) < first[:, None, 2] + second[:, 2]
     return across & (np.abs(first[:, None, 1] - second[:, 1]) < first[:, None, 3] + second[:, 3])
 
 
-def _off_stage(boxes: Floats, frame: Frame) -> Floats:
+def _off_stage(boxes: Floats, frame: Frame) -> Mask:
     left, top, right, bottom = frame.stage
     x, y, half_width, half_height = boxes.T
-    return (x - half_width < left) | (x + half_width > right) | (y - half_height < top) | (y + half_height > bottom)
+    return (
+        (x - half_width < left)
+        | (x + half_width > right)
+        | (y - half_height < top)
+        | (y + half_height > bottom)
+    )
 
 
 def _beside_outline(
@@ -102,5 +107,7 @@ def _around_marks(
         costs += _FORBIDDEN * _overlap(boxes[rank, best, None], every).reshape(costs.shape)
         halo = scene.theme.ball_light if labels.halo and near[index] else None
         opacity = 1.0 if near[index] else 0.5
-        texts.append(Text("label", labels.texts[index], x, y + 0.12 * size, size, scene.theme.ink, opacity, halo=halo))
+        texts.append(
+            Text("label", labels.texts[index], x, y + 0.12 * size, size, scene.theme.ink, opacity, halo=halo)
+        )
     return texts

@@ -24,7 +24,9 @@ class Paths:
         else:
             points = np.concatenate([*lines, np.empty((0, 3))])
             lengths = np.array([len(line) for line in lines], int)
-        return cls(points, np.cumsum(lengths) - lengths, np.zeros(len(lines), int) if owners is None else owners)
+        return cls(
+            points, np.cumsum(lengths) - lengths, np.zeros(len(lines), int) if owners is None else owners
+        )
 
     @property
     def ends(self) -> Integers:
@@ -37,7 +39,9 @@ class Paths:
     def by_owner(self) -> dict[int, list[Floats]]:
         """The paths of two or more points, grouped by owner."""
         groups: dict[int, list[Floats]] = {}
-        for start, end, owner in zip(self.starts.tolist(), self.ends.tolist(), self.owners.tolist(), strict=True):
+        for start, end, owner in zip(
+            self.starts.tolist(), self.ends.tolist(), self.owners.tolist(), strict=True
+        ):
             if end - start > 1:
                 groups.setdefault(owner, []).append(self.points[start:end])
         return groups

@@ -75,7 +75,9 @@ def _flat(paths: Paths, frame: Frame, closed: bool = False) -> dict[int, list[Fl
 def _fills(patches: Patches, frame: Frame) -> list[Fills]:
     if patches.whole:
         regions, palette = Paths.of([outline(frame.horizon)]), (patches.whole,)
-        return [Fills(patches.name, p, palette[0], patches.opacity) for p in _flat(regions, frame, True).values()]
+        return [
+            Fills(patches.name, p, palette[0], patches.opacity) for p in _flat(regions, frame, True).values()
+        ]
     regions = visible_regions(patches.paths.moved(frame.seen(patches.paths.points)), frame.horizon)
     return [
         Fills(patches.name, polygons, patches.palette[colour], patches.opacity)

@@ -10,14 +10,19 @@ from gui.scene.drawing import Dots, channels
 _SIZE_CLASSES = 4
 
 
-def rasterise(dots: Dots, width: int, height: int, scale: float = 1.0) -> Integers:
-    """(height, width, 4) RGBA bytes, not premultiplied. `scale` is bitmap pixels to a drawing's pixel."""
+def rasterise(
+    dots: Dots, width: int, height: int, scale: float = 1.0, corner: tuple[float, float] = (0, 0)
+) -> Integers:
+    """(height, width, 4) RGBA bytes, not premultiplied.
+
+    scale: bitmap pixels to a drawing's pixel. corner: the bitmap's top left in the drawing.
+    """
     radii = dots.radii * scale
     largest = float(radii.max())
     border = math.ceil(largest) + 1
     stride = width + 2 * border
-    columns, rows = (dots.centres * scale).T
-    inside = np.flatnonzero((columns >= 0) & (columns < width) & (rows >= 0) & (rows < height))
+    columns, rows = ((dots.centres - corner) * scale).T
+    inside: Integers = np.flatnonzero((columns >= 0) & (columns < width) & (rows >= 0) & (rows < height))
     cells = (rows[inside].astype(np.intp) + border) * stride + columns[inside].astype(np.intp) + border
     if len(cells) > 100_000:
         # One dot for each pixel is enough, and far fewer.
@@ -26,12 +31,17 @@ def rasterise(dots: Dots, width: int, height: int, scale: float = 1.0) -> Intege
         cells = np.flatnonzero(last >= 0)
         inside = last[cells]
     classes = np.ceil(radii[inside] * (_SIZE_CLASSES / largest) - 1e-9).astype(np.int8)
-    palette = np.array([red | green << 8 | blue << 16 for red, green, blue in map(channels, dots.palette)], "<u4")
+    palette = np.array(
+        [red | green << 8 | blue << 16 for red, green, blue in map(channels, dots.palette)], "<u4"
+    )
     stamps = []
     for size in range(1, _SIZE_CLASSES + 1):
         if len(members := np.flatnonzero(classes == size)):
             places, colours = cells[members], palette[dots.colours[inside[members]]]
-            stamps += [(cover, offset, places, colours) for cover, offset in _disc(largest * size / _SIZE_CLASSES, stride)]
+            stamps += [
+                (cover, offset, places, colours)
+                for cover, offset in _disc(largest * size / _SIZE_CLASSES, stride)
+            ]
     image = np.zeros(stride * (height + 2 * border), "<u4")
     # Faint rims go down first, so that they never cover a neighbour's solid middle.
     for cover, offset, places, colours in sorted(stamps, key=lambda stamp: stamp[0]):

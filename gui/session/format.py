@@ -10,6 +10,7 @@ from engine.errors import InputError
 from engine.files import replacing
 from engine.importing.json_text import load_json
 from engine.limits import MAX_FILE_BYTES
+from engine.monitor import Monitor
 from engine.problem import Problem
 from gui.scene.camera import Camera
 from gui.scene.style import LAYERS, Style
@@ -37,7 +38,10 @@ def dumps(session: Session, for_figure: bool = False) -> str:
         else:
             problem["data"] = to_record(data, own_columns=not for_figure)
     parts = {"problem": problem, "style": style, "camera": _record(session.camera), "found": session.found}
-    lines = [f'  "{name}": {json.dumps(part)}' for name, part in {"format": FORMAT, "version": VERSION, **parts}.items()]
+    lines = [
+        f'  "{name}": {json.dumps(part)}'
+        for name, part in {"format": FORMAT, "version": VERSION, **parts}.items()
+    ]
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
@@ -70,17 +74,20 @@ def loads(text: str | bytes, current: Problem | None = None) -> Session:
     style_fields, camera_fields = _part(record, "style", Style), _part(record, "camera", Camera)
     try:
         problem = Problem(**problem_fields)
-        return Session(problem, Style(**style_fields), Camera(**camera_fields), _found(problem, record.get("found")))
+        return Session(
+            problem, Style(**style_fields), Camera(**camera_fields), _found(problem, record.get("found"))
+        )
     except InputError as error:
         raise InputError(f"The session is damaged. {error}") from error
 
 
-def save(path: Path, session: Session) -> None:
+def save(path: Path, session: Session, monitor: Monitor | None = None) -> None:
     text = dumps(session)
     if len(text) > MAX_FILE_BYTES:
         raise InputError(f"Cannot write {path}: the session would be over 1 GB, too large to open again.")
     with replacing(path) as draft:
         draft.write_text(text, encoding="ascii")
+        (monitor or Monitor()).check()
 
 
 def load(path: Path, current: Problem | None = None) -> Session:

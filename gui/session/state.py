@@ -10,7 +10,7 @@ from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
 from engine.solving import solve
-from engine.supports import build_support
+from engine.supports import MODELS, build_support
 from gui.scene.camera import Camera
 from gui.scene.style import Style
 
@@ -42,6 +42,11 @@ class Session:
         return evaluate(self.problem, build_support(self.problem), np.array(self.found), "best-found")
 
 
+def usual_points(model: str) -> int:
+    """An N at which the model looks good."""
+    return OPENING_PROBLEM.points if MODELS[model].circles else 1000
+
+
 def positions_of(representatives: Any) -> Positions:
     return tuple(map(tuple, representatives.tolist()))
 
@@ -56,9 +61,13 @@ def revised(problem: Problem, **changes: Any) -> Problem:
         dropped["representatives"] = None
     if changed & {"jitter", "weight_concentration"} and problem.method is None:
         dropped["block_sizes"] = None
-    if changed & {"model", "data"}:
+    # A method carries over only to the paper's models, which have all three.
+    if changed & {"model", "data"} and not (
+        problem.circles and _has_circles(changes.get("model", problem.model))
+    ):
         dropped["method"] = None
-        same_kind = replace(problem, **{**dropped, **changes, "method": "free", "means": 1})
-        if problem.circles and same_kind.circles and same_kind.model != "data":
-            del dropped["method"]
     return replace(problem, **{**dropped, **changes})
+
+
+def _has_circles(model: str) -> bool:
+    return model in MODELS and MODELS[model].circles > 0

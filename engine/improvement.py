@@ -1,0 +1,37 @@
+"""A quick proof that the construction on two circles can be beaten, without running a search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.geometry import from_spherical
+from engine.monitor import Monitor
+from engine.solution import Solution, evaluate
+from engine.solvers.lloyd import lloyd_path
+
+_STEPS = 3
+# A gain smaller than this is not worth a remark.
+_LEAST_GAIN = 1e-3
+
+
+class Improvement(NamedTuple):
+    """gain: the fraction of V that is certainly saved. crossing: whether a cell then spans both circles."""
+
+    gain: float
+    crossing: bool
+
+
+def improvement_on(blocks: Solution, monitor: Monitor) -> Improvement | None:
+    """The best of a few Lloyd steps from the blocks' own midpoints and from a ring on the equator."""
+    count, half = len(blocks.representatives), len(blocks.points) // 2
+    ring = from_spherical(0.0, (np.arange(count) + 0.5) * (math.tau / count) - math.pi / half)
+    ends = [
+        lloyd_path(blocks.support, start, _STEPS, monitor)[-1] for start in (blocks.representatives, ring)
+    ]
+    tried = [evaluate(blocks.problem, blocks.support, end, "best-found") for end in ends]
+    best = min(tried, key=lambda solution: solution.distortion)
+    if best.distortion >= (1 - _LEAST_GAIN) * blocks.distortion:
+        return None
+    crossing = bool(np.isin(best.labels[:half], best.labels[half:]).any())
+    return Improvement(1 - best.distortion / blocks.distortion, crossing)

@@ -1,0 +1,61 @@
+"""Message boxes. Their text is never taken for markup, since it may quote a user's file."""
+
+import platform
+import sys
+import traceback
+from types import TracebackType
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+_Button = QMessageBox.StandardButton
+
+
+def show_error(parent: QWidget, message: str) -> None:
+    _run(_box(parent, QMessageBox.Icon.Warning, message, _Button.Ok))
+
+
+def ask(parent: QWidget, question: str, buttons: _Button) -> _Button:
+    return _run(_box(parent, QMessageBox.Icon.Question, question, buttons))
+
+
+class FaultReporter:
+    """An exception hook that shows the details of an unexpected error, and lets the work go on."""
+
+    def __init__(self, window: QWidget) -> None:
+        self._window = window
+        self.box: QMessageBox | None = None
+
+    def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        from gui.version import version
+
+        heading = f"Spherequant {version()}, Python {platform.python_version()}, {platform.platform()}\n"
+        details = heading + "".join(traceback.format_exception(kind, error, trace))
+        print(details, file=sys.stderr)
+        # An error in painting repeats with every frame, and one box is enough.
+        if self.box is not None:
+            return
+        message = f"Something unexpected went wrong. Your work is still here, and you can save it.\n\n{kind.__name__}: {str(error)[:300]}"
+        self.box = _box(self._window, QMessageBox.Icon.Critical, message, _Button.Close)
+        self.box.setDetailedText(details)
+        copy = self.box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
+        copy.clicked.connect(lambda: QApplication.clipboard().setText(details))
+        self.box.finished.connect(self._forget)
+        self.box.open()
+
+    def _forget(self) -> None:
+        if self.box is not None:
+            self.box.deleteLater()
+        self.box = None
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: _Button) -> QMessageBox:
+    box = QMessageBox(icon, "Spherequant", text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def _run(box: QMessageBox) -> _Button:
+    answer = _Button(box.exec())
+    box.deleteLater()
+    return answer

@@ -1,0 +1,246 @@
+"""Small widgets that the docks share."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QGridLayout,
+    QLabel,
+    QLineEdit,
+    QScrollArea,
+    QSlider,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.angles import AngleUnit, format_angle, parse_angle
+from engine.errors import InputError
+
+_RADIAN_STEP = 0.01
+
+
+class Panel(QScrollArea):
+    """A column of controls that scrolls when its dock is too short."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.content = QWidget()
+        self.column = QVBoxLayout(self.content)
+        self.column.setContentsMargins(10, 8, 10, 8)
+        self.column.setSpacing(7)
+        self.setWidget(self.content)
+
+    def add(self, *widgets: QWidget) -> None:
+        for widget in widgets:
+            self.column.addWidget(widget)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(36 * self.fontMetrics().averageCharWidth(), 70)
+
+
+class Fold(QWidget):
+    """A section that is closed until its heading is pressed."""
+
+    toggled = Signal()
+
+    def __init__(self, title: str, *widgets: QWidget) -> None:
+        super().__init__()
+        self.heading = QToolButton(
+            text=title, checkable=True, autoRaise=True, arrowType=Qt.ArrowType.RightArrow
+        )
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.setIconSize(QSize(10, 10))
+        self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.heading.toggled.connect(self._open)
+        self._body = QWidget(self)
+        self._body.hide()
+        inner, outer = QVBoxLayout(self._body), QVBoxLayout(self)
+        inner.setContentsMargins(8, 4, 0, 2)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.setSpacing(0)
+        outer.addWidget(self.heading)
+        outer.addWidget(self._body)
+        for widget in widgets:
+            inner.addWidget(widget)
+
+    def _open(self, opened: bool) -> None:
+        self.heading.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
+        self._body.setVisible(opened)
+        self.toggled.emit()
+
+
+class Row(QWidget):
+    """A label and its control side by side, which appear and vanish together."""
+
+    def __init__(self, label: str, control: QWidget, tip: str, stretch: bool = True) -> None:
+        super().__init__(toolTip=f"<p>{tip}</p>")
+        self.label = QLabel(label)
+        self.label.setBuddy(control)
+        control.setAccessibleName(label)
+        self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(0, 0, 0, 0)
+        self.grid.setVerticalSpacing(1)
+        self.grid.addWidget(self.label, 0, 0)
+        self.grid.addWidget(control, 0, 1)
+        self.grid.setColumnStretch(1 if stretch else 0, 1)
+        self.grid.setColumnMinimumWidth(0, 8 * self.fontMetrics().averageCharWidth())
+
+
+class _Combo(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # The wheel scrolls the panel, and must not change what passes under the pointer.
+        event.ignore()
+
+
+class Choice(Row):
+    chosen = Signal(str)
+
+    def __init__(self, label: str, options: dict[str, str], tip: str) -> None:
+        self.box = _Combo(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        super().__init__(label, self.box, tip)
+        for value, text in options.items():
+            self.box.addItem(text, value)
+        self.box.activated.connect(lambda: self.chosen.emit(self.box.currentData()))
+
+    def show_value(self, value: str) -> None:
+        self.box.setCurrentIndex(self.box.findData(value))
+
+
+class Field(QLineEdit):
+    """Text that counts once the user has finished changing it."""
+
+    entered = Signal(str)
+    stepped = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.editingFinished.connect(self._finish)
+
+    def show_value(self, text: str) -> None:
+        if text != self.text() and not (self.isModified() and self.hasFocus()):
+            self.setText(text)
+            self.setCursorPosition(len(text) if self.hasFocus() else 0)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self._finish()
+            self.stepped.emit(1 if event.key() == Qt.Key.Key_Up else -1)
+        else:
+            super().keyPressEvent(event)
+
+    def event(self, event: Any) -> bool:
+        # With nothing typed, Ctrl+Z belongs to the document and not to this field.
+        if (
+            event.type() == event.Type.ShortcutOverride
+            and not self.isModified()
+            and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y)
+        ):
+            return False
+        return super().event(event)
+
+    def _finish(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text())
+
+
+class Number(Row):
+    """A typed field above a slider. `entered` carries a function that gives the value or raises `InputError`."""
+
+    entered = Signal(object)
+    dragging_changed = Signal(bool)
+
+    def __init__(self, label: str, tip: str, step: float = 1) -> None:
+        self.field = Field()
+        super().__init__(label, self.field, tip, stretch=False)
+        self.step = step
+        self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.field.setFixedWidth(13 * self.fontMetrics().averageCharWidth())
+        self.slider = _Slider(Qt.Orientation.Horizontal, accessibleName=label)
+        self.grid.addWidget(self.slider, 1, 0, 1, 2)
+        self.field.entered.connect(lambda text: self.entered.emit(lambda: self.parse(text)))
+        self.field.stepped.connect(lambda steps: self.slider.setValue(self.slider.value() + steps))
+        self.slider.valueChanged.connect(lambda place: self.entered.emit(lambda: self.value_at(place)))
+        self.slider.sliderPressed.connect(lambda: self.dragging_changed.emit(True))
+        self.slider.sliderReleased.connect(lambda: self.dragging_changed.emit(False))
+
+    def show_value(self, value: float, lowest: float, highest: float) -> None:
+        """The slider spans this range, unless it is being dragged. Typing may go beyond it."""
+        self.field.show_value(self.format(value))
+        if not self.slider.isSliderDown():
+            self.slider.blockSignals(True)
+            self.slider.setRange(math.ceil(lowest / self.step - 1e-9), math.floor(highest / self.step + 1e-9))
+            self.slider.setValue(round(min(highest, max(lowest, value)) / self.step))
+            self.slider.blockSignals(False)
+
+    def value_at(self, place: int) -> float:
+        return place if self.step == 1 else round(place * self.step, 9)
+
+    def format(self, value: float) -> str:
+        return str(value) if self.step == 1 else f"{value:g}"
+
+    def parse(self, text: str) -> float:
+        kind: Callable[[str], float] = int if self.step == 1 else float
+        try:
+            return kind(text.replace(",", "").replace(" ", "") if kind is int else text.replace(",", "."))
+        except ValueError as error:
+            wanted = "a whole number" if kind is int else "a number"
+            raise InputError(f"{self.label.text()} must be {wanted}, not {text[:40]!r}.") from error
+
+
+class Angle(Number):
+    """Holds radians, and shows them in the current unit."""
+
+    def __init__(self, label: str, tip: str, degree_step: float = 1.0) -> None:
+        super().__init__(label, f"{tip} Type 35°, 0.6 rad or pi/6.")
+        self._degree_step = degree_step
+        self.set_unit("deg")
+
+    def set_unit(self, unit: AngleUnit) -> None:
+        self._unit = unit
+        self.step = (
+            math.radians(self._degree_step) if unit == "deg" else _RADIAN_STEP * min(1, self._degree_step)
+        )
+
+    def value_at(self, place: int) -> float:
+        return (
+            math.radians(round(place * self._degree_step, 9))
+            if self._unit == "deg"
+            else round(place * self.step, 9)
+        )
+
+    def format(self, value: float) -> str:
+        return format_angle(value, self._unit, 5)
+
+    def parse(self, text: str) -> float:
+        return parse_angle(text.replace(",", "."), self._unit)
+
+
+class _Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+def slider_top(value: int, usual: int, limit: int) -> int:
+    """The usual end of a slider, multiplied by five until `value` falls short of it."""
+    while usual < value:
+        usual *= 5
+    return min(usual, limit)
+
+
+def paragraph(text: str = "", selectable: bool = False) -> QLabel:
+    """A wrapping label that never takes its text for markup."""
+    label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    if selectable:
+        label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return label

@@ -1,0 +1,168 @@
+"""The session being edited, with its history. Widgets change this, and never each other."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from gui.scene.camera import Camera
+from gui.scene.style import Style
+from gui.session.state import Positions, Session, revised
+
+_UNDO_STEPS = 200
+
+
+class Origin(NamedTuple):
+    """The file that a session was opened from or saved to, and what it holds."""
+
+    path: Path
+    stored: Session
+
+
+class _Edit(QUndoCommand):
+    """origins: before and after, for a step that opens something."""
+
+    def __init__(
+        self,
+        document: "Document",
+        name: str,
+        after: Session,
+        origins: tuple[Origin | None, Origin | None] | None,
+    ) -> None:
+        super().__init__(name)
+        self.before, self.after = document.session, after
+        self._document, self._origins = document, origins
+        self._moves_camera = after.camera != self.before.camera
+
+    def undo(self) -> None:
+        self._go(self.before, 0)
+
+    def redo(self) -> None:
+        self._go(self.after, 1)
+
+    def _go(self, session: Session, side: int) -> None:
+        document = self._document
+        if self._origins is not None:
+            document.origin = self._origins[side]
+        document.apply(session if self._moves_camera else replace(session, camera=document.session.camera))
+
+
+class Document(QObject):
+    """Turning the camera is no step of the history. selected: the highlighted block."""
+
+    problem_changed = Signal()
+    style_changed = Signal()
+    camera_changed = Signal()
+    selection_changed = Signal()
+    changed = Signal()
+
+    def __init__(self, session: Session, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.session = session
+        self.origin: Origin | None = None
+        self.selected: int | None = None
+        self.in_gesture = False
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(_UNDO_STEPS)
+        self._gesture_edit: _Edit | None = None
+        self._applying, self._reverting_to = False, list[Session]()
+
+    @property
+    def modified(self) -> bool:
+        """Whether closing would lose changes to a file."""
+        return self.origin is not None and self.origin.stored != self.session
+
+    def edit_problem(self, name: str, camera: Camera | None = None, **changes: Any) -> None:
+        """One step called `name`. Bad values raise `InputError` and change nothing."""
+        session = self.session.with_problem(revised(self.session.problem, **changes))
+        self.edit(name, replace(session, camera=camera or session.camera))
+
+    def edit_style(self, name: str, style: Style) -> None:
+        self.edit(name, replace(self.session, style=style))
+
+    def edit(self, name: str, session: Session) -> None:
+        if session == self.session:
+            return
+        if self._gesture_edit is not None and self._gesture_edit is self._last_edit():
+            self._gesture_edit.after = session
+            self.apply(session)
+        else:
+            edit = _Edit(self, name, session, None)
+            self._gesture_edit = edit if self.in_gesture else None
+            self.history.push(edit)
+        self._revert_if_asked()
+
+    def open(self, name: str, session: Session, path: Path | None) -> None:
+        """Replace everything, as one step."""
+        self.set_gesture(False)
+        self.select(None)
+        self.history.push(_Edit(self, name, session, (self.origin, Origin(path, session) if path else None)))
+        self._revert_if_asked()
+
+    def mark_saved(self, path: Path) -> None:
+        self.origin = Origin(path, self.session)
+        self.changed.emit()
+
+    def set_gesture(self, active: bool) -> None:
+        """While a gesture such as a drag is active, its edits make one step."""
+        self.in_gesture, self._gesture_edit = active, None
+
+    def set_camera(self, camera: Camera) -> None:
+        self.apply(replace(self.session, camera=camera))
+
+    def select(self, block: int | None) -> None:
+        if block != self.selected:
+            self.selected = block
+            self.selection_changed.emit()
+
+    def keep_found(self, found: Positions) -> None:
+        """Take a stopped search's best as the result of the step that started it."""
+        session = replace(self.session, found=found)
+        if (last := self._last_edit()) is not None and last.after.problem == session.problem:
+            last.after = replace(last.after, found=found)
+        self.apply(session)
+
+    def revert_to(self, session: Session) -> None:
+        """Go back from a problem that was not solved, leaving no step that leads to it if that can be."""
+        self._reverting_to = [session]
+        if not self._applying:
+            self._revert_if_asked()
+
+    def apply(self, session: Session) -> None:
+        """Make `session` current without touching the history."""
+        before, self.session = self.session, session
+        self._applying, was_applying = True, self._applying
+        try:
+            if session.camera != before.camera:
+                self.camera_changed.emit()
+            if session.style != before.style:
+                self.style_changed.emit()
+            if (session.problem, session.found) != (before.problem, before.found):
+                if (session.problem.model, session.problem.means) != (
+                    before.problem.model,
+                    before.problem.means,
+                ):
+                    self.select(None)
+                self.problem_changed.emit()
+            self.changed.emit()
+        finally:
+            self._applying = was_applying
+
+    def _last_edit(self) -> _Edit | None:
+        edit = self.history.command(self.history.index() - 1) if self.history.canUndo() else None
+        return edit if isinstance(edit, _Edit) else None
+
+    def _revert_if_asked(self) -> None:
+        # The stack cannot be changed from inside one of its own steps, so a revert waits for the step's end.
+        if not self._reverting_to:
+            return
+        session, last = self._reverting_to.pop(), self._last_edit()
+        self._gesture_edit = None
+        if last is not None and last.before.problem == session.problem != last.after.problem:
+            last.undo()
+            last.setObsolete(True)
+            self.history.undo()
+        else:
+            self.history.push(_Edit(self, "going back", session, None))

@@ -1,0 +1,1 @@
+"""The live sphere: painting a scene, picking and dragging."""

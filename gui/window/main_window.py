@@ -1,0 +1,263 @@
+"""The window: it makes the parts, and connects them to the document."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QDialog, QDockWidget, QMainWindow, QWidget
+
+from gui.dialogs.messages import FaultReporter
+from gui.docks.appearance import AppearancePanel
+from gui.docks.controls import Fold
+from gui.docks.model import ModelPanel
+from gui.docks.result import ResultPanel
+from gui.document import Document
+from gui.results import Results
+from gui.scene.build import build_scene, empty_scene
+from gui.session.state import Session
+from gui.view.sphere_view import SphereView
+from gui.window.files import Files, source_in
+from gui.window.lloyd import LloydPlayer
+from gui.window.menus import build_menus
+from gui.window.presentation import Presentation
+from gui.window.settings import restore_layout, save_layout
+from gui.window.theme import apply_theme
+from resources import FOLDER
+
+if TYPE_CHECKING:
+    from gui.docks.plots import PlotsPanel
+
+_Area = Qt.DockWidgetArea
+_AREAS = {
+    "Model": _Area.LeftDockWidgetArea,
+    "Appearance": _Area.LeftDockWidgetArea,
+    "Result": _Area.RightDockWidgetArea,
+    "Plots": _Area.BottomDockWidgetArea,
+}
+_MESSAGE_MS = 8000
+_WELCOME = "Drag the sphere to turn it. File > Gallery has the paper's examples."
+
+
+def open_window(session: Session, path: Path | None = None) -> "MainWindow":
+    """Show the window. path: the file that `session` came from."""
+    QApplication.setOrganizationName("Spherequant")
+    QApplication.setApplicationName("Spherequant")
+    # Fusion takes any palette on every system, which the native styles do not.
+    QApplication.setStyle("Fusion")
+    QApplication.setWindowIcon(QIcon(str(FOLDER / "icon.png")))
+    window = MainWindow(session)
+    if path is not None:
+        window.document.mark_saved(path)
+    sys.excepthook = window.faults
+    window.show()
+    return window
+
+
+class MainWindow(QMainWindow):
+    """theme: "light" or "dark", whichever the style and the system come to."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(acceptDrops=True)
+        self.faults = FaultReporter(self)
+        self.document = document = Document(session, self)
+        self.results = Results(document)
+        self._theme_choice, self.theme = session.style.theme, apply_theme(session.style.theme)
+        self.view = SphereView(self)
+        self.setCentralWidget(self.view.ball)
+        self.files = Files(self, document, self.results)
+        self.lloyd = LloydPlayer(document, self.results)
+        self.presentation = Presentation(self, self.view, document)
+        self.model, self.appearance = ModelPanel(document), AppearancePanel(document)
+        self.result = ResultPanel(document, self.results)
+        self.plots: PlotsPanel | None = None
+        panels = {
+            "Model": self.model,
+            "Appearance": self.appearance,
+            "Result": self.result,
+            "Plots": QWidget(),
+        }
+        self.docks = {name: self._dock(name, panel) for name, panel in panels.items()}
+        self.commands = build_menus(self)
+        self._connect()
+        self.resize(QSize(1280, 720).boundedTo(QApplication.primaryScreen().availableSize()))
+        self.reset_layout()
+        restore_layout(self)
+        self.statusBar().showMessage(_WELCOME)
+        self.view.show_camera(session.camera)
+        self.view.setFocus()
+        self._show_title()
+        self._show_scene()
+        self.results.refresh()
+
+    def reset_layout(self) -> None:
+        self.presentation.leave()
+        for name, dock in self.docks.items():
+            dock.setFloating(False)
+            self.addDockWidget(_AREAS[name], dock)
+            dock.setVisible(name != "Plots")
+        letter = self.fontMetrics().averageCharWidth()
+        self.resizeDocks(
+            [self.docks["Model"], self.docks["Result"]], [38 * letter, 46 * letter], Qt.Orientation.Horizontal
+        )
+        self._share_left_side()
+
+    def focus_next_dock(self) -> None:
+        places = [self.view, *(dock for dock in self.docks.values() if dock.isVisible())]
+        focused = QApplication.focusWidget()
+        here = next((i for i, place in enumerate(places) if focused and place.isAncestorOf(focused)), 0)
+        place = places[(here + 1) % len(places)]
+        place.activateWindow()
+        tabbed = (
+            widget for widget in place.findChildren(QWidget) if widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+        )
+        next((widget for widget in tabbed if widget.isVisible() and widget.isEnabled()), place).setFocus(
+            Qt.FocusReason.TabFocusReason
+        )
+
+    def show_gallery(self) -> None:
+        from gui.dialogs.gallery import choose_example
+
+        example = choose_example(self, self.theme)
+        if example is None or not self.files.may_discard():
+            return
+        session = example.session()
+        style = replace(session.style, theme=self.document.session.style.theme)
+        self.document.open("example", replace(session, style=style), None)
+        self.statusBar().showMessage(example.remark)
+        if example.fold:
+            getattr(self.model, example.fold).heading.setChecked(True)
+        if example.plot:
+            self.docks["Plots"].show()
+            self._plots_panel().show_plot(example.plot)
+
+    def show_page(self, name: str) -> None:
+        from gui.dialogs import reading
+
+        getattr(reading, name)(self).show()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(source_in(event.mimeData()) is not None)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if (source := source_in(event.mimeData())) is not None:
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.files.open_soon(source)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        for dialog in reversed(self.findChildren(QDialog)):
+            dialog.reject()
+        self.presentation.leave()
+        save_layout(self)
+        for part in (self.results, self.lloyd, self.result):
+            part.shut_down()
+        if self.plots is not None:
+            self.plots.shutdown()
+        for source in (self.document, self.results):
+            source.blockSignals(True)
+        self.view.shut_down()
+        event.accept()
+
+    def _dock(self, name: str, panel: QWidget) -> QDockWidget:
+        dock = QDockWidget(name, self, objectName=name)
+        dock.setWidget(panel)
+        return dock
+
+    def _connect(self) -> None:
+        document, view, model = self.document, self.view, self.model
+        view.camera_moved.connect(document.set_camera)
+        view.block_clicked.connect(document.select)
+        view.dragging_changed.connect(self._set_dragging)
+        view.representative_moved.connect(self.lloyd.move)
+        document.camera_changed.connect(lambda: view.show_camera(document.session.camera))
+        document.style_changed.connect(self._show_style)
+        document.changed.connect(self._show_title)
+        document.problem_changed.connect(self.statusBar().clearMessage)
+        for signal in (document.selection_changed, self.results.changed, self.presentation.changed):
+            signal.connect(self._show_scene)
+        self.results.refused.connect(model.notice.say)
+        self.files.done.connect(lambda message: self.statusBar().showMessage(message, _MESSAGE_MS))
+        model.data_wanted.connect(self.files.choose_and_open)
+        model.step.clicked.connect(self.lloyd.step)
+        model.play.clicked.connect(self.lloyd.play)
+        self.lloyd.playing_changed.connect(model.play.setChecked)
+        at_rest = "Lloyd's iteration is at rest: each representative is the mean of its own points."
+        self.lloyd.came_to_rest.connect(lambda: self.statusBar().showMessage(at_rest, _MESSAGE_MS))
+        self.docks["Plots"].visibilityChanged.connect(lambda visible: visible and self._plots_panel())
+        for fold in self.findChildren(Fold):
+            fold.toggled.connect(lambda: QTimer.singleShot(0, self, self._share_left_side))
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
+
+    def _set_dragging(self, active: bool) -> None:
+        # Turning the sphere while Lloyd's iteration plays must not split that step of the history.
+        if not self.lloyd.playing:
+            self.document.set_gesture(active)
+
+    def _share_left_side(self) -> None:
+        """Give Appearance the height that it needs, up to half, and Model the rest."""
+        model, appearance = self.docks["Model"], self.docks["Appearance"]
+        title = 2 * self.fontMetrics().height()
+        total = model.height() + appearance.height() if self.isVisible() else self.height() - 2 * title
+        spare = max(total // 2, total - self.model.content.sizeHint().height() - title)
+        lower = min(spare, self.appearance.content.sizeHint().height() + title)
+        self.resizeDocks([model, appearance], [total - lower, lower], Qt.Orientation.Vertical)
+
+    def _plots_panel(self) -> "PlotsPanel":
+        """Made on first use, so that the window does not wait for it."""
+        if self.plots is None:
+            from gui.docks.plots import PlotsPanel
+
+            self.plots = plots = PlotsPanel()
+            placeholder = self.docks["Plots"].widget()
+            self.docks["Plots"].setWidget(plots)
+            placeholder.deleteLater()
+            plots.means_picked.connect(lambda means: self.model.edit("change of n", means=means))
+            plots.latitude_picked.connect(self.model.set_latitude)
+            plots.export_requested.connect(
+                lambda kind, overlay: self.files.export(plot=kind, overlay=overlay)
+            )
+            self.resizeDocks([self.docks["Plots"]], [round(0.4 * self.height())], Qt.Orientation.Vertical)
+            self._show_scene()
+        return self.plots
+
+    def _show_style(self) -> None:
+        if self.document.session.style.theme != self._theme_choice:
+            self._follow_theme()
+        else:
+            self._show_scene()
+
+    def _follow_theme(self) -> None:
+        self._theme_choice = self.document.session.style.theme
+        self.theme = apply_theme(self._theme_choice)
+        self._show_scene()
+
+    def _show_scene(self) -> None:
+        solution, outdated, view = self.results.shown, self.results.outdated, self.view
+        style = replace(self.document.session.style, theme=self.theme)
+        if self.presentation.active:
+            style = style.with_layer("caption")
+        view.solution, view.unit, view.selected = (
+            None if outdated else solution,
+            style.unit,
+            self.document.selected,
+        )
+        if solution is None:
+            view.show_scene(empty_scene(style))
+            return
+        scene = build_scene(solution, style, self.document.selected)
+        view.show_scene(
+            replace(scene, caption=scene.caption and "Solving…", note="") if outdated else scene, outdated
+        )
+        if self.plots is not None and not self.results.busy:
+            self.plots.show_solution(solution, style)
+
+    def _show_title(self) -> None:
+        origin = self.document.origin
+        mark = "*" if self.document.modified else ""
+        self.setWindowTitle(f"{origin.path.name}{mark} – Spherequant" if origin else "Spherequant")
