@@ -30,7 +30,7 @@ def is_crowd(dots: Dots, vector: bool) -> bool:
 
 
 class Crowd(Artist):
-    """Hands bytes straight to the renderer. matplotlib's own images resample in floats, at 16 bytes a pixel."""
+    """Hands bytes straight to the renderer, since matplotlib's own images resample in floats."""
 
     def __init__(self, dots: Dots, frame: Frame, pixels: Transform, vector: bool) -> None:
         super().__init__()

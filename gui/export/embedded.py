@@ -91,7 +91,7 @@ def _from_svg(file: BinaryIO) -> str | None:
     while block := file.read(2**22):
         parser.Parse(block)
     parser.Parse(b"", True)
-    return text.decode()
+    return text.decode().lstrip()
 
 
 def _from_pdf(file: BinaryIO) -> str | None:

@@ -42,6 +42,10 @@ def check(paths: Sequence[Path], problem: Problem, options: ExportOptions) -> No
     for name in options.given:
         if name not in used:
             raise InputError(f"None of the files can use --{name}: it needs {_NEEDS[name]}.")
+    if options.plot:
+        from gui.plots import check_plot
+
+        check_plot(options.plot, problem)
     if options.sweep or options.animate:
         from gui.export.series import check_series
 

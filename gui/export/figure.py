@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import IO, Any
 
 import matplotlib.style
@@ -46,18 +47,22 @@ def matplotlib_ready() -> Iterator[None]:
 
 
 @contextmanager
-def figure_of(subject: Subject, size: Size, vector: bool) -> Iterator[Figure]:
-    """The subject's plot, or else its sphere. Draw it before leaving the block."""
-    transparent = subject.options.transparent
+def figure_of(subject: Subject, size: Size, vector: bool, bare: bool = False) -> Iterator[Figure]:
+    """The subject's plot, or else its sphere. Draw it before leaving the block.
+
+    bare: without a background, title or caption, for a slide that has its own.
+    """
+    transparent = bare or subject.options.transparent
     # The slow work comes before the lock, which the window needs too.
     if subject.options.plot:
         from gui.export.plots.figure import plot_figure
 
-        plot = subject.plot
+        plot = replace(subject.plot, title="", caption="") if bare else subject.plot
         with matplotlib_ready():
             yield plot_figure(plot, subject.session.style, *size, transparent)
     else:
-        drawing = project(subject.scene, subject.session.camera, *size)
+        scene = replace(subject.scene, title="", caption="", note="") if bare else subject.scene
+        drawing = project(scene, subject.session.camera, *size)
         subject.monitor.check()
         with matplotlib_ready():
             yield paint(drawing, transparent, vector)
@@ -73,17 +78,17 @@ def outline_text(figure: Figure, chosen: Callable[[Text], bool]) -> None:
             text.set_path_effects([Normal()])
 
 
-def image_of(subject: Subject, size: Size) -> Image.Image:
+def image_of(subject: Subject, size: Size, bare: bool = False) -> Image.Image:
     """An RGBA image of exactly `size` pixels."""
-    with figure_of(subject, size, vector=False) as figure:
+    with figure_of(subject, size, vector=False, bare=bare) as figure:
         return _rendered(figure, size)
 
 
-def image_of_drawing(drawing: Drawing, transparent: bool = False) -> Image.Image:
-    """An RGBA image of the drawing's size."""
+def image_of_drawing(drawing: Drawing) -> Image.Image:
+    """An opaque RGBA image of the drawing's size."""
     with matplotlib_ready():
         size = round(drawing.frame.width), round(drawing.frame.height)
-        return _rendered(paint(drawing, transparent, vector=False), size)
+        return _rendered(paint(drawing, transparent=False, vector=False), size)
 
 
 def write_png(file: IO[bytes], subject: Subject, size: Size) -> None:
@@ -104,9 +109,6 @@ def png_bytes(session: Session, solution: Solution, options: ExportOptions) -> b
 
 
 def _rendered(figure: Figure, size: Size) -> Image.Image:
-    if not figure.axes:
-        # Outlines fall between pixels, so a label glides through a film where a bitmap glyph would shake.
-        outline_text(figure, lambda text: True)
     renderer = RendererAgg(*size, figure.dpi)
     figure.draw(renderer)
     pixels: Any = renderer.buffer_rgba()

@@ -1,4 +1,4 @@
-"""The formats. A new one is a module in `writers` with `write(path, subject, size)`, and a line in `FORMATS`."""
+"""The formats. A new one is a module in `writers` and a line in `FORMATS`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -60,7 +60,7 @@ FORMATS = {
     ".pdf": Format("PDF drawing", "pdf", _figure),
     ".tex": Format("TikZ for LaTeX", "tex", _tex, SIZE_PRESETS["square"]),
     ".tikz": Format("TikZ for LaTeX", "tikz", _tikz, SIZE_PRESETS["square"]),
-    ".pptx": Format("PowerPoint slides", "slides", _slides, (3840, 1680)),
+    ".pptx": Format("PowerPoint slides", "slides", _slides, (3200, 1600)),
     ".mp4": Format("MP4 video", "mp4", _film, longest_side=_LONGEST_FILM_SIDE),
     ".gif": Format("GIF animation", "gif", _film, (960, 540), _LONGEST_FILM_SIDE),
     ".csv": Format("CSV table", "table", _table),

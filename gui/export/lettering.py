@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from matplotlib.path import Path
+
 from gui.scene.drawing import Text
-from gui.typeset import split_maths, typeset
+from gui.typeset import Typeset, split_maths, typeset
 
 
 class Run(NamedTuple):
@@ -13,6 +15,14 @@ class Run(NamedTuple):
     is_maths: bool
     start: float
     end: float
+
+    @property
+    def markup(self) -> str:
+        return f"${self.source}$" if self.is_maths else self.source
+
+    @property
+    def typeset(self) -> Typeset:
+        return typeset(self.markup, typed=not self.is_maths)
 
 
 def pieces_of(text: str, typed: bool) -> tuple[tuple[str, bool], ...]:
@@ -35,6 +45,14 @@ def lay_out(text: Text) -> tuple[float, list[Run]]:
     size = min(text.size, text.max_width / position) if position > 0 else text.size
     left = text.x - (position * size / 2 if text.align == "centre" else 0)
     return size, [run._replace(start=left + run.start * size, end=left + run.end * size) for run in runs]
+
+
+def outline_of(line: Typeset) -> Path:
+    """All of its glyphs as one path, in ems with y upwards."""
+    inked = [placed for placed in line.glyphs if len(placed[0].vertices)]
+    return Path.make_compound_path(
+        *(Path(glyph.vertices * scale + (x, y), glyph.codes) for glyph, x, y, scale in inked)
+    )
 
 
 def _width(words: str) -> float:

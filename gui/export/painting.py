@@ -1,6 +1,7 @@
 """A drawing as a matplotlib figure. Every artist is placed in the drawing's own pixels."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,13 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.patheffects import Stroke
 from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 
 from engine.arrays import Floats
 from gui.export.ball import shading_discs
 from gui.export.crowd import Crowd, is_crowd
-from gui.export.lettering import lay_out
+from gui.export.lettering import Run, lay_out, outline_of
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
 from gui.typeset import font_for
 
@@ -60,7 +60,7 @@ def paint(drawing: Drawing, transparent: bool, vector: bool) -> Figure:
     if frame.overflows:
         for _, artist in staged:
             artist.set_clip_box(TransformedBbox(Bbox.from_extents(*frame.stage), pixels))
-    lettered = [(text.name, artist) for text in drawing.texts for artist in _text(text, pixels)]
+    lettered = [(text.name, artist) for text in drawing.texts for artist in _text(text, pixels, vector)]
     for order, (name, artist) in enumerate([*staged, *lettered]):
         artist.set(zorder=order, snap=False, gid=f"{name.replace(' ', '-')}-{order}")
         figure.add_artist(artist)
@@ -113,25 +113,44 @@ def _dots(dots: Dots, pixels: Transform) -> Artist:
     )
 
 
-def _text(text: Text, pixels: Transform) -> list[Artist]:
+def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
     size, runs = lay_out(text)
-    artists: list[Artist] = []
-    for run in runs:
+    # Outlines are cached, and fall between pixels: a label glides through a film where a glyph would shake.
+    if runs and (text.halo or not vector):
+        outline = Path.make_compound_path(
+            *(outline_of(run.typeset).transformed(_placing(run, text, size)) for run in runs)
+        )
+        if text.halo:
+            width = 0.2 * size * _POINTS_PER_PIXEL
+            yield PathPatch(
+                outline,
+                fill=False,
+                edgecolor=(text.halo, 0.8),
+                linewidth=width,
+                joinstyle="round",
+                transform=pixels,
+            )
+        if not vector:
+            yield PathPatch(outline, facecolor=(text.colour, text.opacity), linewidth=0, transform=pixels)
+    for run in runs if vector else ():
         # An SVG viewer may lack the font. Its substitute should stay centred, or against the maths.
         if len(runs) == 1 and text.align == "centre":
             x, side = (run.start + run.end) / 2, "center"
         else:
             x, side = (run.end, "right") if run is runs[0] and len(runs) > 1 else (run.start, "left")
-        common: dict[str, Any] = {
-            "text": f"${run.source}$" if run.is_maths else run.source,
-            "parse_math": run.is_maths,
-            "fontproperties": font_for(run.source, size * _POINTS_PER_PIXEL),
-            "horizontalalignment": side,
-            "verticalalignment": "baseline",
-            "transform": pixels,
-        }
-        if text.halo:
-            stroke = Stroke(linewidth=0.2 * size * _POINTS_PER_PIXEL, foreground=text.halo, joinstyle="round")
-            artists.append(TextArtist(x, text.y, color=text.halo, alpha=0.8, path_effects=[stroke], **common))
-        artists.append(TextArtist(x, text.y, color=text.colour, alpha=text.opacity, **common))
-    return artists
+        yield TextArtist(
+            x,
+            text.y,
+            run.markup,
+            color=text.colour,
+            alpha=text.opacity,
+            parse_math=run.is_maths,
+            fontproperties=font_for(run.source, size * _POINTS_PER_PIXEL),
+            horizontalalignment=side,
+            verticalalignment="baseline",
+            transform=pixels,
+        )
+
+
+def _placing(run: Run, text: Text, size: float) -> Transform:
+    return Affine2D().scale(size, -size).translate(run.start, text.y)

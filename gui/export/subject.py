@@ -54,6 +54,10 @@ class Subject:
     @property
     def title(self) -> str:
         """As typed, or "" if it is hidden."""
-        if "title" not in self.session.style.layers:
-            return ""
         return self.plot.title if self.options.plot else self.scene.title
+
+    @property
+    def captions(self) -> list[str]:
+        """The lines below the picture, with maths between dollars."""
+        lines = [self.plot.caption] if self.options.plot else [self.scene.caption, self.scene.note]
+        return [line for line in lines if line]

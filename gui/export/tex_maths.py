@@ -8,11 +8,11 @@ import re
 
 _SYMBOLS = """
     alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi varpi rho
-    varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi
-    Psi Omega ell infty partial nabla prime circ pm mp times div cdot ast star bullet cap cup setminus wedge
-    vee oplus otimes leq geq ll gg sim simeq approx equiv propto in ni subset supset subseteq supseteq perp
-    parallel mid forall exists neg emptyset to rightarrow leftarrow leftrightarrow Rightarrow Leftarrow
-    Leftrightarrow uparrow downarrow dagger top triangle
+    varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon
+    Phi Psi Omega ell infty partial nabla prime circ pm mp times div cdot ast star bullet cap cup setminus
+    wedge vee oplus otimes leq geq ll gg sim simeq approx equiv propto in ni subset supset subseteq supseteq
+    perp parallel mid forall exists neg emptyset to rightarrow leftarrow leftrightarrow Rightarrow
+    Leftarrow Leftrightarrow uparrow downarrow dagger top triangle
 """
 # These are no single symbol to TeX, so they cannot be a subscript without braces.
 _COMPOUNDS = """

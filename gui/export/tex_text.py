@@ -8,13 +8,15 @@ import numpy as np
 from matplotlib.path import Path
 
 from engine.latex import escape_text
-from gui.export.lettering import pieces_of
+from gui.export.lettering import outline_of, pieces_of
 from gui.export.tex_maths import is_portable
 from gui.scene.style import printable
 from gui.typeset import typeset
 
-_GREEK_NAMES = """alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma
-    tau upsilon varphi chi psi omega phi epsilon Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"""
+_GREEK_NAMES = """
+    alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma
+    tau upsilon varphi chi psi omega phi epsilon Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega
+"""
 _GREEK = dict(zip("αβγδεζηθικλμνξπρςστυφχψωϕϵΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True))
 _SPELLINGS = {
     **{letter: rf"\ensuremath{{\{name}}}" for letter, name in _GREEK.items()},
@@ -85,30 +87,25 @@ def _way_to_set(character: str) -> str:
 
 def _accented(character: str) -> str:
     """A Latin letter with one accent as TeX spells it, or ""."""
-    letter, *marks = unicodedata.normalize("NFD", character)
-    if not (letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS):
+    parts = unicodedata.normalize("NFD", character)
+    letter, mark = parts[0], parts[1:]
+    if not (letter.isascii() and letter.isalpha() and mark in _ACCENTS):
         return ""
-    return f"\\{_ACCENTS[marks[0]]}{{{chr(92) + letter if letter in 'ij' else letter}}}"
+    dotless = f"\\{letter}" if letter in "ij" else letter
+    return f"\\{_ACCENTS[mark]}{{{dotless}}}"
 
 
 def _outlined(source: str, scale: float) -> str:
     """An inline picture of the glyphs that the other formats show."""
-    line, moves = typeset(source, typed=True), []
-    for glyph, x, y, size in line.glyphs:
-        if not len(glyph.vertices):
-            continue
-        outline = Path(100 * scale * (glyph.vertices * size + (x, y)), glyph.codes)
-        previous = np.zeros(2)
-        for flat, code in outline.iter_segments(simplify=False):
-            points = flat.reshape(-1, 2)
-            if code == Path.CURVE3:
-                # TikZ has cubic curves only.
-                points = np.array(
-                    [(previous + 2 * points[0]) / 3, (2 * points[0] + points[1]) / 3, points[1]]
-                )
-            places, previous = [f"({right:.1f},{up:.1f})" for right, up in points], points[-1]
-            pattern = {Path.MOVETO: "{}", Path.LINETO: "--{}", Path.CLOSEPOLY: "--cycle"}.get(code)
-            moves.append((pattern or "..controls{}and{}..{}").format(*places))
+    line, moves, previous = typeset(source, typed=True), [], np.zeros(2)
+    for flat, code in outline_of(line).iter_segments(simplify=False):
+        points = 100 * scale * flat.reshape(-1, 2)
+        if code == Path.CURVE3:
+            # TikZ has cubic curves only.
+            points = np.array([(previous + 2 * points[0]) / 3, (2 * points[0] + points[1]) / 3, points[1]])
+        places, previous = [f"({right:.1f},{up:.1f})" for right, up in points], points[-1]
+        pattern = {Path.MOVETO: "{}", Path.LINETO: "--{}", Path.CLOSEPOLY: "--cycle"}.get(code)
+        moves.append((pattern or "..controls{}and{}..{}").format(*places))
     # Short lines, since TeX reads each into a buffer of fixed size.
     path = "%\n".join("".join(moves[start : start + 4]) for start in range(0, len(moves), 4))
     width, depth, height = (100 * scale * length for length in (line.width, line.descent, line.ascent))

@@ -21,7 +21,8 @@ _SHADES = 40
 _LINE_LENGTH = 110
 # TeX takes time quadratic in the length of a list or a path.
 _DOTS_IN_A_LOOP = 200
-_HALO = r"\foreach \a in {0,45,...,315} "
+# Nodes scale one size of type, since TeX's default fonts come in a few sizes only.
+_PICTURE_OPTIONS = r"line join=round, inner sep=0, outer sep=0, font=\fontsize{10}{12}\selectfont"
 
 
 def drawing_tikz(drawing: Drawing, palette: tuple[str, ...], transparent: bool, fragment: bool) -> str:
@@ -29,7 +30,7 @@ def drawing_tikz(drawing: Drawing, palette: tuple[str, ...], transparent: bool, 
     picture = _Picture(drawing, palette)
     body = list(picture.body(transparent))
     lines = [
-        r"\begin{tikzpicture}[line join=round]",
+        rf"\begin{{tikzpicture}}[{_PICTURE_OPTIONS}]",
         *_indented([*picture.definitions(), *body]),
         r"\end{tikzpicture}%",
     ]
@@ -81,6 +82,10 @@ class _Picture:
         places = ((pixels - self.frame.centre) * (self.cm, -self.cm)).round(3) + 0.0
         return [f"({x:g},{y:g})" for x, y in places.tolist()]
 
+    def _route(self, pixels: Floats) -> str:
+        """A path through (K, 2) pixels."""
+        return " -- ".join(place for place, _ in groupby(self._places(pixels)))
+
     def _rectangle(self, left: float, top: float, right: float, bottom: float) -> str:
         return " rectangle ".join(self._places(np.array([(left, bottom), (right, top)])))
 
@@ -118,16 +123,16 @@ class _Picture:
         options = [f"opacity={shape.opacity:.2g}"] if shape.opacity < 1 else []
         if isinstance(shape, Dots):
             return self._dots(shape, options)
-        options.insert(0, self._name(shape.colour))
+        options.insert(0, f"color={self._name(shape.colour)}")
         if isinstance(shape, Lines):
             options.append(f"line width={self._points(shape.width)}")
             dashes = [self._points(length) for length in shape.dashes or ()]
             options.append("dash pattern=on {} off {}".format(*dashes) if dashes else "line cap=round")
-            commands = [rf"\draw {' -- '.join(self._places(path))};" for path in shape.paths]
+            commands = [rf"\draw {self._route(path)};" for path in shape.paths]
+            if shape.name == "outline" and not self.frame.overflows:
+                commands = [rf"\draw (0,0) circle[radius={self.frame.radius * self.cm:.3f}];"]
         else:
-            commands = [
-                rf"\fill {' -- '.join(self._places(polygon))} -- cycle;" for polygon in shape.polygons
-            ]
+            commands = [rf"\fill {self._route(polygon)} -- cycle;" for polygon in shape.polygons]
         return _scope(", ".join(options), [line for command in commands for line in _wrapped(command)])
 
     def _dots(self, dots: Dots, options: list[str]) -> list[str]:
@@ -148,16 +153,17 @@ class _Picture:
         return _scope(", ".join(options), lines)
 
     def _text(self, text: Text) -> Iterator[str]:
-        # One font size, scaled: TeX's default fonts come in a few sizes only.
         scale = lay_out(text)[0] * self.cm * _POINTS_PER_CM / 10
         anchor = "base" if text.align == "centre" else "base west"
-        options = rf"anchor={anchor}, inner sep=0, font=\fontsize{{10}}{{12}}\selectfont, scale={scale:.3f}"
+        options = f"anchor={anchor}, scale={scale:.3f}"
         place, source = self._places(np.array([(text.x, text.y)]))[0], text_to_tex(text.text, text.typed)
         if r"\tikz" in source:
             yield f"% pdflatex lacks a font for part of this, which is drawn in outline: {text.text}"
         if text.halo:
             shift = rf"shift={{(\a:{self._points(0.07 * text.size)})}}"
-            yield rf"{_HALO}\node[{options}, {shift}, text={self._name(text.halo, 'ball light')}] at {place} {{{source}}};"
+            ground = self._name(text.halo, "ball light")
+            yield r"\foreach \a in {0,45,...,315}"
+            yield rf"  \node[{options}, {shift}, text={ground}] at {place} {{{source}}};"
         faint = f", opacity={text.opacity:.2g}" if text.opacity < 1 else ""
         yield rf"\node[{options}, text={self._name(text.colour)}{faint}] at {place} {{{source}}};"
 

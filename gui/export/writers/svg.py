@@ -27,7 +27,8 @@ def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" version="1.1"'
         f' width="{size[0]}" height="{size[1]}" {view_box} xml:space="preserve">',
         *([f" <title>{escape(subject.title)}</title>"] if subject.title else []),
-        f' <metadata><{SVG_ELEMENT} xmlns="{SVG_NAMESPACE}">{escape(subject.session_text)}</{SVG_ELEMENT}></metadata>',
+        f' <metadata><{SVG_ELEMENT} xmlns="{SVG_NAMESPACE}">',
+        f"{escape(subject.session_text)}</{SVG_ELEMENT}></metadata>",
     ]
     # Verdana has nearly the widths of DejaVu Sans, and comes with the systems that lack it.
     path.write_text("\n".join(head) + _FONT.sub(r"\1, Verdana, sans-serif", body), encoding="utf-8")

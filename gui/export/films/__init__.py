@@ -1,0 +1,1 @@
+"""Films: what each frame shows, and the encoder that the frames stream through."""

@@ -1,0 +1,76 @@
+"""Running ffmpeg, so that it never outlives the export."""
+
+import errno
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.monitor import Monitor
+from gui.export.figure import image_of_drawing
+from gui.export.films.film import TICKS_PER_SECOND, film_of
+from gui.export.subject import Subject
+
+_SECONDS_BETWEEN_CHECKS = 0.1
+
+
+def encode(subject: Subject, size: tuple[int, int], outputs: list[str]) -> None:
+    """Stream the subject's film to ffmpeg, one frame at a time. outputs: its arguments after the input."""
+    film = film_of(subject, size)
+
+    def frames() -> Iterator[bytes]:
+        for drawing, repeats in film.frames:
+            yield from [image_of_drawing(drawing).tobytes("raw", "RGB")] * repeats
+
+    source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", "{}x{}".format(*size)]
+    source += ["-framerate", f"{TICKS_PER_SECOND}/{film.ticks}", "-i", "pipe:0"]
+    run_ffmpeg([*source, *outputs], subject.monitor, frames())
+
+
+def file_argument(path: Path) -> str:
+    """A path that ffmpeg cannot take for an option or a protocol."""
+    return f"file:{path}"
+
+
+def run_ffmpeg(arguments: list[str], monitor: Monitor, chunks: Iterable[bytes] = ()) -> None:
+    """Feed it `chunks` and wait for it. Raises `OSError` if it fails."""
+    command = [_program(), "-y", "-loglevel", "error", "-xerror", *arguments]
+    # Its complaints go to a file, since an unread pipe would fill and stall it.
+    with tempfile.TemporaryFile() as log:
+        hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+        process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=log, stderr=log, creationflags=hidden
+        )
+        assert process.stdin is not None
+        try:
+            # The pipe breaks when ffmpeg has given up, and then its log says why.
+            with suppress(BrokenPipeError), process.stdin:
+                for chunk in chunks:
+                    monitor.check()
+                    process.stdin.write(chunk)
+            while process.poll() is None:
+                monitor.check()
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(_SECONDS_BETWEEN_CHECKS)
+        finally:
+            process.kill()
+            process.wait()
+        log.seek(0)
+        complaint = log.read(4096).decode(errors="replace").strip()
+    if os.strerror(errno.ENOSPC) in complaint:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    if process.returncode:
+        cause = complaint.splitlines()[0][:200] if complaint else f"status {process.returncode}"
+        raise OSError(f"ffmpeg failed ({cause})")
+
+
+def _program() -> str:
+    from imageio_ffmpeg import get_ffmpeg_exe
+
+    try:
+        return str(get_ffmpeg_exe())
+    except RuntimeError as error:
+        raise InputError("Films need ffmpeg, which was not found. Install it, and try again.") from error

@@ -1,0 +1,67 @@
+"""Lloyd's iteration, with the representatives gliding from each step to the next."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.geometry import distance, geodesics, normalised
+from engine.solution import evaluate
+from engine.sweeps import PartMonitor
+from gui.export.subject import Subject
+from gui.scene.build import build_scene
+from gui.scene.elements import Scene
+from gui.scene.paths import spread_sample
+from gui.session.state import positions_of
+
+_MOST_STEPS = 60
+_MOST_FRAMES_PER_STEP = 12
+# How far a representative glides in a frame, in radians, on a ball that is not zoomed.
+_SPEED = 0.025
+_TICKS_AT_START, _TICKS_AFTER_GLIDE, _TICKS_AT_END = 20, 4, 40
+_CANDIDATES = 20_000
+
+
+def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
+    """Each scene, with the ticks for which it stays."""
+    from engine.solvers.lloyd import lloyd_path
+
+    support, style = subject.solution.support, subject.session.style.with_layer("changed", False)
+    path = lloyd_path(support, _start(subject), _MOST_STEPS, subject.monitor)
+    stops = list(_stops(path, subject.session.camera.zoom))
+    colours = None
+    for index, (step, positions, ticks) in enumerate(stops):
+        PartMonitor(subject.monitor, f"Frame {index + 1} of {len(stops)}", index, len(stops))
+        problem = replace(subject.session.problem, representatives=positions_of(positions))
+        scene = build_scene(evaluate(problem, support, positions, "construction"), style, colours=colours)
+        colours, is_last = scene.block_colours, index == len(stops) - 1
+        stage = f"step {step}" if step else "the start"
+        ending = ", at rest" if is_last and len(path) <= _MOST_STEPS else ""
+        note = f"Lloyd's iteration: {stage}{ending}" if scene.caption else ""
+        yield replace(scene, note=note), _TICKS_AT_END if is_last else ticks
+
+
+def _start(subject: Subject) -> Floats:
+    """(n, 3) the positions set by hand, or else points huddled on the near side, with far to go."""
+    solution = subject.solution
+    if solution.problem.representatives is not None:
+        return solution.representatives
+    count, rows = len(solution.representatives), spread_sample(len(solution.points), _CANDIDATES)
+    candidates = np.unique(solution.points[rows], axis=0)
+    nearest_first = candidates[np.argsort(-candidates @ subject.session.camera.axes[2], kind="stable")]
+    near = nearest_first[: max(count, len(candidates) // 3)]
+    chosen = np.random.default_rng(solution.problem.seed).choice(near, count, replace=count > len(near))
+    return normalised(chosen)
+
+
+def _stops(path: list[Floats], zoom: float) -> Iterator[tuple[int, Floats, int]]:
+    """(step, (n, 3) positions, ticks) for each picture. Long moves take several, and a pause."""
+    yield 0, path[0], _TICKS_AT_START
+    for step, (before, after) in enumerate(pairwise(path), 1):
+        frames = math.ceil(min(_MOST_FRAMES_PER_STEP, distance(before, after).max() * zoom / _SPEED))
+        for between in geodesics(before, after, frames + 1).swapaxes(0, 1)[1:-1]:
+            yield step, np.ascontiguousarray(between), 1
+        yield step, after, min(_TICKS_AFTER_GLIDE, frames + 1)

@@ -1,0 +1,108 @@
+"""PowerPoint: one 16:9 slide, or one for each value of a sweep. The words stay editable."""
+
+import io
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from pptx import Presentation
+from pptx.dml.color import RGBColor
+from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.oxml.ns import qn
+from pptx.util import Emu, Inches, Pt
+
+from engine.sweeps import parse_sweep, sweep_problems
+from gui.export.figure import image_of
+from gui.export.parameters import parameter_lines
+from gui.export.series import subjects_along
+from gui.export.subject import Subject
+from gui.export.unicode_text import to_unicode
+from gui.scene.drawing import channels
+from gui.typeset import typeset
+
+_WIDTH, _HEIGHT = Emu(12_192_000), Inches(7.5)
+_MARGIN = Inches(0.5)
+_TITLE_TOP, _TITLE_HEIGHT, _CAPTION_HEIGHT = Inches(0.2), Inches(0.85), Inches(1.0)
+# The default template's layouts.
+_TITLE_ONLY, _BLANK = 5, 6
+_LONGEST_PROPERTY = 255
+
+
+def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
+    deck, slides = _empty_deck(subject), iter([subject])
+    if subject.options.sweep:
+        problems = sweep_problems(subject.session.problem, parse_sweep(subject.options.sweep))
+        slides = subjects_along(subject, problems, "Slide")
+    for shown in slides:
+        _add_slide(deck, shown, size)
+    properties, first_title = deck.core_properties, deck.slides[0].shapes.title
+    properties.title = first_title.text[:_LONGEST_PROPERTY] if first_title else ""
+    properties.author = properties.last_modified_by = properties.comments = ""
+    properties.created = properties.modified = datetime.now(UTC)
+    # Saved straight to a full disk, the archive would complain a second time when it is collected.
+    buffer = io.BytesIO()
+    deck.save(buffer)
+    path.write_bytes(buffer.getbuffer())
+
+
+def _empty_deck(subject: Subject) -> Any:
+    """The default template, widened from 4:3 and in the session's theme, so that added slides match."""
+    deck: Any = Presentation()
+    master, stretch = deck.slide_master, _WIDTH / deck.slide_width
+    deck.slide_width, deck.slide_height = _WIDTH, _HEIGHT
+    deck.element.sldSz.attrib.pop("type", None)
+    for part in (master, *deck.slide_layouts):
+        for attribute, xpath in (("x", ".//a:xfrm/a:off"), ("cx", ".//a:xfrm/a:ext")):
+            for element in part.element.xpath(xpath):
+                element.set(attribute, str(round(int(element.get(attribute)) * stretch)))
+    if subject.session.style.theme == "dark":
+        master.element.find(qn("p:clrMap")).attrib.update(
+            {"bg1": "dk1", "tx1": "lt1", "bg2": "dk2", "tx2": "lt2"}
+        )
+    master.background.fill.solid()
+    master.background.fill.fore_color.rgb = RGBColor(*channels(subject.session.style.colours.background))
+    return deck
+
+
+def _add_slide(deck: Any, subject: Subject, size: tuple[int, int]) -> None:
+    title = to_unicode(subject.title, typed=True)
+    captions = [to_unicode(line, typed=False) for line in subject.captions]
+    slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY if title else _BLANK])
+    top = _TITLE_TOP + (_TITLE_HEIGHT if title else 0)
+    bottom = _HEIGHT - (_CAPTION_HEIGHT if captions else _TITLE_TOP)
+    room = _WIDTH - 2 * _MARGIN
+    if title:
+        heading = slide.shapes.title
+        heading.left, heading.top, heading.width, heading.height = _MARGIN, _TITLE_TOP, room, _TITLE_HEIGHT
+        _fill(heading.text_frame, [title], (34,))
+    picture = _add_picture(slide, subject, size, top, bottom)
+    picture.element.nvPicPr.cNvPr.set("descr", ". ".join(filter(None, [title, *captions])))
+    if captions:
+        box = slide.shapes.add_textbox(_MARGIN, bottom, room, _CAPTION_HEIGHT)
+        box.name, box.text_frame.vertical_anchor = "Caption", MSO_ANCHOR.TOP
+        _fill(box.text_frame, captions, (24, 16))
+    slide.notes_slide.notes_text_frame.text = "\n".join(parameter_lines(subject.session, subject.solution))
+
+
+def _add_picture(slide: Any, subject: Subject, size: tuple[int, int], top: int, bottom: int) -> Any:
+    """The figure, as large as fits between two heights."""
+    file = io.BytesIO()
+    image_of(subject, size, bare=True).save(file, "png")
+    scale = min((_WIDTH - 2 * _MARGIN) / size[0], (bottom - top) / size[1])
+    width, height = round(size[0] * scale), round(size[1] * scale)
+    picture = slide.shapes.add_picture(
+        file, (_WIDTH - width) // 2, (top + bottom - height) // 2, width, height
+    )
+    picture.name = "Figure"
+    return picture
+
+
+def _fill(frame: Any, lines: list[str], points: tuple[int, ...]) -> None:
+    """Centred paragraphs at these sizes, or smaller where a line would not fit."""
+    frame.word_wrap = True
+    room = Emu(_WIDTH - 3 * _MARGIN).pt
+    for number, (line, largest) in enumerate(zip(lines, points, strict=False)):
+        paragraph = frame.add_paragraph() if number else frame.paragraphs[0]
+        paragraph.alignment, run = PP_ALIGN.CENTER, paragraph.add_run()
+        fitting = room / max(1.0, typeset(line, typed=True).width)
+        run.text, run.font.size = line, Pt(max(12, min(largest, int(fitting))))
