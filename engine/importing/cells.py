@@ -27,13 +27,16 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _ACCOUNTANTS_MINUS = re.compile(r"\(([0-9.,' ]+)\)|([0-9.,' ]+)-")
 
 _HEMISPHERE = r"north|south|east|west|[nsew]"
-_WITH_HEMISPHERE = re.compile(rf"({_HEMISPHERE})\.? ?([0-9.].*)|(.*[^a-z ]|.*[a-z] ) ?({_HEMISPHERE})\.?")
+_WITH_HEMISPHERE = re.compile(
+    rf"({_HEMISPHERE})\.? ?([0-9.].*)|(.*[^a-z ]|.*[a-z] |.*[0-9][dms]) ?({_HEMISPHERE})\.?"
+)
 _UNIT_SIGN = r"°|\*|degrees?|degs?|d|hours?|hrs?|h|radians?|rad"
 _SEXAGESIMAL = re.compile(
     rf"(?P<sign>[+-]?) ?(?P<whole>{_UNSIGNED}) ?(?P<unit>{_UNIT_SIGN})?"
     rf"(?:(?:(?<![0-9.,])|[:_ -]) ?(?P<minutes>{_UNSIGNED}) ?(?P<minute_sign>'|min|m)?"
     rf"""(?:(?:(?<![0-9.,])|[:_ -]) ?(?P<seconds>{_UNSIGNED}) ?(?:"|''|'|sec|s)?)?)?"""
 )
+_CLOCK = re.compile(r"((?:0?[1-9]|1[0-2])(?::[0-9.]+){1,2}) ?([ap])\.?m\.?")
 _SECONDS_IN_LETTERS = re.compile(r".*[0-9] ?m ?[0-9.,]+ ?s")
 
 
@@ -74,11 +77,16 @@ def parse_coordinate(cell: str) -> Angle | None:
     text = _value_text(cell)
     if (number := _decimal(text)) is not None:
         return Angle(number)
+    if clock := _CLOCK.fullmatch(text):
+        time = _sexagesimal(clock[1])
+        return time and Angle(time.value % 12 + 12 * (clock[2] == "p"), "hours")
     hemisphere = ""
     # The s of 35.9s means seconds, unless it is the capital of 33d52m10S.
     in_seconds = _SECONDS_IN_LETTERS.fullmatch(text) and ("h" in text or "M" in cell or "S" not in cell)
     if (not in_seconds or text[0].isalpha()) and (marked := _WITH_HEMISPHERE.fullmatch(text)):
         hemisphere, text = (marked[1] or marked[4])[0], (marked[2] or marked[3]).strip()
+        if text.count(".") == 2 and text.replace(".", "").isdecimal():
+            text = text.replace(".", ":")
     angle = _sexagesimal(text)
     if angle is None or not hemisphere:
         return angle

@@ -16,6 +16,7 @@ TITLES_BY_KIND = {
     "lat-lon": ("latitude", "longitude"),
     "ra-dec": ("declination", "right ascension"),
     "dec-inc": ("inclination", "declination"),
+    "polar": ("colatitude", "longitude"),
     "xyz": ("x", "y", "z"),
     "angle": ("angle",),
 }

@@ -19,7 +19,8 @@ _NAMES_BY_ROLE = {
     "angle": "angle angles theta θ phi φ azimuth az bearing bearings heading direction directions dir phase "
     "orientation winkel angulo",
     # These make a direction in space out of an angle beside them.
-    "tilt": "dip plunge elevation el altitude alt zenith polar colatitude colat",
+    "tilt": "dip plunge elevation el altitude alt zenith polar",
+    "colat": "colat colatitude",
     "weight": "weight weights",
 }
 _ROLE_BY_NAME = {name: role for role, names in _NAMES_BY_ROLE.items() for name in names.split()}
@@ -28,7 +29,12 @@ _UNIT_BY_WORD = {
     **dict.fromkeys(("rad", "rads", "radian", "radians"), "rad"),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "hms"), "hours"),
 }
-_NEUTRAL_WORDS = {"in", "decimal", "n", "e", "north", "east", "wgs", "84", "j", "2000", "icrs", "m", "km"}
+_NEUTRAL_WORDS = {
+    *("in", "decimal", "d", "m", "km", "wgs", "84", "j", "2000", "icrs"),
+    *("n", "s", "e", "w", "north", "south", "east", "west"),
+}
+_MINUTES = {"min", "mins", "minute", "minutes", "m", "latm", "lonm", "longm", "ram", "dem", "decm"}
+_SECONDS = {"sec", "secs", "second", "seconds", "s", "lats", "lons", "longs", "ras", "des", "decs"}
 # Catalogues run their words together: RAJ2000, DEdeg, reclat, declong.
 _RUN_TOGETHER = re.compile(r"(ra|dec?|lat|lon|long|latitude|longitude)(j|deg|rad|dd|h|d)")
 _PREFIXED = re.compile(
@@ -42,6 +48,7 @@ ROLES_BY_KIND = {
     "lat-lon": ("lat", "lon"),
     "ra-dec": ("dec", "ra"),
     "dec-inc": ("inc", "dec"),
+    "polar": ("colat", "lon"),
     "xyz": ("x", "y", "z"),
     "angle": ("angle",),
 }
@@ -64,6 +71,9 @@ def role_of(name: str) -> tuple[str, int]:
     """The role, or "", and its rank: 3 for Lat, 2 for lat_deg and 1 for pickup_lat."""
     every = words(name)
     telling = [word for word in every if word not in _UNIT_BY_WORD and word not in _NEUTRAL_WORDS]
+    # In star catalogues DE- holds only the sign.
+    if name.endswith("-") or "sign" in telling:
+        return "", 0
     if len(telling) == 1 and telling[0] in _ROLE_BY_NAME:
         return _ROLE_BY_NAME[telling[0]], 3 if len(every) == 1 else 2
     if {"error", "err", "sigma", "sd", "std", "uncertainty", "pm", "min", "max", "sec"} & set(telling):
@@ -82,9 +92,24 @@ def unit_of(name: str) -> str:
     return next((_UNIT_BY_WORD[word] for word in reversed(words(name)) if word in _UNIT_BY_WORD), "")
 
 
+def sixtieths_after(names: Sequence[str], column: int) -> list[int]:
+    """The next one or two columns, if they are named as the minutes and the seconds of `column`."""
+    following = []
+    for place, signs in zip(range(column + 1, len(names)), (_MINUTES, _SECONDS), strict=False):
+        # In time_min or depth_m the other word shows that the column is about something else.
+        name = set(words(names[place]))
+        if not name & signs or not name - signs <= set(words(names[column])):
+            break
+        following.append(place)
+    return following
+
+
 def best_columns(names: Sequence[str], role: str) -> tuple[list[int], int]:
     """The columns that have `role` at the highest rank found, and that rank."""
     ranks = [rank if found == role else 0 for found, rank in map(role_of, names)]
+    for column, rank in enumerate(ranks):
+        for part in sixtieths_after(names, column) if rank else ():
+            ranks[part] = 0
     best = max(ranks, default=0)
     return [column for column, rank in enumerate(ranks) if best and rank == best], best
 

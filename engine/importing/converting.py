@@ -21,6 +21,7 @@ from engine.monitor import Monitor
 from engine.pointset import OwnColumns, PointSet
 
 _SKIPS_LISTED = 5
+_WEIGHT_HINTS = {"w", "wt", "freq", "frequency", "count", "counts"}
 _COMMA_NUMBER = re.compile(rb"(?<![^\t\n]) *([+-]?[0-9]+),([0-9]+(?:[eE][+-]?[0-9]+)?) *(?=[\t\n])")
 
 
@@ -52,6 +53,8 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None) -> Con
             skip_missing_codes(skips, field, column)
         positions[~skips.kept] = np.nan
         positions, unit_names = to_radians(table, choice, positions, spellings[:, :count])
+        if choice.kind == "polar":
+            positions[:, 0] = math.pi / 2 - positions[:, 0]
         if count == 2:
             skip_beyond_range(skips, table, choice, fields, positions)
 
@@ -132,13 +135,18 @@ def _weights(table: Table, column: int, values: Floats, skips: Skips) -> Floats:
 def _column_notes(table: Table, choice: Choice, fields: list[Field], unit_names: list[str]) -> list[str]:
     parts = []
     for field, unit in zip(fields, [*unit_names, ""], strict=False):
-        source = " with ".join(map(table.label, field.columns))
-        parts.append(f"{field.title} from {source}" + (f" in {unit}" if unit else ""))
+        first, last = field.columns[0], field.columns[-1]
+        source = table.label(first) + (f" to {table.label(last)}" if last != first else "")
+        direction = f" {field.counted_towards}" if field.counted_towards else ""
+        parts.append(f"{field.title} from {source}" + (f" in {unit}{direction}" if unit else ""))
     if choice.columns == table.geometry:
         parts[:2] = [f"positions from the geometry in {unit_names[0]}"]
+    hints = []
     if choice.weight is None:
         parts.append("equal weights")
-    return [f"Used {', '.join(parts[:-1])} and {parts[-1]}."]
+        unused = [column for column, name in enumerate(table.names) if name.lower() in _WEIGHT_HINTS]
+        hints = [f"Weights may be in {table.label(column)}, which was not chosen." for column in unused[:1]]
+    return [f"Used {', '.join(parts[:-1])} and {parts[-1]}.", *hints]
 
 
 def _own_columns(table: Table, batches: list[Batch], kept: Mask) -> OwnColumns | None:

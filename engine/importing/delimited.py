@@ -12,13 +12,13 @@ from engine.errors import InputError
 from engine.importing.cells import is_value, parse_number, uses_decimal_comma
 from engine.importing.decoding import Text
 from engine.importing.header import Header, find_header, is_comment
-from engine.importing.splitting import SPACED_ANGLES, SPACES, WIDE_GAPS, split_rows
+from engine.importing.splitting import PHRASES, SPACED_ANGLES, SPACES, WIDE_GAPS, split_rows
 from engine.importing.table import SAMPLE_ROWS, Batch, Row, Table, check_row_count, in_batches, padded
 from engine.limits import MAX_POINTS
 from engine.pointset import MAX_COLUMNS
 
 # Likeliest first: a file with semicolons also has commas, and one with commas also has spaces.
-_SEPARATORS = ("\t", ";", "|", ",", SPACED_ANGLES, SPACES, WIDE_GAPS)
+_SEPARATORS = ("\t", ";", "|", ",", SPACED_ANGLES, SPACES, WIDE_GAPS, PHRASES)
 _DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*', re.IGNORECASE)
 _HEAD_LINES = 5_000
 _SAMPLE_CELLS = 100_000
@@ -44,16 +44,16 @@ def delimited_table(text: Text, size: int) -> Table:
     lines = head.split("\n", _HEAD_LINES)[:-1]
     if not "".join(lines).strip():
         raise InputError(f"{text.name} is empty.")
-    if any(line.count(mark) >= MAX_COLUMNS for line in lines[:2] for mark in ",;\t"):
-        raise InputError(f"{text.name} has more columns than the limit of {MAX_COLUMNS:,}.")
+    # Trying each separator on a hopeless line takes long. Within quotes, commas may be a shape's outline.
+    marks = (line.count(mark) for line in lines if '"' not in line for mark in ",;\t ")
+    _check_width(max(marks, default=0) // 10, text.name)
     dialect = _find_dialect(lines)
     header = dialect.header
     data = [row for row in dialect.rows[header.first_row :] if not is_comment(row)]
     if not data:
         cause = "no rows of data" if header.numeric or any(header.names) else "no rows with numbers"
         raise InputError(f"{text.name} has {cause}, so there are no points to read.")
-    if dialect.width > MAX_COLUMNS:
-        raise InputError(f"{text.name} has more columns than the limit of {MAX_COLUMNS:,}.")
+    _check_width(dialect.width, text.name)
     first_line = data[0].line
     likely_lines = head.count("\n") * size // len(head)
     # Rows are counted as they are read too. Counting first spares a hopeless file the wait.
@@ -99,13 +99,14 @@ def _find_dialect(lines: list[str]) -> _Dialect:
     best = max((dialect.header.regularity for dialect in several), default=0)
     several = [dialect for dialect in several if dialect.header.regularity >= 0.8 * best]
     # Under "angle," the comma of 8,1 is a separator, and the second column has no name.
-    if single.header.named and single.header.regularity >= 0.8 * best and single.header.names[0][-1] != ",":
+    has_blank_name = any(name != name.strip(",") for name in single.header.names)
+    if single.header.named and single.header.regularity >= 0.8 * best and not has_blank_name:
         return single
     if not several or best < single.header.regularity / 2:
         named = [dialect for dialect in tried if dialect.width > 1 and not dialect.header.numeric]
         return named[0] if named and not single.header.numeric else single
     spaced = next((dialect for dialect in tried if dialect.separator == SPACED_ANGLES), single)
-    if spaced.width == 1 and any(sign in head for sign in "°º′h") and spaced.header.regularity >= best:
+    if spaced.width == 1 and any(sign in head for sign in "°º′h:") and spaced.header.regularity >= best:
         return spaced
     # In "12,5 45,7" the commas are decimal.
     if several[0].separator == "," and spaced in several and _is_all_numbers(spaced):
@@ -135,6 +136,11 @@ def _has_decimal_commas(sample: list[Row], separator: str) -> bool:
     return verdict
 
 
+def _check_width(width: int, name: str) -> None:
+    if width > MAX_COLUMNS:
+        raise InputError(f"{name} has more columns than the limit of {MAX_COLUMNS:,}.")
+
+
 def _check_line_count(text: Text, lines_above: int) -> None:
     filled = every = 0
     for piece in text.pieces():
@@ -157,13 +163,24 @@ def _fitted(row: Row, dialect: _Dialect) -> Row:
         if "#" in cells[width : width + 1]:
             cells = cells[:width]
         # The words of a name such as New Town are one cell.
-        if len(cells) > width:
+        if len(cells) > width and _ends_in_words(cells, dialect):
+            cells = [*cells[: width - 1], " ".join(cells[width - 1 :])]
+        elif len(cells) > width:
             runs = groupby(cells, is_value)
             cells = [cell for numbers, run in runs for cell in (run if numbers else [" ".join(run)])]
         last_number = max(dialect.header.numeric, default=0)
         if len(cells) == width or (last_number < len(cells) < width and is_value(cells[last_number])):
             return Row(row.line, cells)
     return Row(row.line, cells[:width], f"it has {len(row.cells)} cells where the table has {width}")
+
+
+def _ends_in_words(cells: list[str], dialect: _Dialect) -> bool:
+    """Whether the numbers are all in their columns, and the last column starts with a word."""
+    numeric = dialect.header.numeric
+    in_place = all(
+        is_value(cell) == (column in numeric) for column, cell in enumerate(cells[: dialect.width])
+    )
+    return in_place and dialect.width - 1 not in numeric
 
 
 def _batches(text: Text, dialect: _Dialect, first_line: int, is_large: bool) -> Iterator[Batch]:

@@ -1,6 +1,8 @@
 """The numbers in the chosen columns, read a batch at a time."""
 
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,28 +10,34 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.importing.cells import is_missing, parse_coordinate, parse_number, tidy, uses_decimal_comma
 from engine.importing.choice import TITLES_BY_KIND, Choice
-from engine.importing.column_names import words
+from engine.importing.column_names import sixtieths_after
 from engine.importing.table import Batch, Table, shortened
 
 # How a cell spelled its angle; `read_batch` gives indices into this.
 SPELLINGS = ("", "sixtieths", "deg", "rad", "hours")
 
-_MINUTES = {"min", "mins", "minute", "minutes", "m", "latm", "lonm", "ram", "dem", "decm"}
-_SECONDS = {"sec", "secs", "second", "seconds", "s", "lats", "lons", "ras", "des", "decs"}
+_DIRECTIONS = {"n": "north", "s": "south", "e": "east", "w": "west"}
+# Lat (°S) and lon_deg_west, but not lat_s, west_lon or Lon (E/W).
+_DIRECTION_IN_NAME = re.compile(r"(?:[(\[°º ]|deg(?:rees?)?_?)(s|w|south|west)[)\]]?$", re.IGNORECASE)
+_FINAL_O = re.compile(r"(?<![a-z])o\s*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Field:
     """One number of each row.
 
-    columns: its column, then any that continue it with minutes, seconds or a hemisphere.
+    columns: its column, and any beside it with its sign, minutes, seconds or hemisphere.
     hemispheres: the letters that it may carry, if it is an angle; None for a plain number.
+    counted_towards: "south" or "west" if the header says that unsigned values lie that way.
+    letter_o: what a final O stands for. It is east in German and west in French and Spanish.
     """
 
     title: str
     columns: tuple[int, ...]
     hemispheres: str | None
     decimal_comma: bool
+    counted_towards: str = ""
+    letter_o: str = ""
 
     def text(self, cells: list[str]) -> str:
         return " ".join([cells[column] for column in self.columns if column < len(cells)])
@@ -39,10 +47,11 @@ class Field:
         if self.hemispheres is None:
             number = parse_number(text, self.decimal_comma)
             return math.nan if number is None else number, 0
-        angle = parse_coordinate(text)
+        angle = parse_coordinate(_FINAL_O.sub(self.letter_o, text) if self.letter_o else text)
         if angle is None or angle.hemisphere not in self.hemispheres:
             return math.nan, 0
-        return angle.value, SPELLINGS.index(angle.unit)
+        is_reversed = self.counted_towards and not angle.hemisphere and angle.value > 0
+        return -angle.value if is_reversed else angle.value, SPELLINGS.index(angle.unit)
 
     def complaint(self, cells: list[str]) -> str:
         """Why this row gave NaN."""
@@ -70,7 +79,7 @@ def fields_of(table: Table, choice: Choice) -> list[Field]:
             decimal_comma = marks.count(",") > marks.count(".")
         letters = ("ew",) if choice.kind == "angle" else ("ns", "ew")
         fields = [
-            Field(title, _continued(table, column, hemispheres, choice), hemispheres, decimal_comma)
+            _angle(table, title, _continued(table, column, hemispheres, choice), hemispheres, decimal_comma)
             for title, column, hemispheres in zip(titles, choice.columns, letters, strict=True)
         ]
     return (
@@ -82,7 +91,8 @@ def read_batch(batch: Batch, fields: list[Field], use_compiled: bool) -> tuple[F
     """(F, K) values, with NaN where there is none, and (F, K) indices into `SPELLINGS`."""
     spellings = np.zeros((len(fields), len(batch.lines)), np.int8)
     columns = [column for field in fields for column in field.columns]
-    if use_compiled and len(set(columns)) == len(columns) == len(fields):
+    is_plain = len(set(columns)) == len(columns) == len(fields)
+    if use_compiled and is_plain and not any(field.counted_towards for field in fields):
         from engine.importing.scanning import plain_numbers
 
         marks = "".join("," if field.decimal_comma else "." for field in fields)
@@ -107,34 +117,50 @@ def _plain(table: Table, title: str, column: int, comma_by_default: bool) -> Fie
     return Field(title, (column,), None, comma_by_default if verdict is None else verdict)
 
 
+def _angle(table: Table, title: str, columns: tuple[int, ...], hemispheres: str, comma: bool) -> Field:
+    cells = _filled(table, columns[-1])
+    endings = {cell[-1] for cell in cells}
+    letter_o = {"w": "e", "e": "w"}.get("".join(endings & set(hemispheres)), "")
+    named = _DIRECTION_IN_NAME.search(table.names[columns[0]][-40:])
+    letter = named[1][0].lower() if named else ""
+    # Under Longitude (°W), some files write 74 and others -74 for the same place.
+    is_reversed = letter == hemispheres[-1] and not _has_signs(table, columns)
+    return Field(title, columns, hemispheres, comma, _DIRECTIONS[letter] if is_reversed else "", letter_o)
+
+
 def _continued(table: Table, column: int, hemispheres: str, choice: Choice) -> tuple[int, ...]:
-    """The column, with the minutes, seconds and N/S or E/W that some tables put in the next ones."""
+    """The column, with the sign, minutes, seconds and N/S or E/W that some tables put beside it."""
+
+    def holds_only(place: int, marks: set[str]) -> bool:
+        is_free = 0 <= place < len(table.names) and place not in (*choice.columns, choice.weight)
+        cells = set(_filled(table, place) if is_free else ())
+        return bool(cells & marks) and cells <= {*marks, "-"}
+
     columns = [column]
-
-    def next_is_free() -> bool:
-        return columns[-1] + 1 < len(table.names) and columns[-1] + 1 not in (*choice.columns, choice.weight)
-
-    def filled(column: int) -> list[str]:
-        return [tidy(cell) for cell in table.cells(column) if not is_missing(cell)]
-
-    for names in (_MINUTES, _SECONDS):
-        if not next_is_free() or not all(cell.lstrip("+-").isdecimal() for cell in filled(columns[-1])):
+    for place in sixtieths_after(table.names, column):
+        is_whole = all(cell.lstrip("+-").isdecimal() for cell in _filled(table, columns[-1]) if cell != "-")
+        if place in (*choice.columns, choice.weight) or not is_whole:
             break
-        # In time_min or depth_m the other word shows that the column is about something else.
-        name = set(words(table.names[columns[-1] + 1]))
-        if not name & names or not name - names <= set(words(table.names[column])):
-            break
+        columns.append(place)
+    if _has_signs(table, columns):
+        return tuple(columns)
+    letters = {spelling for letter in hemispheres for spelling in (letter, _DIRECTIONS[letter])}
+    if choice.kind == "lat-lon" and holds_only(columns[-1] + 1, letters):
         columns.append(columns[-1] + 1)
-    if next_is_free() and choice.kind == "lat-lon":
-        letters = set(filled(columns[-1] + 1))
-        allowed = {
-            *hemispheres,
-            *(word for word in ("north", "south", "east", "west") if word[0] in hemispheres),
-        }
-        is_signed = any(cell.startswith("-") or cell[-1].isalpha() for cell in filled(column))
-        if letters and letters <= allowed and not is_signed:
-            columns.append(columns[-1] + 1)
+    elif len(columns) > 1 and holds_only(column - 1, {"+", "-"}):
+        columns.insert(0, column - 1)
     return tuple(columns)
+
+
+def _filled(table: Table, column: int) -> list[str]:
+    """The tidy cells of the sample that are not missing. A lone minus stays, since it may be a sign."""
+    return [text for text in map(tidy, table.cells(column)) if text == "-" or not is_missing(text)]
+
+
+def _has_signs(table: Table, columns: Sequence[int]) -> bool:
+    """Whether the sample's cells carry a minus or a letter of their own."""
+    cells = (cell for column in columns for cell in _filled(table, column))
+    return any(cell != "-" and (cell[0] == "-" or cell[-1].isalpha()) for cell in cells)
 
 
 def _read_cells(rows: list[list[str]], field: Field) -> tuple[list[float], list[int]]:
@@ -144,7 +170,7 @@ def _read_cells(rows: list[list[str]], field: Field) -> tuple[list[float], list[
     for index, cells in enumerate(rows):
         text = cells[column] if is_single and column < len(cells) else field.text(cells)
         # Most cells are still plain numbers, and float is twenty times quicker than the full parser.
-        if "_" not in text and not (points_may_group and "." in text):
+        if "_" not in text and not field.counted_towards and not (points_may_group and "." in text):
             try:
                 values.append(float(text.replace(",", ".") if field.decimal_comma else text))
                 continue

@@ -92,6 +92,8 @@ def _given_pair(table: Table, lat: Column | None, lon: Column | None, weight: in
         given[side] = others[0]
     columns = tuple(column for column in given if column is not None)
     roles = tuple(role_of(table.names[column])[0] for column in columns)
+    if roles[0] == "colat":
+        return Choice("polar", columns)
     if roles[0] in ("inc", "tilt") or roles[1] in ("dec", "angle"):
         return Choice("dec-inc", columns)
     is_sky = roles[0] == "dec" or roles[1] == "ra" or _spelling(table, columns[1]) == "hours"
@@ -111,7 +113,7 @@ def _unclear(table: Table, doubt: str, suggestion: Choice, options: str = _ALL_O
 def _by_names(table: Table) -> Choice | None:
     # An empty or wordy column does not compete with one that holds numbers.
     usable = [
-        name if role_of(name)[0] and _is_numeric(table, i) else "" for i, name in enumerate(table.names)
+        "" if role_of(name)[0] and not _is_numeric(table, i) else name for i, name in enumerate(table.names)
     ]
     found = named_positions(usable)
     if not set(found) - {"angle"}:
@@ -156,7 +158,7 @@ def _by_values(table: Table, weight: int | None) -> Choice:
     roles = [role_of(name)[0] for name in table.names]
     if len(columns) == 1:
         choice = Choice("angle", (columns[0],))
-        is_half_a_position = {"lat", "dec", "inc", "x", "y"} & set(roles) or spellings[0] == "ns"
+        is_half_a_position = {"lat", "dec", "inc", "colat", "y"} & set(roles) or spellings[0] == "ns"
         # Beside other columns of any kind, one named population or depth is hardly an angle.
         is_other_quantity = table.names[columns[0]] and len(table.names) > 2 and not spellings[0]
         is_doubtful = is_half_a_position or is_other_quantity or _counts_rows(table, columns[0])

@@ -135,7 +135,8 @@ def _index_of_names(rows: list[Row], first_data: int, width: int, numeric: froze
         above_numbers = any(_sort(names[column]) == "text" for column in numeric if column < len(names))
         gives_position = bool(kinds) and (fits or set(kinds) != {"angle"} or not width)
         is_full = fits and 2 * filled >= width and (width == len(names) or filled > 1 or names[0] != "")
-        if gives_position or (is_full and above_numbers and not _is_title(names, width)):
+        is_r_vector = row.cells == ["x"] and width == 2
+        if gives_position or is_r_vector or (is_full and above_numbers and not _is_title(names, width)):
             is_names = not _is_under_names(row, numeric)
             score = (gives_position and (fits or not width), gives_position, is_names, filled, index)
             best = score if best is None else max(best, score)

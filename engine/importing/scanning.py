@@ -66,18 +66,18 @@ def _pack(
                 break
             if cells == 0 and text[at] in _COMMENT_MARKS:
                 return -1, 0, 0
-            cell_start = size
             if text[at] == _QUOTE:
                 at += one
                 while text[at] != _QUOTE or text[at + one] == _QUOTE:
                     if text[at] < _SPACE:
                         return -1, 0, 0
                     packed[size] = text[at]
+                    filled |= bool(text[at] != _SPACE)
                     at += one + np.uint64(text[at] == _QUOTE)
                     size += one
                 at += one
-                filled |= bool(size > cell_start and packed[cell_start] != _SPACE)
             else:
+                cell_start = size
                 while text[at] != separator and text[at] >= _SPACE:
                     packed[size] = text[at]
                     at += one

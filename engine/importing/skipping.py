@@ -19,6 +19,7 @@ Reason = Callable[[list[str]], str]
 _MISSING_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 _TOTAL = re.compile(r"(?:grand |sub)?totals?:?|(?:sum|mean|average|summe|gesamt|итого|合计|合計):?")
 _LAST_ROWS = 3
+_MANY_ROWS = 20
 # Radians. π/2 rounded to 1.571 is still the pole.
 _ROUNDING = 2.1e-4
 
@@ -92,7 +93,7 @@ def skip_beyond_range(
     # A code such as 99 or -99 repeats itself, which real longitudes in the wrong column do not.
     if count > total / 5 and len(np.unique(sizes[beyond_pole & kept, 0][:1000])) >= 3:
         looks_swapped = not (sizes[kept, 1] > math.pi / 2).any()
-        if looks_swapped or count > total / 2:
+        if looks_swapped or count > min(total / 2, _MANY_ROWS):
             hint = "The two columns look swapped" if looks_swapped else "The column or the unit looks wrong"
             raise NeedsOptions(
                 f"{count:,} of the {total:,} values in {table.label(choice.columns[0])} of {table.name} "

@@ -12,14 +12,25 @@ _QUOTED = r'"((?:[^"]|"")*)"(?!\S)'
 _NUMBER = r"[0-9][0-9.,]*"
 _SPACED_ANGLE = (
     rf"[+−-]?{_NUMBER}(?:[°ºhd] ?{_NUMBER}['′’m](?: ?{_NUMBER}(?:''|[\"″”s]))?|[°º])?(?: ?[NSEW])?(?!\S)"
+    r"|[0-9]{1,2}:[0-9:]+ [AaPp][Mm](?!\S)"
 )
-SPACES, SPACED_ANGLES, WIDE_GAPS = "spaces", "spaced angles", "wide gaps"
+_SIXTIETHS = r" +[0-5]?[0-9](?: +[0-5]?[0-9])?(?:\.[0-9]+)?"
+# Only a whole position shows that 40 26 46 is one angle and not three columns.
+_POSITIONS_IN_PARTS = (
+    re.compile(rf"(?<!\S)([0-9]{{1,2}}{_SIXTIETHS} ?[NS])\s+([0-9]{{1,3}}{_SIXTIETHS} ?[EW])(?!\S)"),
+    re.compile(
+        r"(?<!\S)([0-2][0-9](?: [0-5][0-9]){2}\.[0-9]+)\s+([+-][0-9]{2}(?: [0-5][0-9]){2}(?:\.[0-9]+)?)(?!\S)"
+    ),
+)
+SPACES, SPACED_ANGLES, WIDE_GAPS, PHRASES = "spaces", "spaced angles", "wide gaps", "phrases"
 _CELL_PATTERNS = {
     SPACES: re.compile(rf"{_QUOTED}|(\S+)"),
     # 40° 26′ 46″ N is one cell.
     SPACED_ANGLES: re.compile(rf"{_QUOTED}|({_SPACED_ANGLE}|\S+)"),
     # In aligned columns, a single space belongs to a name.
     WIDE_GAPS: re.compile(rf"{_QUOTED}|(\S+(?: \S+)*)"),
+    # Words between the numbers are one cell, as in New Town 40.7 -74.0.
+    PHRASES: re.compile(rf"{_QUOTED}|([^\W\d]\S*(?: [^\W\d]\S*){{0,9}}(?= +[-+.0-9])|\S+)"),
 }
 _MOST_LINES_IN_CELL = 1_000
 
@@ -55,6 +66,9 @@ def split_rows(lines: list[str], first_line: int, separator: str, more: Iterator
 def _split_at_spaces(line: str, separator: str) -> list[str]:
     if separator == SPACES and '"' not in line:
         return line.split()
+    if separator == SPACED_ANGLES and '"' not in line:
+        for position in _POSITIONS_IN_PARTS:
+            line = position.sub(r'"\1" "\2"', line)
     return [quoted.replace('""', '"') or bare for quoted, bare in _CELL_PATTERNS[separator].findall(line)]
 
 
@@ -71,10 +85,19 @@ def _split_quoted(lines: list[str], start: int, separator: str, more: Iterator[s
 
     reader = csv.reader(following(), delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        return next(reader), reader.line_num
+        cells = next(reader)
     except csv.Error:
         # A quote that is never closed must not swallow the rows below it.
         return _split_leniently(lines[start], separator), 1
+    # Nor must two stray quotes, on lines that are each a full row.
+    spanned = lines[start : start + reader.line_num]
+    if (
+        len(spanned) > 1
+        and len(cells) > 2
+        and all(line.count(separator) + 1 == len(cells) for line in spanned)
+    ):
+        return lines[start].split(separator), 1
+    return cells, len(spanned)
 
 
 def _split_leniently(line: str, separator: str) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.importing.choice import UNITS, Choice, UnclearUnit
-from engine.importing.column_names import role_of, unit_of
+from engine.importing.column_names import role_of, unit_of, words
 from engine.importing.fields import SPELLINGS
 from engine.importing.table import Table
 
@@ -70,12 +70,19 @@ def _inferred_units(
 
     fits_radians = sizes[:, -1] <= _FULL_TURN
     if len(stated) == 2:
-        fits_radians &= sizes[:, 0] <= _QUARTER_TURN
+        fits_radians &= sizes[:, 0] <= _QUARTER_TURN * (2 if choice.kind == "polar" else 1)
     could_be_radians = not any(stated) and nearly_all(fits_radians & ~spellings.any(axis=1))
     fits_hours = not stated[-1] and nearly_all((values[:, -1] >= 0) & (values[:, -1] <= 24))
     in_sixtieths = nearly_all(spellings[:, -1] == SPELLINGS.index("sixtieths"))
-    if fits_hours and choice.kind == "ra-dec" and in_sixtieths:
+    if fits_hours and in_sixtieths and choice.kind == "ra-dec":
         return [stated[0] or "deg", "hours"]
+    if (
+        fits_hours
+        and in_sixtieths
+        and choice.kind == "angle"
+        and "time" in words(table.names[choice.columns[0]])
+    ):
+        return ["hours"]
     is_named_angle = role_of(table.names[choice.columns[-1]])[0] in ("angle", "lon")
     could_be_hours = fits_hours and (
         choice.kind == "ra-dec" or (choice.kind == "angle" and not is_named_angle)

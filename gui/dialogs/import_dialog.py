@@ -33,6 +33,7 @@ _KINDS = {
     "lat-lon": "Latitude and longitude",
     "ra-dec": "Right ascension and declination",
     "dec-inc": "Declination and inclination",
+    "polar": "Colatitude and longitude",
     "xyz": "Vectors x, y, z",
     "angle": "Angles on a circle",
 }
