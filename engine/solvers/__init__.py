@@ -1,27 +1,17 @@
-"""The searching methods, `on-circle` and `free`."""
-
-import numpy as np
+"""The searching methods, `on-circle` and `free`. Numba loads only when one of them has work to do."""
 
 from engine.blocks import solve_blocks
-from engine.geometry import from_spherical, to_spherical
 from engine.monitor import Monitor
 from engine.problem import Problem
-from engine.solution import Solution, evaluate
-from engine.solvers.lloyd import lloyd_path
+from engine.solution import Solution
 from engine.supports.support import Support
 
 
 def search(problem: Problem, support: Support, monitor: Monitor) -> Solution:
-    """The best of the construction and a few runs of Lloyd's iteration."""
-    random = np.random.default_rng(problem.seed)
-    starts = [support.points[random.choice(len(support.points), problem.means, False)] for _ in range(3)]
-    if problem.circles and problem.means >= problem.circles:
-        starts.insert(0, solve_blocks(problem, support).representatives)
-    found = [lloyd_path(support, start, 30, monitor)[-1] for start in starts]
-    if problem.chosen_method == "on-circle":
-        for index, means in enumerate(found):
-            latitudes, longitudes = to_spherical(means)
-            sides = np.where((latitudes < 0) & (problem.circles == 2), -1, 1)
-            found[index] = from_spherical(sides * problem.circle_latitude, longitudes)
-    solutions = [evaluate(problem, support, means, "best-found") for means in starts[:1] + found]
-    return min(solutions, key=lambda solution: solution.distortion)
+    """Solve a problem with more distinct points than representatives. Several threads may call this."""
+    if problem.chosen_method == "on-circle" and problem.evenly_spaced and problem.circles == 1:
+        # Here the construction is proved optimal.
+        return solve_blocks(problem, support)
+    from engine.solvers.methods import run_method
+
+    return run_method(problem, support, monitor)

@@ -1,0 +1,160 @@
+"""One pass over the points: the two nearest centres of each, and the geodesic sums of each cell."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from engine.arrays import Floats, Integers
+from engine.solvers.kernels import FLOAT_ROWS, FLOATS, INDEX_ROWS, INDICES, helper, record
+from engine.solvers.kernels.tree import BALL, CHILD, DEPTH, END, MAX_DEPTH, RADIUS, START, Tree
+
+# Columns of `Cells.sums`. PULL, three wide, is the weighted sum of the tangent vectors to the points,
+# plus some multiple of the centre. LOSS is about what V would gain if the centre were removed.
+MASS, COST, LOSS, PULL = 0, 1, 2, 3
+# A node with this few points is compared with its candidates directly.
+LEAF_SIZE = 64
+_BATCH = 256
+
+
+def _arc_over_chord_series() -> tuple[float, ...]:
+    """θ / (2·sin(θ/2)) in powers of cos(θ/2) − ½, highest first, to 1e-14 on the whole sphere."""
+    fit = Chebyshev.interpolate(lambda x: 1 / np.sinc(np.arccos(x + 0.5) / np.pi), 18, domain=(-0.5, 0.5))
+    return tuple(fit.convert(kind=Polynomial).coef[::-1].tolist())
+
+
+# A polynomial runs in SIMD lanes, where asin would be a call for each point.
+_ARC_OVER_CHORD = _arc_over_chord_series()
+
+
+class Cells(NamedTuple):
+    """What a pass finds, for N points in the tree's order and n centres.
+
+    nearest, second: (N,) centres. near, far: (N,) squared chords to them. sums: (n, 6).
+    The rest is room to work in.
+    """
+
+    nearest: Integers
+    second: Integers
+    near: Floats
+    far: Floats
+    sums: Floats
+    candidates: Integers
+    pending: Integers
+    batch: Floats
+
+
+CELLS = record(Cells, INDICES, INDICES, FLOATS, FLOATS, FLOAT_ROWS, INDEX_ROWS, INDICES, FLOAT_ROWS)
+
+
+def empty_cells(points: int, centres: int) -> Cells:
+    # Row d + 1 lists the centres that matter to the current node of depth d, after their count.
+    candidates = np.empty((MAX_DEPTH + 2, centres + 1), np.int32)
+    candidates[0] = np.r_[centres, :centres]
+    return Cells(
+        nearest=np.zeros(points, np.int32),
+        second=np.zeros(points, np.int32),
+        near=np.empty(points),
+        far=np.empty(points),
+        sums=np.empty((centres, 6)),
+        candidates=candidates,
+        pending=np.empty(MAX_DEPTH + 2, np.int32),
+        batch=np.empty((2, max(_BATCH, centres))),
+    )
+
+
+@helper(reorder=True, inline=True)
+def geodesic(squared_chord: float) -> tuple[float, float]:
+    """θ² and θ / sin θ, for the angle θ under a chord."""
+    half_cosine = math.sqrt(max(1 - squared_chord / 4, 1e-16))
+    ratio = 0.0
+    for coefficient in _ARC_OVER_CHORD:
+        ratio = ratio * (half_cosine - 0.5) + coefficient
+    return squared_chord * ratio * ratio, ratio / half_cosine
+
+
+@helper(reorder=True, inline=True)
+def squared_chord(x: float, y: float, z: float, centres: Floats, centre: int) -> float:
+    row = np.uint64(centre)
+    return float((x - centres[row, 0]) ** 2 + (y - centres[row, 1]) ** 2 + (z - centres[row, 2]) ** 2)
+
+
+@helper(reorder=True)
+def _narrow(shape: Floats, centres: Floats, offered: Integers, kept: Integers, chords: Floats) -> None:
+    """Keep the offered centres that can be among the two nearest for some point in the node's ball."""
+    near = far = math.inf
+    for slot in range(offered[0]):
+        chord = squared_chord(shape[BALL], shape[BALL + 1], shape[BALL + 2], centres, offered[slot + 1])
+        chords[slot] = chord
+        far = min(far, max(near, chord))
+        near = min(near, chord)
+    limit = (math.sqrt(far) + 2 * shape[RADIUS]) ** 2 * (1 + 1e-12)
+    count = 0
+    for slot in range(offered[0]):
+        kept[count + 1] = offered[slot + 1]
+        count += int(chords[slot] <= limit)
+    kept[0] = count
+
+
+@helper(reorder=True)
+def _serve(columns: Floats, start: int, end: int, centres: Floats, offered: Integers, cells: Cells) -> None:
+    """Give a batch of points to their nearest offered centres, and add them to the sums."""
+    xs, ys, zs = columns[0, start:end], columns[1, start:end], columns[2, start:end]
+    weights, near, far = columns[3, start:end], cells.near[start:end], cells.far[start:end]
+    nearest, second = cells.nearest[start:end], cells.second[start:end]
+    for row in range(len(xs)):
+        near[row] = far[row] = 5.0
+    for slot in range(offered[0]):
+        centre = offered[slot + 1]
+        x, y, z = centres[centre, 0], centres[centre, 1], centres[centre, 2]
+        for row in range(len(xs)):
+            chord = (xs[row] - x) ** 2 + (ys[row] - y) ** 2 + (zs[row] - z) ** 2
+            was_near, was_far, was_nearest, was_second = near[row], far[row], nearest[row], second[row]
+            runner_up = centre if chord < was_far else was_second
+            second[row] = was_nearest if chord < was_near else runner_up
+            nearest[row] = centre if chord < was_near else was_nearest
+            far[row] = min(was_far, max(was_near, chord))
+            near[row] = min(was_near, chord)
+    costs, pulls, sums = cells.batch[0], cells.batch[1], cells.sums
+    for row in range(len(xs)):
+        square, stretch = geodesic(near[row])
+        costs[row], pulls[row] = weights[row] * square, weights[row] * stretch
+    for row in range(len(xs)):
+        cell = np.uint32(nearest[row])
+        weight, cost, loss, pull = weights[row], costs[row], far[row] - near[row], pulls[row]
+        x, y, z = xs[row] - centres[cell, 0], ys[row] - centres[cell, 1], zs[row] - centres[cell, 2]
+        sums[cell, MASS] += weight
+        sums[cell, COST] += cost
+        sums[cell, LOSS] += weight * loss
+        sums[cell, PULL] += pull * x
+        sums[cell, PULL + 1] += pull * y
+        sums[cell, PULL + 2] += pull * z
+
+
+@helper()
+def assign(tree: Tree, centres: Floats, cells: Cells) -> float:
+    """Fill `cells` for the (n, 3) centres, and return V."""
+    sums, pending = cells.sums, cells.pending
+    for cell in range(len(sums)):
+        for column in range(sums.shape[1]):
+            sums[cell, column] = 0.0
+    pending[0], waiting = 0, 1
+    while waiting:
+        waiting -= 1
+        link = tree.links[pending[waiting]]
+        offered = cells.candidates[link[DEPTH] + 1]
+        _narrow(
+            tree.shapes[pending[waiting]], centres, cells.candidates[link[DEPTH]], offered, cells.batch[0]
+        )
+        size = link[END] - link[START]
+        if link[CHILD] and offered[0] > 2 and size > (LEAF_SIZE if offered[0] > 8 else _BATCH):
+            pending[waiting], pending[waiting + 1] = link[CHILD] + 1, link[CHILD]
+            waiting += 2
+        else:
+            for start in range(np.int64(link[START]), link[END], _BATCH):
+                _serve(tree.columns, start, min(start + _BATCH, link[END]), centres, offered, cells)
+    total = 0.0
+    for cell in range(len(sums)):
+        total += sums[cell, COST]
+    return total

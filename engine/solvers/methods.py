@@ -1,0 +1,119 @@
+"""The methods `on-circle` and `free`. Each starts from the result of the method before it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.blocks import solve_blocks
+from engine.geometry import from_spherical
+from engine.monitor import Monitor
+from engine.problem import Problem
+from engine.solution import Solution, evaluate
+from engine.solvers.compiling import CIRCLE_KERNELS, SPHERE_KERNELS, prepare
+from engine.solvers.crew import Crew
+from engine.solvers.ordering import canonical_order
+from engine.solvers.ring import EXACT_SMALL_CIRCLE_POINTS, best_longitudes, is_exact, merged
+from engine.solvers.sphere import TIE, search_sphere
+from engine.solvers.starts import two_circle_starts
+from engine.supports.support import Support
+
+_BEYOND_EXACT = (
+    f"A small circle is solved exactly for up to {EXACT_SMALL_CIRCLE_POINTS:,} distinct points. "
+    "This one has more, so it was searched."
+)
+
+
+def run_method(problem: Problem, support: Support, monitor: Monitor) -> Solution:
+    """Solve by `on-circle` or `free`, with more distinct points than representatives."""
+    free, one_circle = problem.chosen_method == "free", problem.circles == 1 or problem.circle_latitude == 0
+    kernels = CIRCLE_KERNELS if problem.circles and not problem.evenly_spaced else ()
+    prepare(kernels + (SPHERE_KERNELS if free or not one_circle else ()), monitor)
+    with Crew(monitor) as crew:
+        if not problem.circles:
+            return _searched(problem, support, None, [], False, crew)
+        best = crew.run(_construction, problem, support)
+        if best is not None:
+            monitor.offer(best.representatives)
+        starts = [] if one_circle else two_circle_starts(problem, support, crew)
+        if one_circle:
+            best = _on_one_circle(problem, support, best, crew)
+        else:
+            best = _searched(problem, support, best, starts, True, crew)
+        if not free:
+            return best
+        monitor.offer(best.representatives)
+        best = replace(best, guarantee="best-found", notes=support.notes)
+        return _searched(problem, support, best, starts, False, crew)
+
+
+def _construction(problem: Problem, support: Support) -> Solution | None:
+    """The paper's representatives with each point served by the nearest; None where there are none."""
+    if problem.means < problem.circles:
+        return None
+    blocks = solve_blocks(problem, support)
+    if blocks.misassigned is None:
+        return replace(blocks, guarantee="best-found")
+    nearest = evaluate(problem, support, blocks.representatives, "best-found")
+    lowest = min(nearest.distortion, blocks.nearest_distortion)
+    return replace(nearest, distortion=lowest, nearest_distortion=lowest)
+
+
+def _on_one_circle(problem: Problem, support: Support, rival: Solution | None, crew: Crew) -> Solution:
+    """The optimum on one circle, or on two that coincide. Past the limit of exactness, a search from near it."""
+    crew.monitor.report("Solving on the circle")
+    latitude = problem.circle_latitude
+    longitudes = np.concatenate([ring.longitudes for ring in support.rings])
+    if problem.evenly_spaced:
+        if problem.circles == 1 and rival is not None:
+            return replace(rival, guarantee="optimal-on-circle")
+        single = replace(problem, model="equator", method="blocks", block_sizes=None)
+        ring = support.rings[0]
+        alone = Support(support.points[ring.rows], 2 * support.weights[ring.rows], (ring,))
+        blocks = crew.run(solve_blocks, single, alone)
+        found = _solution(problem, support, blocks.representatives, np.tile(blocks.labels, 2), crew)
+        return replace(_better(rival, found), guarantee="optimal-on-circle")
+    distinct, weights = crew.run(merged, longitudes, support.weights)
+    chosen = np.sort(
+        crew.run(best_longitudes, distinct, weights, latitude, problem.means, crew.stop) % math.tau
+    )
+    labels = crew.run(_nearest_on_circle, longitudes, chosen)
+    best = _better(rival, _solution(problem, support, from_spherical(latitude, chosen), labels, crew))
+    if is_exact(latitude, len(distinct)):
+        return replace(best, guarantee="optimal-on-circle")
+    prepare(SPHERE_KERNELS, crew.monitor)
+    return replace(_searched(problem, support, best, [], True, crew), notes=(*support.notes, _BEYOND_EXACT))
+
+
+def _nearest_on_circle(longitudes: Floats, chosen: Floats) -> Integers:
+    """(N,) the nearest of the (n,) chosen longitudes, which rise within one turn."""
+    borders = (np.r_[chosen[-1] - math.tau, chosen] + np.r_[chosen, chosen[0] + math.tau]) / 2
+    return ((np.searchsorted(borders, longitudes % math.tau) - 1) % len(chosen)).astype(np.int32)
+
+
+def _searched(
+    problem: Problem,
+    support: Support,
+    rival: Solution | None,
+    starts: list[Floats],
+    on_circle: bool,
+    crew: Crew,
+) -> Solution:
+    """The result of the general search, which also starts from `rival`; or `rival` if that is as good."""
+    if rival is not None:
+        starts = [rival.representatives, *starts]
+    representatives, labels = search_sphere(support, problem.means, problem.seed, starts, on_circle, crew)
+    return _better(rival, _solution(problem, support, representatives, labels, crew))
+
+
+def _solution(
+    problem: Problem, support: Support, representatives: Floats, labels: Integers, crew: Crew
+) -> Solution:
+    order = canonical_order(problem, representatives)
+    renumbered = np.argsort(order).astype(np.int32)[labels]
+    return crew.run(evaluate, problem, support, representatives[order], "best-found", renumbered)
+
+
+def _better(rival: Solution | None, found: Solution) -> Solution:
+    return found if rival is None or found.distortion < rival.distortion * (1 - TIE) else rival
