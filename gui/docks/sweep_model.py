@@ -4,11 +4,11 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
-from engine.sweeps import Table
+from engine.sweeps import Cell, Table
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-# Parts the words, which are flush left, from the flush right numbers before them.
+# Keeps each cell clear of the one before it.
 _INDENT = "\u2003"
 # Each column's heading and tooltip.
 _HEADINGS = {
@@ -53,13 +53,7 @@ class SweepModel(QAbstractTableModel):
             return self._alignment(index.column())
         if role != Qt.ItemDataRole.DisplayRole:
             return None
-        if isinstance(cell, str):
-            return _INDENT + cell.replace("-", " ")
-        if cell is None:
-            return "–"
-        # Trailing zeros keep the results in line, but would only clutter a round latitude.
-        is_result = cell and not self.table.header[index.column()].startswith("latitude")
-        return f"{cell:,}" if isinstance(cell, int) else format(cell + 0.0, "#.6g" if is_result else ".6g")
+        return _INDENT + _spelled(cell, self.table.header[index.column()])
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
@@ -79,3 +73,14 @@ class SweepModel(QAbstractTableModel):
         holds_words = self.table is not None and self.table.header[column] == "guarantee"
         side = Qt.AlignmentFlag.AlignLeft if holds_words else Qt.AlignmentFlag.AlignRight
         return side | Qt.AlignmentFlag.AlignVCenter
+
+
+def _spelled(cell: Cell, column: str) -> str:
+    if cell is None:
+        return "–"
+    if isinstance(cell, str):
+        return cell.replace("-", " ")
+    if isinstance(cell, int):
+        return f"{cell:,}"
+    # Trailing zeros keep the results in line, but would only clutter a round latitude.
+    return format(cell + 0.0, "#.6g" if cell and not column.startswith("latitude") else ".6g")

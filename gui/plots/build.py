@@ -78,6 +78,8 @@ def _title(kind: str, problem: Problem, style: Style) -> str:
         return style.title
     if kind == "sigma":
         return "Distance between two points of a parallel"
+    if kind == "error-latitude" and problem.model == "equator":
+        problem = replace(problem, model="circle")
     return f"{title_for(problem, style)}: {_SUBJECTS[kind]}"
 
 

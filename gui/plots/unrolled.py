@@ -17,8 +17,8 @@ from gui.scene.colours import block_colours, ring_orders
 from gui.scene.style import Style
 from resources.palettes import PALETTES
 
-# With more runs than this on a strip, only its beginning is shown.
-_MOST_RUNS = 72
+# With more runs than this on a strip, only the first few are shown.
+_MOST_RUNS, _FIRST_RUNS = 72, 20
 # More points than this on a strip would merge into a line.
 _MOST_POINTS = 360
 _MOST_TAGS = 24
@@ -84,7 +84,7 @@ class _View:
         rings = zip(solution.support.rings, ring_orders(solution), strict=True)
         self.strips = [_Strip.of(solution, ring, order) for ring, order in rings]
         self.colours = block_colours(solution, len(PALETTES[style.palette]), "cells" in style.layers)
-        cuts = [s.longitudes[s.firsts[_MOST_RUNS]] for s in self.strips if len(s.firsts) > _MOST_RUNS]
+        cuts = [s.longitudes[s.firsts[_FIRST_RUNS]] for s in self.strips if len(s.firsts) > _MOST_RUNS]
         self.end = float(min(cuts, default=math.tau)) or math.tau
 
         self.latitudes, longitudes = to_spherical(solution.representatives)
@@ -128,17 +128,18 @@ class _View:
     def pairs(self) -> list[Series]:
         """Lines between antipodal representatives and, if that layer is on, between antipodal points."""
         series = []
-        count = len(self.strips[0].rows)
-        paired_points = len(self.strips) == 2 and count % 2 == 0 and not self.solution.problem.jitter
+        north = self.strips[0].longitudes
+        paired_points = len(self.strips) == 2 and len(north) % 2 == 0 and not self.solution.problem.jitter
         if "antipodes" in self.style.layers and paired_points and self.end == math.tau:
-            north = self.strips[0].longitudes[:: -(-count // _MOST_PAIRS)]
+            north, label = _thinned(north, "antipodal points")
             ends, levels = np.c_[north, (north + math.pi) % math.tau], np.tile(self.levels, (len(north), 1))
-            look = {"label": "antipodal points", "width": 0.035, "opacity": 0.5}
-            series.append(self._segments("antipodal points", ends, levels, "muted", **look))
-        blocks = np.array([pair for pair in self._antipodes().items() if pair[0] < pair[1]][:_MOST_PAIRS])
-        if len(blocks):
-            name, ends, levels = "antipodal pairs", self.longitudes[blocks], self.heights[blocks]
-            series.append(self._segments(name, ends, levels, "muted", label=name, dash="dashed", width=0.07))
+            series.append(self._segments(label, ends, levels, "muted", label=label, width=0.035, opacity=0.5))
+        if pairs := [pair for pair in self._antipodes().items() if pair[0] < pair[1]]:
+            blocks, label = _thinned(np.array(pairs), "antipodal pairs")
+            ends, levels = self.longitudes[blocks], self.heights[blocks]
+            series.append(
+                self._segments(label, ends, levels, "muted", label=label, dash="dashed", width=0.07)
+            )
         return series
 
     def bars(self) -> list[Series]:
@@ -243,3 +244,12 @@ class _View:
 def _by_colour(colours: Floats | Integers) -> list[tuple[int, Integers]]:
     """Each colour that occurs, with the places at which it does."""
     return [(int(colour), np.flatnonzero(colours == colour)) for colour in np.unique(colours)]
+
+
+def _thinned(pairs: Any, label: str) -> tuple[Any, str]:
+    """Evenly spaced rows of `pairs`, few enough to follow by eye, and a label that admits any left out."""
+    return (
+        (pairs, label)
+        if len(pairs) <= _MOST_PAIRS
+        else (pairs[:: -(-2 * len(pairs) // _MOST_PAIRS)], f"some {label}")
+    )

@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN, TICKLEFT
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import Affine2D, offset_copy
 
@@ -83,20 +84,23 @@ class _Painter:
         thin = _FRAME_WIDTH * self.points
         for side, spine in axes.spines.items():
             spine.set(visible=side in ("left", "bottom"), color=theme.outline, linewidth=thin)
-        for which, length in (("major", places.TICK_LENGTH), ("minor", 0.55 * places.TICK_LENGTH)):
-            look: dict[str, Any] = {
-                "length": length * self.points,
-                "width": thin,
-                "color": theme.outline,
-                "direction": "out",
-            }
-            axes.tick_params(which=which, pad=places.TICK_GAP * self.points, top=False, right=False, **look)
+        length, gap = places.TICK_LENGTH * self.points, places.TICK_GAP * self.points
+        axes.tick_params(length=length, pad=gap, width=thin, color=theme.outline, direction="out")
+        axes.minorticks_off()
         axes.grid(True, which="major", color=theme.grid, alpha=0.25, linewidth=0.7 * thin, linestyle="-")
         axes.set_axisbelow(True)
         for axis, ticks in ((axes.xaxis, layout.x_ticks), (axes.yaxis, layout.y_ticks)):
             texts = [text for _, text in ticks.major]
             axis.set_ticks([at for at, _ in ticks.major], texts, **self._text_look("", 1.0))
-            axis.set_ticks(ticks.minor, [""] * len(ticks.minor), minor=True)
+        # As matplotlib's own ticks, the many minor ones would take half the time of the whole figure.
+        across_ticks, up_ticks = layout.x_ticks.minor, layout.y_ticks.minor
+        for x, y, marker in (
+            (across_ticks, [plot.y_axis.low] * len(across_ticks), TICKDOWN),
+            ([plot.x_axis.low] * len(up_ticks), up_ticks, TICKLEFT),
+        ):
+            marks = Line2D(x, y, linestyle="none", color=theme.outline, clip_on=False)
+            marks.set(marker=marker, markersize=0.55 * length, markeredgewidth=thin)
+            axes.add_line(marks)
         axes.set(xlim=(plot.x_axis.low, plot.x_axis.high), ylim=(plot.y_axis.low, plot.y_axis.high))
         if (rule := break_position(plot.y_axis)) is not None:
             axes.axhline(rule, color=theme.outline, linewidth=thin, linestyle=_DASHES["dotted"], zorder=1)

@@ -114,7 +114,7 @@ def lay_out(plot: Plot, width: float, height: float, slack: float = 0.0) -> Layo
     places = [(corner[0] + starts[k // rows], corner[1] - (k % rows + 0.5) * row) for k in range(len(widths))]
 
     bottom = floor + _X_TEXTS
-    y_ticks = ticks_for(plot.y_axis, max(3, min(8, int((top - bottom) / 1.7))))
+    y_ticks = ticks_for(plot.y_axis, max(3, min(8, int((top - bottom) / 1.45))))
     tick_width = max((typeset(text).width for _, text in y_ticks.major), default=0)
     left = _MARGIN + 1.6 + tick_width + TICK_LENGTH + TICK_GAP
     return Layout(

@@ -71,6 +71,12 @@ def _axis_options(plot: Plot, layout: Layout) -> list[str]:
     else:
         drop = layout.bottom - max((y for _, y in layout.legend_places), default=0) - 0.7
         legend = f"at={{(0.5,0)}}, anchor=north, yshift={_length(-drop)}"
+    # pgfplots cannot transpose a single row.
+    order = (
+        f"transpose legend, legend columns={layout.legend_rows}"
+        if layout.legend_rows > 1
+        else "legend columns=-1"
+    )
     return [
         f"at={{{_at(layout.left, layout.bottom)}}}, scale only axis",
         f"width={_length(layout.right - layout.left)}, height={_length(layout.top - layout.bottom)}",
@@ -83,7 +89,7 @@ def _axis_options(plot: Plot, layout: Layout) -> list[str]:
         "major tick length=2.4pt, minor tick length=1.3pt, scaled ticks=false",
         "grid=major, grid style={plotGrid, opacity=0.25}, unbounded coords=jump, clip mode=individual",
         f"legend style={{{legend}, draw=none, fill=none, inner sep=0pt, {_font(places.LEGEND_SIZE)}}}",
-        f"legend cell align=left, transpose legend, legend columns={layout.legend_rows}",
+        f"legend cell align=left, {order}",
         r"legend style={/tikz/every even column/.append style={column sep=6pt}, nodes={inner sep=1.5pt}}",
     ]
 
