@@ -51,7 +51,7 @@ def facts_about(solution: Solution) -> list[Fact]:
         on_equator = np.mean([circle_distortion(counts, 0) for counts in counts_by_circle(problem)])
         explanation = "The reduction against the same blocks on the equator; about sin²φ"
         facts.append(
-            Fact("Below equator's", f"{100 * (1 - solution.distortion / on_equator):.4g}%", explanation)
+            Fact("Below the equator's V", f"{100 * (1 - solution.distortion / on_equator):.4g}%", explanation)
         )
     rms = (
         rms_on_earth(solution) if is_geographic(problem) else f"{math.degrees(solution.distortion**0.5):.4g}°"
@@ -107,5 +107,6 @@ def _construction_formula(problem: Problem) -> tuple[str, ...]:
 def _sizes_in_words(solution: Solution) -> str:
     sizes, counts = np.unique(solution.sizes, return_counts=True)
     if len(sizes) > _MOST_LISTED_SIZES:
-        return f"{sizes[0]:,} to {sizes[-1]:,}"
-    return ", ".join(f"{count:,} of {size:,}" for size, count in zip(sizes[::-1], counts[::-1], strict=True))
+        return f"{sizes[0]:,} to {sizes[-1]:,} points"
+    pairs = zip(counts[::-1], sizes[::-1], strict=True)
+    return " + ".join(f"{count:,} × {size:,}" for count, size in pairs) + " points"

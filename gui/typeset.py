@@ -19,6 +19,8 @@ _FAMILY = "DejaVu Sans"
 # As in Markdown, "$5 and $6" is not maths: a dollar hugs the formula, and no digit follows the last.
 _MATHS = re.compile(r"\$(?=\S)([^$]+?)(?<=[^\s\\])\$(?!\d)")
 _DIGIT = re.compile(r"[0-9]")
+# Stacked parts, as in fractions, sums and double scripts, are not laid out in the order they are written.
+_REORDERING = re.compile(r"\\(?!phi|circ|quad|times|kappa|mathrm\{[a-z]+\}|[;,])|[_^](?:\{[^{}]*\}|\w)[_^]")
 _EM = text_to_path.FONT_SCALE
 
 
@@ -71,7 +73,7 @@ def markup(text: str, typed: bool) -> tuple[str, bool]:
 def typeset(text: str, typed: bool = False) -> Typeset:
     """The outlines of one line."""
     source, has_maths = markup(text, typed)
-    if typed or not has_maths or r"\frac" in source:
+    if typed or not has_maths or _REORDERING.search(source):
         return _lay_out(source, has_maths)
     # Digits are all one width, so a caption that follows a slider is parsed once for each shape.
     template = _lay_out(_DIGIT.sub("0", source), True)

@@ -68,7 +68,7 @@ def _start_qt() -> Any:
     context.setFormat(wanted)
     # The offscreen platform may hand out a context, but never shows what is drawn with it.
     usable = application.platformName() not in ("offscreen", "minimal") and context.create()
-    qInstallMessageHandler(None)  # type: ignore[arg-type]
+    qInstallMessageHandler(None)
     if not usable or context.format().version() < _OPENGL:
         raise InputError(
             "This display has no OpenGL 3.2, which the sphere needs. Update the graphics driver, or install "

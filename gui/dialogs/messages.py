@@ -35,7 +35,8 @@ class FaultReporter:
         # An error in painting repeats with every frame, and one box is enough.
         if self.box is not None:
             return
-        message = f"Something unexpected went wrong. Your work is still here, and you can save it.\n\n{kind.__name__}: {str(error)[:300]}"
+        cause = f"{kind.__name__}: {str(error)[:300]}"
+        message = f"Something unexpected went wrong. Your work is still here, and can be saved.\n\n{cause}"
         self.box = _box(self._window, QMessageBox.Icon.Critical, message, _Button.Close)
         self.box.setDetailedText(details)
         copy = self.box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)

@@ -37,7 +37,8 @@ class Page(QDialog):
     """A window of text that stays open beside the work."""
 
     def __init__(self, parent: QWidget, title: str, html: str, width: int, height: int) -> None:
-        super().__init__(parent, windowTitle=title)
+        super().__init__(parent)
+        self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(width, height)
         self.text = QTextBrowser()

@@ -60,8 +60,9 @@ class AppearancePanel(Panel):
         self._grid = QGridLayout(boxes)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(3)
-        self.layers = {name: QCheckBox(_LAYERS[name][0], boxes, toolTip=_LAYERS[name][1]) for name in LAYERS}
+        self.layers = {name: QCheckBox(_LAYERS[name][0], boxes) for name in LAYERS}
         for name, box in self.layers.items():
+            box.setToolTip(_LAYERS[name][1])
             box.clicked.connect(partial(self._switch, name))
         self.layer_fold = Fold("Layers", boxes)
         self.style_fold = Fold("Title and colours", title, self.theme, self.colours, self.mark_scale)

@@ -20,7 +20,8 @@ _COLUMNS = {
     "Lon.": "The longitude of its representative",
     "Cost": "Its share of V, in square radians",
 }
-_SHARES = (0.17, 0.18, 0.19, 0.22)
+# Wide entries, from which the columns take their shares of the width.
+_SAMPLES = ("■ 100", "Points", "−35.0°", "−127.5°", "0.03951")
 # Qt's views keep a record for each row, so millions of rows would freeze the window.
 MOST_ROWS = 100_000
 _Index = QModelIndex | QPersistentModelIndex
@@ -85,7 +86,9 @@ class BlockTable(QTableView):
     block_picked = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(showGrid=False, alternatingRowColors=True, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self._blocks = _Blocks(self)
         self.setModel(self._blocks)
         self.setAccessibleName("Blocks")
@@ -98,7 +101,6 @@ class BlockTable(QTableView):
         self.setMinimumHeight(5 * (self.fontMetrics().height() + 6))
         header = self.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        header.setStretchLastSection(True)
         header.setHighlightSections(False)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._following = False
@@ -129,8 +131,9 @@ class BlockTable(QTableView):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        for column, share in enumerate(_SHARES):
-            self.setColumnWidth(column, round(share * self.viewport().width()))
+        widths = [self.fontMetrics().horizontalAdvance(sample) + 8 for sample in _SAMPLES]
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width * self.viewport().width() // sum(widths))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

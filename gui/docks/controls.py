@@ -9,8 +9,10 @@ from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QGridLayout,
+    QHBoxLayout,
     QLabel,
     QLineEdit,
+    QPushButton,
     QScrollArea,
     QSlider,
     QToolButton,
@@ -28,7 +30,8 @@ class Panel(QScrollArea):
     """A column of controls that scrolls when its dock is too short."""
 
     def __init__(self) -> None:
-        super().__init__(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.content = QWidget()
@@ -52,9 +55,9 @@ class Fold(QWidget):
 
     def __init__(self, title: str, *widgets: QWidget) -> None:
         super().__init__()
-        self.heading = QToolButton(
-            text=title, checkable=True, autoRaise=True, arrowType=Qt.ArrowType.RightArrow
-        )
+        self.heading = QToolButton(autoRaise=True, arrowType=Qt.ArrowType.RightArrow)
+        self.heading.setText(title)
+        self.heading.setCheckable(True)
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.setIconSize(QSize(10, 10))
         self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -90,7 +93,7 @@ class Row(QWidget):
         self.grid.addWidget(self.label, 0, 0)
         self.grid.addWidget(control, 0, 1)
         self.grid.setColumnStretch(1 if stretch else 0, 1)
-        self.grid.setColumnMinimumWidth(0, 8 * self.fontMetrics().averageCharWidth())
+        self.grid.setColumnMinimumWidth(0, 10 * self.fontMetrics().averageCharWidth())
 
 
 class _Combo(QComboBox):
@@ -152,7 +155,7 @@ class Field(QLineEdit):
 
 
 class Number(Row):
-    """A typed field above a slider. `entered` carries a function that gives the value or raises `InputError`."""
+    """A typed field above a slider. `entered` carries a function that gives the value, or an `InputError`."""
 
     entered = Signal(object)
     dragging_changed = Signal(bool)
@@ -163,7 +166,8 @@ class Number(Row):
         self.step = step
         self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.field.setFixedWidth(13 * self.fontMetrics().averageCharWidth())
-        self.slider = _Slider(Qt.Orientation.Horizontal, accessibleName=label)
+        self.slider = _Slider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName(label)
         self.grid.addWidget(self.slider, 1, 0, 1, 2)
         self.field.entered.connect(lambda text: self.entered.emit(lambda: self.parse(text)))
         self.field.stepped.connect(lambda steps: self.slider.setValue(self.slider.value() + steps))
@@ -236,6 +240,25 @@ def slider_top(value: int, usual: int, limit: int) -> int:
     while usual < value:
         usual *= 5
     return min(usual, limit)
+
+
+def button(text: str, tip: str) -> QPushButton:
+    made = QPushButton(text)
+    made.setToolTip(tip)
+    made.setMinimumWidth(8 * made.fontMetrics().averageCharWidth())
+    return made
+
+
+def side_by_side(*widgets: QWidget, stretch_first: bool = False) -> QWidget:
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget)
+    if stretch_first:
+        layout.setStretch(0, 1)
+        widgets[-1].setFixedWidth(widgets[-1].minimumWidth())
+    return row
 
 
 def paragraph(text: str = "", selectable: bool = False) -> QLabel:

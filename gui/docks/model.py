@@ -6,14 +6,25 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from engine.errors import InputError
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
 from engine.partitions import is_balanced, sizes_by_circle, smoothed
 from engine.problem import Problem
 from engine.supports import MODELS
-from gui.docks.controls import Angle, Choice, Field, Fold, Number, Panel, Row, paragraph, slider_top
+from gui.docks.controls import (
+    Angle,
+    Choice,
+    Field,
+    Fold,
+    Number,
+    Panel,
+    Row,
+    button,
+    paragraph,
+    side_by_side,
+    slider_top,
+)
 from gui.docks.notice import Notice
 from gui.document import Document
 from gui.scene.camera import Camera, camera_for
@@ -69,8 +80,9 @@ class ModelPanel(Panel):
         self.method = Choice(
             "Method",
             _METHODS,
-            "<b>Blocks</b>: balanced runs of points, each served by its midpoint.<br><b>On the circle</b>: the best "
-            "representatives that lie on the circles.<br><b>Free</b>: the best found anywhere on the sphere.",
+            "<b>Blocks</b>: balanced runs of points, each served by its midpoint.<br>"
+            "<b>On the circle</b>: the best representatives that lie on the circles.<br>"
+            "<b>Free</b>: the best found anywhere on the sphere.",
         )
         self.method.chosen.connect(lambda method: self.edit("method", method=method))
         self.add(
@@ -87,13 +99,11 @@ class ModelPanel(Panel):
         self.arrangement.chosen.connect(lambda choice: self.edit("arrangement", arrangement=choice))
         self.sizes = Field()
         self.sizes.entered.connect(self._enter_sizes)
-        self.smooth = QPushButton("Smooth", toolTip="Move one point from a largest block to a smallest")
+        self.smooth = button("Smooth", "Move one point from a largest block to a smallest")
         self.smooth.clicked.connect(lambda: self.edit("smoothing", block_sizes=smoothed(self._problem)))
-        tip = "Type sizes such as 1, 4, 4, 6, and N and n follow. With two circles: north; south. Clear it to balance."
+        tip = "Type sizes such as 1, 4, 4, 6; N and n follow. Two circles: north; south. Empty: balanced."
         sizes = Row("Sizes", self.sizes, tip)
-        self.blocks = Fold(
-            "Arrange the blocks", self.rotation, self.arrangement, sizes, _buttons(self.smooth)
-        )
+        self.blocks = Fold("Arrange the blocks", self.rotation, self.arrangement, sizes, self.smooth)
         self.add(self.blocks)
 
     def _add_perturbation(self) -> None:
@@ -117,12 +127,13 @@ class ModelPanel(Panel):
 
     def _add_lloyd(self) -> None:
         tip = "Move each representative to the Fréchet mean of the points nearest to it"
-        self.step = QPushButton("Step", toolTip=tip)
-        self.play = QPushButton("Play", checkable=True, toolTip="Take steps until nothing moves")
-        self.release = QPushButton("Reset", toolTip="Go back to the method's own representatives")
+        self.step = button("Step", tip)
+        self.play = button("Play", "Take steps until nothing moves")
+        self.play.setCheckable(True)
+        self.release = button("Reset", "Go back to the method's own representatives")
         self.release.clicked.connect(lambda: self.edit("reset", representatives=None))
         words = paragraph("Drag a diamond on the sphere, then iterate from there.")
-        self.lloyd = Fold("Lloyd's iteration", words, _buttons(self.step, self.play, self.release))
+        self.lloyd = Fold("Lloyd's iteration", words, side_by_side(self.step, self.play, self.release))
         self.add(self.lloyd)
 
     @property
@@ -289,13 +300,3 @@ def _is_valid(problem: Problem, changes: dict[str, Any]) -> bool:
     except InputError:
         return False
     return True
-
-
-def _buttons(*buttons: QPushButton) -> QWidget:
-    row = QWidget()
-    layout = QHBoxLayout(row)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for button in buttons:
-        button.setMinimumWidth(40)
-        layout.addWidget(button)
-    return row

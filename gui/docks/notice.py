@@ -11,7 +11,8 @@ class Notice(QFrame):
     """Says why an edit was refused, without taking the keyboard from the field."""
 
     def __init__(self) -> None:
-        super().__init__(objectName="notice")
+        super().__init__()
+        self.setObjectName("notice")
         self.setStyleSheet(
             "#notice { background: rgba(213, 94, 0, 36); border: 1px solid #D55E00; border-radius: 4px }"
         )

@@ -11,11 +11,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
-    QHBoxLayout,
     QLabel,
     QProgressBar,
-    QPushButton,
-    QToolButton,
     QWidget,
 )
 
@@ -23,7 +20,7 @@ from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import GUARANTEES, Solution
 from gui.dialogs.progress import show_fraction
 from gui.docks.block_table import BlockTable
-from gui.docks.controls import Panel, paragraph
+from gui.docks.controls import Panel, button, paragraph, side_by_side
 from gui.docks.formula import Formula
 from gui.document import Document
 from gui.facts import facts_about, formula_for
@@ -37,6 +34,11 @@ from resources.palettes import PALETTES
 # V follows every step of a drag. The rest costs more than a frame, so it follows this often.
 _DETAILS_MS = 150
 _MOST_POINTS_FOR_HINT = 200_000
+_SYMBOLS = (
+    "<p>S(s) is the sum of squared distances in a block of s points. σ(φ, t) is the distance between two "
+    "points of a circle whose longitudes differ by t. d is the great-circle distance, w a weight, and q a "
+    "representative.</p>"
+)
 
 
 class ResultPanel(Panel):
@@ -53,21 +55,20 @@ class ResultPanel(Panel):
         self.value.setToolTip(
             "V: the mean squared great-circle distance to the representatives, in square radians"
         )
-        self.copy = QToolButton(text="Copy", toolTip="Copy V at full precision", autoRaise=True)
+        self.copy = button("Copy", "Copy V at full precision")
         self.copy.clicked.connect(self.copy_value)
         self.guarantee, self.notes, self.hint = paragraph(), paragraph(selectable=True), paragraph()
         self.bar, self.stop = (
             QProgressBar(textVisible=False),
-            QPushButton("Stop", toolTip="Keep the best so far"),
+            button("Stop", "Keep the best so far"),
         )
         self.stop.clicked.connect(results.stop)
-        self.show_better = QToolButton(
-            text="Show", toolTip="Search freely, and draw the blocks' midpoints beside"
-        )
+        self.show_better = button("Show", "Search freely, and draw the blocks' midpoints beside")
         self.show_better.clicked.connect(self._show_better)
         self.compare = QCheckBox("Compare with the paper's blocks")
         self.compare.clicked.connect(self._switch_comparison)
         self.formula, self.table = Formula(), BlockTable()
+        self.formula.setToolTip(_SYMBOLS)
         self.facts = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.facts.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._progress_row, self._hint_row = _row(self.bar, self.stop), _row(self.hint, self.show_better)
@@ -142,11 +143,6 @@ class ResultPanel(Panel):
             "".join(f"<p><b>{escape(name)}</b><br>{escape(words)}</p>" for name, _, words in facts)
         )
         self.formula.show_lines(() if solution is None else formula_for(solution))
-        self.formula.setToolTip(
-            "<p>S(s) is the sum of squared distances in a block of s points. σ(φ, t) is the distance between two "
-            "points of a circle whose longitudes differ by t. d is the great-circle distance, w a weight, and q a "
-            "representative.</p>"
-        )
         self.notes.setText("\n".join(solution.notes) if solution else "")
         self.notes.setVisible(bool(solution and solution.notes))
         colours = np.zeros(0, int) if solution is None else colours_for(solution, style)
@@ -211,9 +207,4 @@ def _digits(value: float) -> str:
 
 
 def _row(wide: QWidget, narrow: QWidget) -> QWidget:
-    row = QWidget()
-    layout = QHBoxLayout(row)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.addWidget(wide, 1)
-    layout.addWidget(narrow)
-    return row
+    return side_by_side(wide, narrow, stretch_first=True)

@@ -151,7 +151,9 @@ class _Parts:
                 Curves("spokes", spokes, self.palette, width * self.scale, opacity, self.behind and few)
             )
         if "arcs" in self.shown:
-            width = min(5.5, max(3.0, 90 * self.spacing / self.scale)) * self.scale
+            # A user's angles bunch and leave gaps, which a thick arc would cover.
+            thinnest = 1.4 if self.solution.problem.model == "data" else 3.0
+            width = min(5.5, max(thinnest, 90 * self.spacing / self.scale)) * self.scale
             arcs = self._coloured(curves.block_arcs(self.solution))
             layers.append(Curves("arcs", arcs, self.palette, width, behind=self.behind))
         return layers
@@ -222,7 +224,9 @@ class _Parts:
     def _points(self, rows: Mask | slice = slice(None)) -> Marks:
         solution, scales = self.solution, _weight_scales(self.solution)
         count = len(solution.points)
-        least = 2.2 if self.on_circles else min(2.6, max(0.7, 130 / math.sqrt(count)))
+        least = min(2.6, max(0.7, 130 / math.sqrt(count)))
+        if self.on_circles:
+            least = 4.0 if solution.problem.model == "data" and count <= 1000 else 2.2
         return Marks(
             name="points",
             points=solution.points[rows],

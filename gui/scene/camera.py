@@ -85,7 +85,9 @@ def facing(points: Floats, strays: bool = True) -> Camera:
         middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
         centre = normalised(middle @ axes)
         half_extent = float(np.ptp(seen[:, :2], axis=0).max()) / 2
-        return _towards(centre).zoomed(max(1.0, 0.9 / half_extent) if half_extent > 1e-9 else 1.0)
+        zoom = 0.9 / half_extent if half_extent > 1e-9 else 1.0
+        # A slight zoom would only crop the ball.
+        return _towards(centre).zoomed(zoom if zoom > 1.7 else 1.0)
     camera = _towards(centre)
     return replace(camera, elevation=min(45.0, max(-45.0, camera.elevation)))
 

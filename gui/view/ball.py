@@ -30,7 +30,7 @@ class Ball(QtInteractor):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.ungrabGesture(Qt.GestureType.PinchGesture)
         self.setMinimumSize(260, 220)
-        mesh = pyvista.Sphere(1.0, theta_resolution=_MERIDIANS, phi_resolution=_PARALLELS)
+        mesh = pyvista.Sphere(radius=1.0, theta_resolution=_MERIDIANS, phi_resolution=_PARALLELS)
         self._sphere = pyvista.Actor(pyvista.DataSetMapper(mesh))
         self._sphere.prop.culling = "back"
         self._sphere.prop.interpolation = "gouraud"

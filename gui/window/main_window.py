@@ -60,7 +60,8 @@ class MainWindow(QMainWindow):
     """theme: "light" or "dark", whichever the style and the system come to."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self.faults = FaultReporter(self)
         self.document = document = Document(session, self)
         self.results = Results(document)
@@ -100,7 +101,7 @@ class MainWindow(QMainWindow):
             dock.setVisible(name != "Plots")
         letter = self.fontMetrics().averageCharWidth()
         self.resizeDocks(
-            [self.docks["Model"], self.docks["Result"]], [38 * letter, 46 * letter], Qt.Orientation.Horizontal
+            [self.docks["Model"], self.docks["Result"]], [41 * letter, 50 * letter], Qt.Orientation.Horizontal
         )
         self._share_left_side()
 
@@ -165,7 +166,8 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def _dock(self, name: str, panel: QWidget) -> QDockWidget:
-        dock = QDockWidget(name, self, objectName=name)
+        dock = QDockWidget(name, self)
+        dock.setObjectName(name)
         dock.setWidget(panel)
         return dock
 
