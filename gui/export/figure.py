@@ -21,7 +21,6 @@ from gui.export.formats import FORMATS
 from gui.export.options import ExportOptions
 from gui.export.painting import paint
 from gui.export.subject import Subject
-from gui.scene.drawing import Drawing
 from gui.scene.projection import project
 from gui.session.state import Session
 from gui.typeset import LOCK
@@ -81,14 +80,10 @@ def outline_text(figure: Figure, chosen: Callable[[Text], bool]) -> None:
 def image_of(subject: Subject, size: Size, bare: bool = False) -> Image.Image:
     """An RGBA image of exactly `size` pixels."""
     with figure_of(subject, size, vector=False, bare=bare) as figure:
-        return _rendered(figure, size)
-
-
-def image_of_drawing(drawing: Drawing) -> Image.Image:
-    """An opaque RGBA image of the drawing's size."""
-    with matplotlib_ready():
-        size = round(drawing.frame.width), round(drawing.frame.height)
-        return _rendered(paint(drawing, transparent=False, vector=False), size)
+        renderer = RendererAgg(*size, figure.dpi)
+        figure.draw(renderer)
+    pixels: Any = renderer.buffer_rgba()
+    return Image.frombuffer("RGBA", size, pixels, "raw", "RGBA", 0, 1)
 
 
 def write_png(file: IO[bytes], subject: Subject, size: Size) -> None:
@@ -106,12 +101,3 @@ def png_bytes(session: Session, solution: Solution, options: ExportOptions) -> b
     file = io.BytesIO()
     write_png(file, Subject(session, solution, options), options.size or FORMATS[".png"].size)
     return file.getvalue()
-
-
-def _rendered(figure: Figure, size: Size) -> Image.Image:
-    renderer = RendererAgg(*size, figure.dpi)
-    figure.draw(renderer)
-    pixels: Any = renderer.buffer_rgba()
-    # A figure is full of reference cycles, so whatever it still holds would wait for the collector.
-    figure.clear()
-    return Image.frombuffer("RGBA", size, pixels, "raw", "RGBA", 0, 1)

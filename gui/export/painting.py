@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -125,7 +125,7 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
             yield PathPatch(
                 outline,
                 fill=False,
-                edgecolor=(text.halo, 0.8),
+                edgecolor=(text.halo, 0.8 * text.opacity),
                 linewidth=width,
                 joinstyle="round",
                 transform=pixels,
@@ -133,6 +133,7 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
         if not vector:
             yield PathPatch(outline, facecolor=(text.colour, text.opacity), linewidth=0, transform=pixels)
     for run in runs if vector else ():
+        side: Literal["left", "center", "right"]
         # An SVG viewer may lack the font. Its substitute should stay centred, or against the maths.
         if len(runs) == 1 and text.align == "centre":
             x, side = (run.start + run.end) / 2, "center"

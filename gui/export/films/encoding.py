@@ -4,14 +4,14 @@ import errno
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from engine.errors import InputError
 from engine.monitor import Monitor
-from gui.export.figure import image_of_drawing
 from gui.export.films.film import TICKS_PER_SECOND, film_of
+from gui.export.films.frames import frame_bytes
 from gui.export.subject import Subject
 
 _SECONDS_BETWEEN_CHECKS = 0.1
@@ -20,14 +20,9 @@ _SECONDS_BETWEEN_CHECKS = 0.1
 def encode(subject: Subject, size: tuple[int, int], outputs: list[str]) -> None:
     """Stream the subject's film to ffmpeg, one frame at a time. outputs: its arguments after the input."""
     film = film_of(subject, size)
-
-    def frames() -> Iterator[bytes]:
-        for drawing, repeats in film.frames:
-            yield from [image_of_drawing(drawing).tobytes("raw", "RGB")] * repeats
-
-    source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", "{}x{}".format(*size)]
+    source = ["-f", "rawvideo", "-pix_fmt", "rgb0", "-s", "{}x{}".format(*size)]
     source += ["-framerate", f"{TICKS_PER_SECOND}/{film.ticks}", "-i", "pipe:0"]
-    run_ffmpeg([*source, *outputs], subject.monitor, frames())
+    run_ffmpeg([*source, *outputs], subject.monitor, frame_bytes(film, size))
 
 
 def file_argument(path: Path) -> str:

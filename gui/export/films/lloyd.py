@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats
-from engine.geometry import distance, geodesics, normalised
+from engine.geometry import distance, geodesics
 from engine.solution import evaluate
 from engine.sweeps import PartMonitor
 from gui.export.subject import Subject
@@ -32,7 +32,7 @@ def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
     support, style = subject.solution.support, subject.session.style.with_layer("changed", False)
     path = lloyd_path(support, _start(subject), _MOST_STEPS, subject.monitor)
     stops = list(_stops(path, subject.session.camera.zoom))
-    colours = None
+    colours = subject.scene.block_colours
     for index, (step, positions, ticks) in enumerate(stops):
         PartMonitor(subject.monitor, f"Frame {index + 1} of {len(stops)}", index, len(stops))
         problem = replace(subject.session.problem, representatives=positions_of(positions))
@@ -45,16 +45,19 @@ def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
 
 
 def _start(subject: Subject) -> Floats:
-    """(n, 3) the positions set by hand, or else points huddled on the near side, with far to go."""
+    """(n, 3) the positions set by hand, or else the solution's drawn halfway towards one point.
+
+    From there the way back is long, and it tends to end at the solution rather than in a poorer minimum.
+    """
     solution = subject.solution
+    found = solution.representatives
     if solution.problem.representatives is not None:
-        return solution.representatives
-    count, rows = len(solution.representatives), spread_sample(len(solution.points), _CANDIDATES)
-    candidates = np.unique(solution.points[rows], axis=0)
-    nearest_first = candidates[np.argsort(-candidates @ subject.session.camera.axes[2], kind="stable")]
-    near = nearest_first[: max(count, len(candidates) // 3)]
-    chosen = np.random.default_rng(solution.problem.seed).choice(near, count, replace=count > len(near))
-    return normalised(chosen)
+        return found
+    points = solution.points[spread_sample(len(solution.points), _CANDIDATES)]
+    # On the near side, but not so central that a lone representative would already be there.
+    nearest_first = np.argsort(-points @ subject.session.camera.axes[2], kind="stable")
+    target = np.broadcast_to(points[nearest_first[len(points) // 8]], found.shape)
+    return geodesics(found, target, 3)[:, 1]
 
 
 def _stops(path: list[Floats], zoom: float) -> Iterator[tuple[int, Floats, int]]:

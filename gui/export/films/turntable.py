@@ -1,48 +1,50 @@
 """One turn of the sphere, whose last frame leads into its first."""
 
-import cmath
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from engine.sweeps import PartMonitor
 from gui.export.subject import Subject
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing, Text
-from gui.scene.elements import Scene
+from gui.scene.elements import Marks, Scene
 from gui.scene.projection import project
 
 FRAMES = 150
 # Beyond this zoom a whole turn would show mostly empty ground, so the view sways instead.
 _CLOSE_ZOOM = 2.0
 _SWAY_DEGREES = 10.0
-# A label takes twice this many frames to move from one side of its mark to another.
-_GLIDE = 5
+# Each frame alone would make a label hop about its mark, so this many frames on either side have a vote.
+_VOTERS = 5
 # Enough to place labels by, and quick.
 _POINTS_FOR_LABELS = 2_000
 
+# For each label that found room: its pixels from its mark, rightwards and downwards.
+_Offsets = dict[str, tuple[float, float]]
+
 
 def turntable_drawings(subject: Subject, size: tuple[int, int]) -> Iterator[Drawing]:
-    scene, cameras = (
-        subject.scene,
-        [_camera_at(subject.session.camera, step / FRAMES) for step in range(FRAMES)],
-    )
-    offsets = []
-    for camera in cameras if scene.labels else ():
+    """`FRAMES` drawings, in which labels fade from one place to another and the circles' names stay put."""
+    scene = subject.scene
+    cameras = [_camera_at(subject.session.camera, step / FRAMES) for step in range(FRAMES)]
+    offsets: list[_Offsets] = []
+    circle_names: dict[str, Text] = {}
+    for camera in cameras:
         subject.monitor.check()
-        offsets.append(_label_offsets(scene, project(scene, camera, *size, _POINTS_FOR_LABELS)))
+        sketch = project(replace(scene, layers=_marks_of(scene)), camera, *size, _POINTS_FOR_LABELS)
+        offsets.append(_label_offsets(scene, sketch))
+        for text in (text for text in sketch.texts if text.name == "circle"):
+            circle_names[text.text] = max(text, circle_names.get(text.text, text), key=lambda each: each.x)
     for step, camera in enumerate(cameras):
         PartMonitor(subject.monitor, f"Frame {step + 1} of {FRAMES}", step, FRAMES)
         drawing = project(scene, camera, *size)
-        if offsets:
-            nearby = [offsets[(step + shift) % FRAMES] for shift in range(-_GLIDE, _GLIDE + 1)]
-            own = _label_offsets(scene, drawing)
-            texts = [
-                _glided(text, own[text.text], nearby) if text.name == "label" else text
-                for text in drawing.texts
-            ]
-            drawing = replace(drawing, texts=tuple(texts))
-        yield drawing
+        votes = [offsets[(step + shift) % FRAMES] for shift in range(-_VOTERS, _VOTERS + 1)]
+        texts = [text for text in drawing.texts if text.name not in ("label", "circle")]
+        yield replace(drawing, texts=(*circle_names.values(), *_faded_labels(scene, drawing, votes), *texts))
 
 
 def _camera_at(camera: Camera, phase: float) -> Camera:
@@ -52,23 +54,24 @@ def _camera_at(camera: Camera, phase: float) -> Camera:
     return camera.turned(-360 * phase)
 
 
-def _label_offsets(scene: Scene, drawing: Drawing) -> dict[str, complex]:
-    """Pixels from its mark to each label that found room, as x + iy."""
-    assert scene.labels is not None
-    places = drawing.frame.pixels(drawing.frame.seen(scene.labels.points)) @ (1, 1j)
-    marks = dict(zip(scene.labels.texts, places.tolist(), strict=True))
-    return {
-        text.text: complex(text.x, text.y) - marks[text.text]
-        for text in drawing.texts
-        if text.name == "label"
-    }
+def _marks_of(scene: Scene) -> tuple[Marks, ...]:
+    return tuple(layer for layer in scene.layers if isinstance(layer, Marks))
 
 
-def _glided(label: Text, offset: complex, nearby: list[dict[str, complex]]) -> Text:
-    """`label` at its mean bearing in the `nearby` frames: each frame alone would make it hop about."""
-    seen = [offsets[label.text] for offsets in nearby if label.text in offsets] or [offset]
-    # Bearings are taken from the first, so that a move to the opposite side goes round the mark.
-    turn = sum(cmath.phase(each / seen[0] * cmath.rect(1, 0.1)) - 0.1 for each in seen) / len(seen)
-    shift = cmath.rect(sum(map(abs, seen)) / len(seen), cmath.phase(seen[0]) + turn) - offset
-    fade = max(0.1, 2 * len(seen) / len(nearby) - 1)
-    return replace(label, x=label.x + shift.real, y=label.y + shift.imag, opacity=label.opacity * fade)
+def _label_offsets(scene: Scene, drawing: Drawing) -> _Offsets:
+    if scene.labels is None:
+        return {}
+    places = drawing.frame.pixels(drawing.frame.seen(scene.labels.points))
+    marks = dict(zip(scene.labels.texts, places, strict=True))
+    labels = (text for text in drawing.texts if text.name == "label")
+    return {text.text: tuple(np.round((text.x, text.y) - marks[text.text], 2).tolist()) for text in labels}
+
+
+def _faded_labels(scene: Scene, drawing: Drawing, votes: list[_Offsets]) -> Iterator[Text]:
+    """Each label at each offset that has a fair share of the votes, the stronger the larger that share."""
+    own = _label_offsets(scene, drawing)
+    for label in (text for text in drawing.texts if text.name == "label"):
+        x, y = label.x - own[label.text][0], label.y - own[label.text][1]
+        for (right, down), count in Counter(each[label.text] for each in votes if label.text in each).items():
+            if (strength := min(1.0, 2.5 * count / len(votes) - 0.75)) > 0:
+                yield replace(label, x=x + right, y=y + down, opacity=label.opacity * strength)
