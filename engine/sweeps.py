@@ -67,7 +67,7 @@ class PartMonitor(Monitor):
     def __init__(self, whole: Monitor, stage: str, index: int, count: int) -> None:
         super().__init__()
         self._whole, self._stage, self._index, self._count = whole, stage, index, count
-        self.report(stage)
+        whole.report(stage, index / count)
         self.check()
 
     def check(self) -> None:
@@ -76,7 +76,7 @@ class PartMonitor(Monitor):
 
     def report(self, stage: str, fraction: float | None = None) -> None:
         # A solver's own fraction starts again at each of its stages, so it would run backwards here.
-        self._whole.report(self._stage, self._index / self._count)
+        self._whole.report(f"{self._stage}: {stage}", self._index / self._count)
 
 
 def default_sweep(problem: Problem, parameter: str) -> Sweep:

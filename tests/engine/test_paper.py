@@ -205,6 +205,16 @@ def test_searches_only_add_rows_labelled_best_found(quick, searched):
     assert len(re.findall(r"\d  best found$", as_text(searched), re.MULTILINE)) == 11
 
 
+def test_cells_stop_crossing_between_two_latitudes(searched):
+    values = field(searched, "crossing_cells")
+    assert values["crossing_free_at_0.1"] == 8
+    assert values["crossing_free_at_0.35"] > 0 == values["crossing_free_at_0.4"]
+    assert values["free_at_0.35"] < 0.162155922
+    assert values["free_at_0.4"] < 0.171895070
+    assert values["free_at_0.1"] - 1e-12 <= values["on_equator"] < values["on_circle_at_0.1"]
+    assert values["on_circle_at_0.1"] <= values["alternating"]
+
+
 def test_a_search_can_be_cancelled():
     monitor = Monitor()
     monitor.cancel()

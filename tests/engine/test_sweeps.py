@@ -17,6 +17,7 @@ from engine.latex import booktabs, escape_text, format_number
 from engine.monitor import Monitor
 from engine.sweeps import (
     PARAMETERS,
+    PartMonitor,
     Sweep,
     asymptotic_distortion,
     bounds,
@@ -209,6 +210,17 @@ def test_a_table_reports_progress_and_can_be_cancelled():
     with pytest.raises(Cancelled):
         sweep_table(Problem(), parse_sweep("means=1:4"), StopsHalfway())
     assert heard == [0, 0.25, 0.5]
+
+
+def test_a_part_names_its_stage_and_stops_with_the_whole():
+    whole, heard = Monitor(), []
+    whole.report = lambda *progress: heard.append(progress)
+    part = PartMonitor(whole, "Second", 1, 4)
+    part.report("Compiling", 0.9)
+    assert heard == [("Second", 0.25), ("Second: Compiling", 0.25)]
+    whole.cancel()
+    with pytest.raises(Cancelled):
+        part.check()
 
 
 def test_a_refused_write_touches_nothing(tmp_path):
