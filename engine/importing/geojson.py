@@ -7,9 +7,10 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.importing.decoding import Text
-from engine.importing.json_text import load_json
+from engine.importing.json_text import load_json_stream
 from engine.importing.table import SAMPLE_ROWS, Row, Table, check_row_count, in_batches, padded, shortened
 from engine.limits import MAX_FILE_BYTES
+from engine.monitor import Monitor
 from engine.pointset import MAX_COLUMNS
 
 _GEOMETRY_NAMES = ("point_longitude", "point_latitude")
@@ -18,10 +19,10 @@ _DEGREE_SYSTEMS = re.compile(r"CRS:?8[34]|\b4[0-9]{3}\b", re.IGNORECASE)
 _MOST_CELLS = 10**8
 
 
-def geojson_table(text: Text) -> Table:
+def geojson_table(text: Text, monitor: Monitor) -> Table:
     """One row for each point. A feature that is not a point gives a row with a fault."""
     with text.open() as stream:
-        document = load_json(stream.read(), text.name, nan_as_null=True)
+        document = load_json_stream(stream, text.name, monitor)
     features = _features(document, text.name)
     keys = list(dict.fromkeys(key for feature in features for key in _properties(feature)))
     width = len(_GEOMETRY_NAMES) + len(keys)
@@ -33,6 +34,7 @@ def geojson_table(text: Text) -> Table:
     def rows() -> Iterator[Row]:
         count = characters = 0
         for number, feature in enumerate(features, 1):
+            monitor.check()
             properties = _properties(feature)
             cells = [_as_text(properties.get(key)) for key in keys]
             row_characters = sum(map(len, cells)) + width
@@ -110,4 +112,4 @@ def _positions(geometry: Any) -> Iterator[tuple[list[str], str]]:
 def _as_text(value: Any) -> str:
     if value is None:
         return ""
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, dict | list | bool) else str(value)
+    return json.dumps(value, ensure_ascii=False) if type(value) in (dict, list, bool) else str(value)

@@ -2,12 +2,15 @@
 
 import json
 import math
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TextIO
 
 import numpy as np
 
 from engine.errors import InputError
 from engine.limits import MAX_FILE_BYTES
+from engine.monitor import Monitor
 
 MAX_DEPTH = 64
 
@@ -15,30 +18,50 @@ MAX_DEPTH = 64
 _BYTES_BY_SIGN = {"{": 190, "[": 90, ",": 50}
 _MOST_OBJECT_BYTES = 1_000_000_000
 _CHUNK = 1 << 21
+_DEPTH_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _ALL_BUT_SIGNS = bytes(set(range(256)) - set(b'"[]{},'))
 
 
-def load_json(text_or_bytes: str | bytes, what: str, *, nan_as_null: bool = False) -> Any:
+def load_json(text_or_bytes: str | bytes, what: str) -> Any:
     """The parsed value, or an `InputError` that calls the text `what`, such as "the session talk.json".
 
-    Bytes may be UTF-8, UTF-16 or UTF-32. NaN and infinities are refused unless `nan_as_null` is set.
+    Bytes may be UTF-8, UTF-16 or UTF-32. NaN and infinities are refused.
     """
 
-    def finite(spelling: str) -> float | None:
+    def finite(spelling: str) -> float:
         if math.isfinite(number := float(spelling)):
             return number
-        if nan_as_null:
-            return None
         raise InputError(f"Cannot read {what}: {spelling[:20]} is not a finite number.")
 
     if len(text_or_bytes) > MAX_FILE_BYTES:
         raise InputError(f"Cannot read {what}: it is over the limit of 1 GB.")
-    try:
+    with _failing_clearly(what):
         text = text_or_bytes
         if isinstance(text, bytes):
             text = text.decode(json.detect_encoding(text))
-        _check_structure(text, what)
+        _check_structure((text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK)), what)
         return json.loads(text.removeprefix("\ufeff"), parse_float=finite, parse_constant=finite)
+
+
+def load_json_stream(stream: TextIO, what: str, monitor: Monitor) -> Any:
+    """Like `load_json`, but measures a seekable stream before holding any of it, and lets NaN through."""
+
+    def checked(value: Any) -> Any:
+        # Calling back into Python also lets other threads run, which the parser alone never does.
+        monitor.check()
+        return value
+
+    with _failing_clearly(what):
+        _check_structure(iter(lambda: checked(stream.read(_CHUNK)), ""), what)
+        stream.seek(0)
+        return json.loads(stream.read().removeprefix("\ufeff"), object_hook=checked)
+
+
+@contextmanager
+def _failing_clearly(what: str) -> Iterator[None]:
+    try:
+        yield
+        return
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -52,22 +75,24 @@ def load_json(text_or_bytes: str | bytes, what: str, *, nan_as_null: bool = Fals
     raise InputError(f"Cannot read {what}: {cause}.")
 
 
-def _check_structure(text: str, what: str) -> None:
+def _check_structure(chunks: Iterable[str], what: str) -> None:
     """Refuse text whose brackets and commas, outside strings, are too deep or too many."""
     depth = object_bytes = quotes = 0
     open_escape = b""
-    for start in range(0, len(text), _CHUNK):
-        piece = open_escape + text[start : start + _CHUNK].encode("ascii", "replace")
-        piece = piece.replace(b"\\\\", b"").replace(b'\\"', b"")
+    for chunk in chunks:
+        piece = open_escape + chunk.encode("ascii", "replace")
+        if b"\\" in piece:
+            piece = piece.replace(b"\\\\", b"").replace(b'\\"', b"")
         open_escape = b"\\" if piece.endswith(b"\\") else b""
-        signs = np.frombuffer(piece.translate(None, _ALL_BUT_SIGNS), np.uint8)
-        is_quote = signs == ord('"')
-        signs = signs[(np.cumsum(is_quote) + quotes) % 2 == 0]
-        quotes += int(is_quote.sum())
-        steps = np.isin(signs, list(b"[{")).astype(np.int8) - np.isin(signs, list(b"]}"))
+        every = np.frombuffer(piece.translate(None, _ALL_BUT_SIGNS), np.uint8)
+        is_quote = every == ord('"')
+        in_string = np.logical_xor.accumulate(is_quote) ^ bool(quotes % 2)
+        signs = every[~(in_string | is_quote)].tobytes()
+        quotes += int(np.count_nonzero(is_quote))
+        steps = np.frombuffer(signs.translate(_DEPTH_STEPS, b","), np.int8)
         if depth + np.cumsum(steps).max(initial=0) > MAX_DEPTH:
             raise InputError(f"Cannot read {what}: it is nested more than {MAX_DEPTH} levels deep.")
         depth += int(steps.sum())
-        object_bytes += sum(size * int(np.sum(signs == ord(sign))) for sign, size in _BYTES_BY_SIGN.items())
+        object_bytes += sum(size * signs.count(ord(sign)) for sign, size in _BYTES_BY_SIGN.items())
         if object_bytes > _MOST_OBJECT_BYTES:
             raise InputError(f"Cannot read {what}: it holds too many values to fit in memory.")

@@ -33,10 +33,10 @@ class Preview:
             return convert(self.table, choice, monitor).pointset
 
 
-def open_preview(source: Path | str) -> Preview:
+def open_preview(source: Path | str, monitor: Monitor | None = None) -> Preview:
     """Look into a file, or pasted text. Raises `InputError` only if it holds no table at all."""
     with clear_errors(source):
-        table = open_table(source)
+        table = open_table(source, monitor or Monitor())
         is_whole = not table.is_large and _has_only_sample(table)
     try:
         return Preview(source, table, choose(table), "", is_whole)

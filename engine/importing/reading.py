@@ -15,6 +15,7 @@ from engine.importing.delimited import delimited_table
 from engine.importing.guessing import choose
 from engine.importing.table import Table
 from engine.limits import MAX_FILE_BYTES
+from engine.monitor import Monitor
 from engine.pointset import PointSet
 
 PASTED_NAME = "Pasted text"
@@ -46,17 +47,17 @@ def read_points(
     """
     source = Path(path)
     with clear_errors(source):
-        table = open_table(source)
+        table = open_table(source, Monitor())
         choice = choose(table, lat=lat, lon=lon, xyz=xyz, angle=angle, unit=unit, weight=weight)
         return convert(table, choice).pointset
 
 
-def open_table(source: Path | str) -> Table:
+def open_table(source: Path | str, monitor: Monitor) -> Table:
     """The table in a file, or in pasted text. The content decides the format, not the extension."""
     if isinstance(source, str):
         _check_size(len(source), PASTED_NAME)
         pasted = source.encode(errors="replace")
-        return _text_table(Text(PASTED_NAME, lambda: io.BytesIO(pasted), "utf-8-sig"), len(pasted))
+        return _text_table(Text(PASTED_NAME, lambda: io.BytesIO(pasted), "utf-8-sig"), len(pasted), monitor)
     size = source.stat().st_size
     if not source.is_file():
         raise InputError(f"Cannot read {source}: it is {'a folder' if source.is_dir() else 'not a file'}.")
@@ -70,7 +71,7 @@ def open_table(source: Path | str) -> Table:
         from engine.importing.workbook import workbook_table
 
         return workbook_table(source)
-    return _text_table(open_text(source.name, lambda: source.open("rb")), size)
+    return _text_table(open_text(source.name, lambda: source.open("rb")), size, monitor)
 
 
 @contextmanager
@@ -90,11 +91,11 @@ def _check_size(size: int, name: str) -> None:
         raise InputError(f"{name} has {size:,} bytes, which is over the limit of 1 GB for a data file.")
 
 
-def _text_table(text: Text, size: int) -> Table:
+def _text_table(text: Text, size: int, monitor: Monitor) -> Table:
     with text.open() as stream:
         start = stream.read(4096)
     if _JSON_START.match(start):
         from engine.importing.geojson import geojson_table
 
-        return geojson_table(text)
+        return geojson_table(text, monitor)
     return delimited_table(text, size)

@@ -4,16 +4,15 @@ They take on only what is plain, and leave the rest to `splitting` and `cells`, 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numba import njit
 
 from engine.arrays import Floats, Integers
 from engine.importing.table import Batch
-
-compiled = njit(cache=True, nogil=True)
 
 _TAB, _LINE_FEED, _SPACE, _QUOTE, _PLUS, _MINUS, _ZERO, _SMALL_E, _CAPITAL_E = b'\t\n "+-0eE'
 _COMMENT_MARKS = tuple(b"#%!/`~")
@@ -47,7 +46,14 @@ def plain_numbers(batch: Batch, columns: Sequence[int], decimal_marks: str) -> t
     return values, starts
 
 
-@compiled
+def _compiled(function: Callable[..., Any]) -> Any:
+    try:
+        return njit(function, cache=True, nogil=True)
+    except RuntimeError:  # neither the install nor the home folder can hold a cache
+        return njit(function, nogil=True)
+
+
+@_compiled
 def _pack(
     text: Integers, separator: int, width: int, packed: Integers, lines: Integers
 ) -> tuple[int | np.int64, int, int]:
@@ -104,7 +110,7 @@ def _pack(
     return np.int64(size), rows, line
 
 
-@compiled
+@_compiled
 def _scan(text: Integers, fields: Integers, marks: Integers, values: Floats, starts: Integers) -> None:
     """Fill `values` and `starts`. `fields` gives each column's row of `values`, or -1."""
     one = np.uint64(1)
@@ -125,7 +131,7 @@ def _scan(text: Integers, fields: Integers, marks: Integers, values: Floats, sta
         starts[row + 1] = at
 
 
-@compiled
+@_compiled
 def _decimal_at(text: Integers, at: np.uint64, mark: int) -> tuple[float, np.uint64]:
     """The number that starts at `at`, or NaN, and where it ends."""
     one = np.uint64(1)
@@ -166,7 +172,7 @@ def _decimal_at(text: Integers, at: np.uint64, mark: int) -> tuple[float, np.uin
     return sign * _rounded(float(head), _REACH + exponent - head_places, rest), at
 
 
-@compiled
+@_compiled
 def _rounded(head: float, power: int, rest: float) -> float:
     """The float nearest to head × `_POWERS[power]` + rest, or NaN where that is too close to call.
 
@@ -181,7 +187,7 @@ def _rounded(head: float, power: int, rest: float) -> float:
     return product + lost if product + (lost - doubt) == product + (lost + doubt) else math.nan
 
 
-@compiled
+@_compiled
 def _halves(number: float) -> tuple[float, float]:
     """Two floats of 26 bits each that add up to `number`."""
     spread = number * (2.0**27 + 1)

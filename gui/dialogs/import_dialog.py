@@ -46,7 +46,9 @@ def ask_for_points(parent: QWidget | None, source: Path | str) -> PointSet | Non
     Raises `InputError` if the source holds no table.
     """
     try:
-        preview = run_with_progress(parent, "Opening the points", lambda _: open_preview(source))
+        preview = run_with_progress(
+            parent, "Opening the points", lambda monitor: open_preview(source, monitor)
+        )
     except Cancelled:
         return None
     dialog = ImportDialog(parent, preview)

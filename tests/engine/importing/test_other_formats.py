@@ -3,11 +3,15 @@
 import datetime
 import io
 import json
+import math
 
 import openpyxl
 import pytest
 
 from engine import InputError
+from engine.errors import Cancelled
+from engine.importing.preview import open_preview
+from engine.monitor import Monitor
 
 
 def workbook(**sheets):
@@ -61,6 +65,19 @@ def test_geojson_uses_the_geometry_and_keeps_the_properties(read, assert_at):
     assert_at(pointset, [(0.5, 1.5), (1, 1), (-1, 2)])
     assert pointset.geographic and pointset.weights.tolist() == [3, 5, 5]
     assert "feature 2: a LineString is not a point; feature 3: it has no geometry" in pointset.notes[-1]
+
+
+def test_not_a_number_in_geojson_skips_only_its_feature(read, assert_at):
+    pointset = read(json.dumps([feature("Point", [math.nan, 1]), feature("Point", [2, 1], depth=math.inf)]))
+    assert_at(pointset, [(1, 2)])
+    assert pointset.skipped_rows == 1
+
+
+def test_opening_geojson_can_be_cancelled():
+    monitor = Monitor()
+    monitor.cancel()
+    with pytest.raises(Cancelled):
+        open_preview(json.dumps(feature("Point", [2, 1])), monitor)
 
 
 def test_a_bare_geometry_in_utf16_is_geojson(read, assert_at):
