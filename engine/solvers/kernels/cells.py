@@ -16,12 +16,14 @@ MASS, COST, LOSS, PULL = 0, 1, 2, 3
 # A node with this few points is compared with its candidates directly.
 LEAF_SIZE = 64
 _BATCH = 256
+_LANES = 8
+_TERMS = 20
 
 
-def _arc_over_chord_series() -> tuple[float, ...]:
+def _arc_over_chord_series() -> Floats:
     """θ / (2·sin(θ/2)) in powers of cos(θ/2) − ½, highest first, to 1e-14 on the whole sphere."""
-    fit = Chebyshev.interpolate(lambda x: 1 / np.sinc(np.arccos(x + 0.5) / np.pi), 18, domain=(-0.5, 0.5))
-    return tuple(fit.convert(kind=Polynomial).coef[::-1].tolist())
+    fit = Chebyshev.interpolate(lambda x: 1 / np.sinc(np.arccos(x + 0.5) / np.pi), _TERMS - 1, domain=(-0.5, 0.5))
+    return np.array(fit.convert(kind=Polynomial).coef[::-1])
 
 
 # A polynomial runs in SIMD lanes, where asin would be a call for each point.
@@ -68,9 +70,12 @@ def empty_cells(points: int, centres: int) -> Cells:
 def geodesic(squared_chord: float) -> tuple[float, float]:
     """θ² and θ / sin θ, for the angle θ under a chord."""
     half_cosine = math.sqrt(max(1 - squared_chord / 4, 1e-16))
-    ratio = 0.0
-    for coefficient in _ARC_OVER_CHORD:
-        ratio = ratio * (half_cosine - 0.5) + coefficient
+    offset = half_cosine - 0.5
+    odd = even = 0.0
+    for term in range(_TERMS // 2):
+        odd = odd * (offset * offset) + _ARC_OVER_CHORD[2 * term]
+        even = even * (offset * offset) + _ARC_OVER_CHORD[2 * term + 1]
+    ratio = odd * offset + even
     return squared_chord * ratio * ratio, ratio / half_cosine
 
 
@@ -100,6 +105,9 @@ def _narrow(shape: Floats, centres: Floats, offered: Integers, kept: Integers, c
 @helper(reorder=True)
 def _serve(columns: Floats, start: int, end: int, centres: Floats, offered: Integers, cells: Cells) -> None:
     """Give a batch of points to their nearest offered centres, and add them to the sums."""
+    # Whole SIMD registers are quickest. The extra rows belong to later nodes, which overwrite them.
+    size = end - start
+    end = min(end + -size % _LANES, columns.shape[1])
     xs, ys, zs = columns[0, start:end], columns[1, start:end], columns[2, start:end]
     weights, near, far = columns[3, start:end], cells.near[start:end], cells.far[start:end]
     nearest, second = cells.nearest[start:end], cells.second[start:end]
@@ -120,7 +128,7 @@ def _serve(columns: Floats, start: int, end: int, centres: Floats, offered: Inte
     for row in range(len(xs)):
         square, stretch = geodesic(near[row])
         costs[row], pulls[row] = weights[row] * square, weights[row] * stretch
-    for row in range(len(xs)):
+    for row in range(size):
         cell = np.uint32(nearest[row])
         weight, cost, loss, pull = weights[row], costs[row], far[row] - near[row], pulls[row]
         x, y, z = xs[row] - centres[cell, 0], ys[row] - centres[cell, 1], zs[row] - centres[cell, 2]
