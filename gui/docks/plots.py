@@ -1,5 +1,6 @@
 """The Plots dock: a tab for each plot and one for the sweep table, following the current solution."""
 
+import time
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -37,8 +38,12 @@ _TOOLTIPS = {
     "unrolled": "Each circle as a strip, with its blocks and their representatives",
     "sweep": "V over a range of n, N or latitude, to copy or save",
 }
-# The pause before a search starts, and between pictures during a drag. It leaves the sphere its turn.
+# A search starts only once the changes have paused for this long.
 _MILLISECONDS_TO_SETTLE = 120
+# During a drag, a picture is followed by a rest this many times as long, which is the sphere's to use.
+_REST_FACTOR, _LONGEST_REST_SECONDS = 5, 0.45
+# How long an old picture waits to be dimmed. One that is about to be replaced would only flicker.
+_MILLISECONDS_TO_DIM, _MILLISECONDS_TO_DIM_IF_QUICK = 250, 800
 
 
 class PlotsPanel(QWidget):
@@ -59,7 +64,8 @@ class PlotsPanel(QWidget):
         self._rasteriser: Rasteriser | None = None
         # Whether something has changed since the latest job began, and whether that job is a short one.
         self._outdated = self._job_is_quick = False
-        self._closed = False
+        self._awaiting = self._closed = False
+        self._started_at = self._rested_at = 0.0
         self._worker = Worker(self)
         self._timer = QTimer(self, singleShot=True)
 
@@ -108,9 +114,14 @@ class PlotsPanel(QWidget):
         """Follow `solution`. This returns at once, and while the panel is hidden it starts nothing."""
         # The window shows the title and the caption elsewhere, and the dock has no height to spare.
         style = replace(style, layers=style.layers - {"title", "caption"}, title="")
-        if not self._closed and (solution is not self._solution or style != self._style):
-            self._solution, self._style = solution, style
+        if not self._closed and (self._awaiting or solution is not self._solution or style != self._style):
+            self._solution, self._style, self._awaiting = solution, style, False
             self._invalidate()
+
+    def await_solution(self) -> None:
+        """Dim what is shown and rest until the next `show_solution`, since a newer problem is being solved."""
+        self._awaiting = True
+        self._invalidate()
 
     def show_plot(self, kind: str, overlay: bool = False) -> None:
         """Turn to the tab of one of the `PLOTS`, or to "sweep"."""
@@ -128,6 +139,7 @@ class PlotsPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._outdated:
+            self.canvas.show_message("")
             self._invalidate()
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -159,6 +171,7 @@ class PlotsPanel(QWidget):
 
     def _switch(self) -> None:
         self._worker.cancel()
+        self._rested_at = 0.0
         self.canvas.show_message("")
         self._pages.setCurrentWidget(self.sweep if self.kind == "sweep" else self.canvas)
         self.export_button.setVisible(self.kind != "sweep")
@@ -172,16 +185,19 @@ class PlotsPanel(QWidget):
             return
         self.overlay_box.setVisible(self._can_overlay())
         self.canvas.theme = self._style.colours
-        self.canvas.mark_stale()
+        quick = self._is_quick() and not self._awaiting
+        self.canvas.mark_stale(_MILLISECONDS_TO_DIM_IF_QUICK if quick else _MILLISECONDS_TO_DIM)
         self.sweep.mark_stale()
-        if not self._is_quick():
+        if self._awaiting:
+            self._timer.stop()
+            self._worker.cancel()
+        elif not quick:
             self._worker.cancel()
             self._timer.start(_MILLISECONDS_TO_SETTLE)
         # A short job is left to finish, so that the plot keeps moving while a slider is dragged.
         elif not (self._worker.busy and self._job_is_quick):
             self._worker.cancel()
-            if not self._timer.isActive():
-                self._timer.start(0)
+            self._timer.start(max(0, round(1000 * (self._rested_at - time.monotonic()))))
 
     def _is_quick(self) -> bool:
         assert self._solution is not None
@@ -189,7 +205,7 @@ class PlotsPanel(QWidget):
 
     def _start(self) -> None:
         assert self._solution is not None
-        self._outdated, self._job_is_quick = False, self._is_quick()
+        self._outdated, self._job_is_quick, self._started_at = False, self._is_quick(), time.monotonic()
         try:
             if self.kind == "sweep":
                 self._start_table(self._solution)
@@ -231,29 +247,30 @@ class PlotsPanel(QWidget):
         self._worker.submit(job, self._show_picture, self._fail)
 
     def _show_picture(self, picture: "Picture") -> None:
+        now = time.monotonic()
+        self._rested_at = now + min(_LONGEST_REST_SECONDS, _REST_FACTOR * (now - self._started_at))
         self.canvas.show_picture(picture)
-        self._catch_up()
+        if self._outdated:
+            self._invalidate()
 
     def _fail(self, error: Exception) -> None:
         expected = isinstance(error, InputError)
         page = self.sweep if self.kind == "sweep" else self.canvas
         page.show_message(str(error) if expected else "This could not be computed.")
         self.export_button.setEnabled(False)
-        self._catch_up()
+        if self._outdated:
+            self._invalidate()
         if not expected:
             raise error
-
-    def _catch_up(self) -> None:
-        if self._outdated:
-            self.canvas.mark_stale()
-            self._timer.start(_MILLISECONDS_TO_SETTLE)
 
     def _show_progress(self, stage: str, fraction: float | None) -> None:
         if self._job_is_quick:
             return
         self.progress.setFormat(stage)
         self.progress.setValue(round(100 * (fraction or 0)))
-        self.progress.resize(16 * self.fontMetrics().height(), self.progress.sizeHint().height())
+        metrics = self.fontMetrics()
+        width = max(26 * metrics.height(), metrics.horizontalAdvance(stage) + 2 * metrics.height())
+        self.progress.resize(min(width, self.width()), self.progress.sizeHint().height())
         self.progress.move(self._pages.rect().center() - self.progress.rect().center())
         self.progress.show()
         self.progress.raise_()

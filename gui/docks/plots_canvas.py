@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 
 # A click or the pointer counts as on a point within this many pixels of it.
 _REACH = 18
-# A picture that is replaced sooner than this is not dimmed, which would only flicker.
-_MILLISECONDS_TO_DIM = 250
 _DIMMED_OPACITY = 0.3
 
 
@@ -41,7 +39,7 @@ class PlotCanvas(QWidget):
         self._image = QImage()
         self._hovered: int | None = None
         self._dimmed = False
-        self._dimmer = QTimer(self, singleShot=True, interval=_MILLISECONDS_TO_DIM)
+        self._dimmer = QTimer(self, singleShot=True)
         self._dimmer.timeout.connect(self._dim)
         self.setMouseTracking(True)
         self.setMinimumSize(320, 140)
@@ -58,11 +56,11 @@ class PlotCanvas(QWidget):
     def show_message(self, message: str) -> None:
         self._replace(None, QImage(), message)
 
-    def mark_stale(self) -> None:
-        if not self.stale:
+    def mark_stale(self, milliseconds_to_dim: int) -> None:
+        if not self.stale or self._dimmer.remainingTime() > milliseconds_to_dim:
             self.stale = True
             self._hover(None)
-            self._dimmer.start()
+            self._dimmer.start(milliseconds_to_dim)
 
     def place_of(self, index: int) -> QPointF:
         """Where a pick of the picture is drawn, in the widget's coordinates."""

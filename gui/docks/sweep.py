@@ -27,7 +27,7 @@ from engine.problem import Problem
 from engine.supports import MODELS
 from engine.sweeps import Sweep, Table, default_sweep, format_sweep, parse_sweep, write_sweep
 from gui.docks.sweep_model import SweepModel
-from gui.plots.outcomes import varied
+from gui.plots.outcomes import point_count, varied
 
 _PARAMETERS = {"means": "Representatives n", "points": "Points N", "latitude": "Latitude φ₀"}
 _FILE_KINDS = {"CSV (*.csv)": ".csv", "LaTeX booktabs table (*.tex)": ".tex"}
@@ -86,7 +86,7 @@ class SweepPage(QWidget):
 
         self.parameter.activated.connect(self._choose_parameter)
         self.values.editingFinished.connect(self._take_values)
-        self.preset.toggled.connect(self.changed)
+        self.preset.clicked.connect(self._toggle_preset)
         self.copy_button.clicked.connect(self._copy)
         self.save_button.clicked.connect(self._save)
         QShortcut(
@@ -103,6 +103,10 @@ class SweepPage(QWidget):
         if not self._typed:
             self._suggest(problem, parameter, unit)
         sweep = parse_sweep(f"{parameter}={self._typed or self._suggested}", unit)
+        if self._typed and parameter == "latitude":
+            # With their unit spelled out, the values keep their meaning when the window's unit changes.
+            self._typed = _listed(sweep, unit)
+            self._show_values(self._typed)
         # The swept field's current value has no bearing on the table.
         return SweepRequest(varied(problem, **{parameter: max(sweep.values)}) or problem, sweep)
 
@@ -178,6 +182,11 @@ class SweepPage(QWidget):
         self.values.setModified(False)
         self._use_values("")
 
+    def _toggle_preset(self) -> None:
+        self.values.setModified(False)
+        self._typed = ""
+        self.changed.emit()
+
     def _take_values(self) -> None:
         if self.values.isModified():
             self.values.setModified(False)
@@ -222,7 +231,7 @@ def _described(request: SweepRequest, unit: AngleUnit) -> str:
     problem, swept = request.problem, request.sweep.parameter
     parts = [problem.data.name if problem.data and problem.model == "data" else MODELS[problem.model].title]
     if swept != "points":
-        parts.append(f"{'M' if problem.circles == 2 else 'N'} = {problem.points_per_circle:,}")
+        parts.append(f"M = {problem.points:,}" if problem.circles == 2 else f"N = {point_count(problem):,}")
     if swept != "means":
         parts.append(f"n = {problem.means:,}")
     if swept != "latitude" and problem.circles and problem.model != "equator":

@@ -12,7 +12,7 @@ from engine.problem import METHODS, Problem
 from engine.solution import Solution
 from engine.sweeps import PartMonitor
 from gui.plots.elements import Colour, Pick, Series, Shape
-from gui.plots.outcomes import Outcome, outcome, set_by_hand, varied
+from gui.plots.outcomes import Outcome, at_hand, outcome, set_by_hand, varied
 
 ERROR_LABEL = r"error $V$ (rad$^2$)"
 
@@ -82,7 +82,10 @@ def trace_curves(
             values.add(current)
         # The current value is solved too if it is on the grid, ready for when the mark moves on.
         for value in sorted(values):
-            if each := varied(problem, method=method, **{parameter: value}):
+            each = varied(problem, method=method, **{parameter: value})
+            if each and (found := at_hand(each)):
+                curve.outcomes.setdefault(value, found)
+            elif each:
                 tasks.append((curve, value, each))
     for index, (curve, value, each) in enumerate(tasks):
         part = PartMonitor(monitor, f"Solving {index + 1} of {len(tasks)}", index, len(tasks))

@@ -17,7 +17,7 @@ from engine.sweeps import PartMonitor
 from gui.plots import error_curves
 from gui.plots.elements import Axis, Plot, Series
 from gui.plots.error_curves import ERROR_LABEL, Curve
-from gui.plots.outcomes import outcome, point_count, varied
+from gui.plots.outcomes import at_hand, outcome, point_count, varied
 from gui.plots.units import UNITS, angle_label, in_unit
 from gui.scene.captions import tex_angle
 
@@ -114,7 +114,7 @@ def _end_of_crossing(problem: Problem, curve: Curve, grid: list[float], monitor:
         middle = (low + high) / 2
         each = varied(problem, method=curve.method, latitude=middle)
         assert each is not None
-        found = outcome(each, PartMonitor(monitor, "Finding where cells cross", 1, 1))
+        found = at_hand(each) or outcome(each, PartMonitor(monitor, "Finding where cells cross", 1, 1))
         curve.outcomes.setdefault(middle, found)
         low, high = (middle, high) if found.crosses else (low, middle)
     return (low + high) / 2 if low else None

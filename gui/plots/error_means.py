@@ -20,9 +20,9 @@ from gui.scene.captions import tex_count
 
 # For searches: up to this many points, these values of n. They include those of the regular figures.
 _SEARCHED_MEANS = (
-    (2_000, (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 20, 24, 30, 40, 48, 60)),
-    (50_000, (1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32)),
-    (math.inf, (1, 2, 4, 8, 16, 32)),
+    (500, (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 20, 24, 30, 40, 48, 60)),
+    (200_000, (1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32)),
+    (math.inf, (1, 2, 4, 8, 16)),
 )
 _EVERY_MEANS_UP_TO = 64
 _MOST_DIVISORS = 60

@@ -14,8 +14,10 @@ from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
 from engine.solving import solve
+from engine.supports import icosahedral
 
 _MOST_REMEMBERED = 4_096
+_MOST_CHEAP_POINTS = 20_000
 
 
 class Outcome(NamedTuple):
@@ -36,19 +38,25 @@ _remembered: OrderedDict[Hashable, Outcome] = OrderedDict()
 _lock = threading.Lock()
 
 
-def outcome(problem: Problem, monitor: Monitor) -> Outcome:
+def at_hand(problem: Problem) -> Outcome | None:
+    """The outcome if it is remembered, or so cheap that it need not be."""
+    if problem.chosen_method == "blocks" and problem.evenly_spaced and problem.points <= _MOST_CHEAP_POINTS:
+        return Outcome(*distortion_and_guarantee(problem))
     key = _key(problem)
     with _lock:
         if key in _remembered:
             _remembered.move_to_end(key)
-            return _remembered[key]
+        return _remembered.get(key)
+
+
+def outcome(problem: Problem, monitor: Monitor) -> Outcome:
+    if found := at_hand(problem):
+        return found
     if problem.chosen_method == "blocks":
         found = Outcome(*distortion_and_guarantee(problem, monitor))
-        if problem.evenly_spaced and problem.points <= 10_000:
-            # These cost next to nothing, and a dragged slider's worth would push the searches out.
-            return found
     else:
         found = Outcome.of(solve(problem, monitor))
+    key = _key(problem)
     with _lock:
         _remembered[key] = found
         if len(_remembered) > _MOST_REMEMBERED:
@@ -72,7 +80,9 @@ def set_by_hand(problem: Problem) -> bool:
 
 
 def point_count(problem: Problem) -> int:
-    """How many points the problem asks for, on all its circles together."""
+    """How many points the support has, on all its circles together."""
+    if problem.model == "icosahedral":
+        return icosahedral.point_count(icosahedral.nearest_frequency(problem.points))
     return problem.points_per_circle * max(1, problem.circles)
 
 

@@ -231,7 +231,8 @@ class _View:
             return {}
         places = self.solution.representatives[self.shown]
         opposite = np.abs(places[:, None] + places).max(axis=2) < _CLOSE * self.end / math.tau
-        apart = self.heights[self.shown, None] != self.heights[self.shown]
+        # Two on the equator are left out, since the line between them would run through the others.
+        apart = np.abs(self.heights[self.shown, None] - self.heights[self.shown]) > 100 * _CLOSE
         return dict(self.shown[np.argwhere(opposite & apart)].tolist())
 
     def _segments(self, name: str, longitudes: Floats, heights: Floats, colour: Any, **look: Any) -> Series:

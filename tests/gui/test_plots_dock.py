@@ -104,13 +104,29 @@ def test_a_burst_of_solutions_is_drawn_once_and_the_old_plot_takes_no_clicks(qtb
     assert marked_means(panel) == 9 and not panel.canvas.stale
 
 
+def test_the_plot_fades_while_a_newer_problem_is_solved(qtbot, panel, settle):
+    def ink():
+        return panel.canvas.grab().toImage().pixelColor(place_of(panel, 5) * panel.devicePixelRatioF()).red()
+
+    solution = solve(CIRCLE)
+    panel.show_solution(solution, LIGHT)
+    settle()
+    strong = ink()
+    panel.await_solution()
+    assert not panel.busy
+    qtbot.waitUntil(lambda: ink() > strong + 60, timeout=60_000)
+    panel.show_solution(solution, LIGHT)
+    settle()
+    assert ink() == strong
+
+
 def test_a_hidden_panel_waits_and_catches_up(panel, settle, built):
     settle(CIRCLE)
     panel.hide()
     settle(replace(CIRCLE, means=3))
     assert len(built) == 1
     panel.show()
-    assert panel.canvas.stale
+    assert panel.canvas.picture is None
     settle()
     assert marked_means(panel) == 3
 
@@ -190,6 +206,13 @@ def test_typed_values_are_swept_or_refused_with_a_reason(qtbot, panel, settle):
     assert panel.sweep.model.table is table and panel.sweep.save_button.isEnabled()
     settle(Problem(points=24))
     assert column(panel, "distortion")[0] == pytest.approx(math.pi**2 / 3 * (1 / 4 - 1 / 576))
+    for _ in range(2):
+        qtbot.mouseClick(panel.sweep.preset, LEFT)
+        settle()
+    assert column(panel, "latitude_deg")[:2] == [0, 10]
+    enter("1, 30")
+    settle(Problem(points=24), Style(unit="rad"))
+    assert column(panel, "latitude_deg") == [1, 30]
 
 
 def test_the_table_is_saved_in_the_chosen_format(qtbot, panel, settle, tmp_path):

@@ -106,8 +106,8 @@ def lay_out(plot: Plot, width: float, height: float, slack: float = 0.0) -> Layo
     spare = max(0.0, top - floor - below - _X_TEXTS - (plot.tallest or math.inf))
     top, floor = top - spare / 2, floor + spare / 2 + below
     if beside:
-        right = width - _MARGIN - legend_width - 1.1
-        corner = right + 1.1, top + 0.2
+        right = width - _MARGIN - legend_width - 1.6
+        corner = right + 1.6, top + 0.2
     else:
         right = width - _MARGIN - 0.6
         corner = (width - legend_width) / 2, floor - 0.5

@@ -85,6 +85,8 @@ def _logarithmic(axis: Axis, most: int) -> Ticks:
     decades = np.log10(axis.high / low)
     if decades < 1.1 and len(within(every_digit)) * 2 <= most + 2:
         chosen = within(every_digit)
+    elif decades * 6 <= most and axis.scale == "count":
+        chosen = within((1, 2, 3, 4, 6))
     elif decades * 3 <= most and (axis.scale == "count" or decades < 2.2):
         chosen = within((1, 2, 5))
     else:

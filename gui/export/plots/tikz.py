@@ -67,7 +67,7 @@ def _colours(plot: Plot, style: Style) -> list[str]:
 
 def _axis_options(plot: Plot, layout: Layout) -> list[str]:
     if layout.legend_beside:
-        legend = "at={(1,1)}, anchor=north west, xshift=8pt"
+        legend = "at={(1,1)}, anchor=north west, xshift=11pt"
     else:
         drop = layout.bottom - max((y for _, y in layout.legend_places), default=0) - 0.7
         legend = f"at={{(0.5,0)}}, anchor=north, yshift={_length(-drop)}"
