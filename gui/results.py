@@ -106,7 +106,11 @@ class Results(QObject):
         self._patience.start()
 
     def _finish(self, session: Session, solution: Solution) -> None:
-        if session.found is None and session.problem.representatives is None:
+        if (
+            session.found is None
+            and session.problem.representatives is None
+            and session.problem.chosen_method != "blocks"
+        ):
             self._kept[session.problem] = solution
             while (
                 len(self._kept) > _MOST_KEPT

@@ -1,5 +1,6 @@
 """Progress on standard error."""
 
+import math
 import sys
 import time
 
@@ -9,12 +10,12 @@ _QUIET_SECONDS = 1.5
 
 
 class ConsoleMonitor(Monitor):
-    """Silent for a quick job. Then a terminal gets one changing line, and a log one line for each stage."""
+    """Silent for a quick job. Then a terminal gets a changing line, and a log a line for each long stage."""
 
     def __init__(self) -> None:
         super().__init__()
         self._started, self._line = time.monotonic(), ""
-        self._logged: set[str] = set()
+        self._stage_starts: dict[str, float] = {}
 
     def __enter__(self) -> "ConsoleMonitor":
         return self
@@ -23,12 +24,12 @@ class ConsoleMonitor(Monitor):
         self._show("")
 
     def report(self, stage: str, fraction: float | None = None) -> None:
-        if time.monotonic() - self._started < _QUIET_SECONDS:
-            return
+        now = time.monotonic()
         if sys.stderr.isatty():
-            self._show(f"{stage}..." + ("" if fraction is None else f" {fraction:.0%}"))
-        elif (kind := "".join(filter(str.isalpha, stage))) not in self._logged:
-            self._logged.add(kind)
+            if now - self._started > _QUIET_SECONDS:
+                self._show(f"{stage}..." + ("" if fraction is None else f" {fraction:.0%}"))
+        elif now - self._stage_starts.setdefault(stage, now) > _QUIET_SECONDS:
+            self._stage_starts[stage] = math.inf
             print(f"{stage}...", file=sys.stderr, flush=True)
 
     def _show(self, line: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from engine.angles import parse_angle
 from engine.errors import InputError
 from engine.problem import Problem
+from engine.supports import MODELS
 from gui.scene.camera import Camera, camera_for
 from gui.scene.style import LAYERS, Style
 from gui.session.state import Session, revised, usual_points
@@ -27,6 +28,11 @@ def session_from(options: Namespace) -> Session:
         session = load(options.session, Problem(data=changes["data"]) if "data" in changes else None)
     if "data" in changes and changes["data"] != session.problem.data:
         changes.setdefault("latitude", changes["data"].circle_latitude)
+    if sizes := changes.get("block_sizes"):
+        circles = MODELS[changes.get("model", session.problem.model)].circles
+        changes["means"] = len(sizes) if options.means is None else options.means
+        if options.points is None:
+            changes["points"] = max(1, sum(sizes) // max(1, circles))
     problem = revised(session.problem, **changes)
     if options.command == "solve":
         return session.with_problem(problem)

@@ -1,6 +1,7 @@
 """Small widgets that the docks share."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -24,6 +25,7 @@ from engine.angles import AngleUnit, format_angle, parse_angle
 from engine.errors import InputError
 
 _RADIAN_STEP = 0.01
+_THOUSANDS = re.compile(r"[, ](?=\d{3}\b)")
 
 
 class Panel(QScrollArea):
@@ -193,7 +195,7 @@ class Number(Row):
     def parse(self, text: str) -> float:
         kind: Callable[[str], float] = int if self.step == 1 else float
         try:
-            return kind(text.replace(",", "").replace(" ", "") if kind is int else text.replace(",", "."))
+            return kind(_THOUSANDS.sub("", text) if kind is int else text.replace(",", "."))
         except ValueError as error:
             wanted = "a whole number" if kind is int else "a number"
             raise InputError(f"{self.label.text()} must be {wanted}, not {text[:40]!r}.") from error

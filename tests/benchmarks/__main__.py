@@ -1,0 +1,21 @@
+"""`make bench`: print the table of ratios. Name groups, as in `ARGS=window`, to run only those."""
+
+import os
+import platform
+import sys
+from importlib import import_module
+
+GROUPS = ("window", "solvers")
+
+
+def main():
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | Beside | Ours | Theirs | Ratio | Target | Remark |\n" + "| --- " * 7 + "|")
+    for group in sys.argv[1:] or GROUPS:
+        for row in import_module(f"tests.benchmarks.{group}").rows():
+            figures = f"{row.ours:.3g} {row.unit} | {row.theirs:.3g} {row.unit} | {row.ratio:.2f}"
+            verdict = f"≤ {row.target:g}" + ("" if row.met else ", missed")
+            print(f"| {row.work} | {row.beside} | {figures} | {verdict} | {row.remark} |", flush=True)
+
+
+main()

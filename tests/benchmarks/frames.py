@@ -1,0 +1,111 @@
+"""Frames of the real window: from an input to the swap that shows its result."""
+
+import statistics
+import time
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+from engine import PointSet, Problem
+from gui.session.state import Session
+from gui.window.main_window import open_window
+from tests.benchmarks.measure import Row
+
+_STEPS, _ROUNDS = 60, 5
+
+
+def frame_ms(gl_widget, step):
+    """The mean of a run of steps, so that work which only some steps do is counted too."""
+    loop = QEventLoop()
+    gl_widget.frameSwapped.connect(loop.quit)
+    start = time.perf_counter()
+    for index in range(_STEPS):
+        step(index)
+        loop.exec()
+    gl_widget.frameSwapped.disconnect(loop.quit)
+    return 1000 * (time.perf_counter() - start) / _STEPS
+
+
+def in_turn(*runs):
+    times = [[run() for run in runs] for _ in range(_ROUNDS + 1)]
+    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+
+
+def pause(milliseconds):
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def frame_rows():
+    application = QApplication([])
+    window = open_window(Session())
+    document, ball = window.document, window.view.ball
+
+    def load(problem):
+        document.open("benchmark", Session(problem), None)
+        while window.results.busy or window.result.busy:
+            pause(50)
+        pause(400)
+
+    def rotate():
+        return frame_ms(ball, lambda _: document.set_camera(document.session.camera.turned(2)))
+
+    def drag(number, places):
+        number.slider.setSliderDown(True)
+        milliseconds = frame_ms(ball, lambda index: number.slider.setValue(places[index % len(places)]))
+        number.slider.setSliderDown(False)
+        pause(200)
+        return milliseconds
+
+    for points, means in ((120, 6), (1200, 60)):
+        load(Problem(model="circle", points=points, means=means, latitude=0.6))
+        there_and_back = [*range(20, 50), *range(50, 20, -1)]
+        sweep, turn = in_turn(lambda places=there_and_back: drag(window.model.latitude, places), rotate)
+        counts = [means + step for step in (1, 2, 1, 0, -1, -2, -1, 0)]
+        (stepping,) = in_turn(lambda places=counts: drag(window.model.means, places))
+        for slider, ours in (("Latitude", sweep), ("n", stepping)):
+            work = f"{slider} slider step, N = {points:,}, n = {means}"
+            yield Row(work, "Rotating that scene", ours, turn, 1.25, unit="ms")
+
+    bare = _bare_window(ball.size())
+
+    def rotate_bare():
+        plotter = bare.centralWidget()
+        return frame_ms(plotter, lambda _: (plotter.camera.Azimuth(2), plotter.update()))
+
+    rng = np.random.default_rng(0)
+    crowd = rng.normal(size=(40, 3))[rng.integers(40, size=10**6)] + 0.2 * rng.normal(size=(10**6, 3))
+    scenes = (
+        ("the default scene", Session().problem, 1),
+        ("10⁶ points", Problem(data=PointSet(crowd), means=12), 2),
+    )
+    for name, problem, target in scenes:
+        load(problem)
+        yield Row(
+            f"Rotating {name}", "A bare PyVista sphere", *in_turn(rotate, rotate_bare), target, unit="ms"
+        )
+    bare.centralWidget().close()
+    bare.close()
+    pause(2000)
+    before = time.process_time()
+    pause(3000)
+    yield Row("An idle window's CPU time", "The time that passed", time.process_time() - before, 3, 0.005)
+    window.close()
+    application.quit()
+
+
+def _bare_window(size):
+    import pyvista
+    import pyvistaqt
+
+    window = QMainWindow()
+    # Its timer is off only so that it draws nothing while our window is being timed.
+    plotter = pyvistaqt.QtInteractor(window, auto_update=False)
+    plotter.add_mesh(pyvista.Sphere())
+    window.setCentralWidget(plotter)
+    window.resize(size)
+    window.move(1290, 0)
+    window.show()
+    return window

@@ -1,0 +1,189 @@
+"""Editing through the docks, and what Result then says."""
+
+import math
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from engine import Problem
+from engine.geometry import from_spherical
+from gui.session import state
+from gui.session.state import Session
+
+
+def shown_v(window):
+    return float(window.result.value.text().removeprefix("V = "))
+
+
+def test_typed_values_give_the_exact_v(user):
+    window = user.launch()
+    user.choose(window.model.model, "circle")
+    for control, text in ((window.model.points, "120"), (window.model.latitude, "0.6 rad")):
+        user.type(control.field, text)
+    user.wait()
+    assert shown_v(window) == pytest.approx(0.0618212, abs=1e-7)
+    assert "Optimal among" in window.result.guarantee.text()
+    assert r"6\,S(20)" in window.result.formula.lines[0]
+    assert all(name in window.result.facts.text() for name in ("6 × 20", "Bounds", "Asymptotic"))
+    user.click(window.result.copy)
+    assert float(QApplication.clipboard().text()) == user.solution.distortion
+    user.choose(window.appearance.unit, "rad")
+    assert window.model.latitude.field.text() == "0.6 rad"
+    user.run("Copy the whole result")
+    assert len(QApplication.clipboard().text().split("distortion\n")[1].splitlines()) == 6
+
+
+@pytest.mark.parametrize(
+    ("control", "text", "cause"),
+    [
+        ("points", "0", "at least 1"),
+        ("points", "99999999999", "at most"),
+        ("means", "2.5", "whole number"),
+        ("means", "2,5", "whole number"),
+        ("latitude", "91", "beyond the pole"),
+        ("latitude", "nan", "not an angle"),
+    ],
+)
+def test_bad_input_is_named_and_changes_nothing(user, control, text, cause):
+    window = user.launch()
+    field, before = getattr(window.model, control).field, user.solution
+    good = field.text()
+    user.type(field, text)
+    assert window.model.notice.isVisible() and cause in window.model.notice.words.text()
+    assert (user.solution, field.text(), window.document.history.count()) == (before, good, 0)
+
+
+def test_one_representative_on_two_circles_offers_the_free_method(user):
+    window = user.launch()
+    user.type(window.model.means.field, "1")
+    assert user.problem.means == 6
+    user.click(window.model.notice.button)
+    user.wait()
+    assert (user.problem.means, user.solution.guarantee) == (1, "best-found")
+    assert not window.model.notice.isVisible()
+
+
+def test_smoothing_takes_the_steps_of_the_appendix(user):
+    window = user.launch(Session(Problem(model="equator")))
+    window.model.blocks.heading.setChecked(True)
+    user.type(window.model.sizes, "1, 4, 4, 6")
+    steps = [(window.model.sizes.text(), shown_v(window))]
+    while window.model.smooth.isEnabled():
+        user.click(window.model.smooth)
+        steps.append((window.model.sizes.text(), shown_v(window)))
+    assert [text for text, _ in steps] == ["1, 4, 4, 6", "2, 4, 4, 5", "3, 4, 4, 4"]
+    for text, value in steps:
+        exact = sum(size**3 - size for size in map(int, text.split(","))) / 12 * (math.tau / 15) ** 2 / 15
+        assert value == pytest.approx(exact, rel=1e-6)
+
+
+def test_beaten_blocks_get_a_hint_that_shows_the_better_answer(user):
+    window = user.launch(Session(Problem(model="two-circles", points=120, means=8, latitude=0.1)))
+    assert "span both circles" in window.result.hint.text()
+    promised = float(window.result.hint.text().split("least ")[1].split("%")[0])
+    user.click(window.result.show_better)
+    user.wait()
+    assert shown_v(window) == pytest.approx(0.061004, abs=1e-6)
+    assert 60 < promised <= 100 * (1 - shown_v(window) / 0.203276)
+    assert len(window.view.scene.marks("ghosts").points) == 8
+    assert "0.203276" in window.result.facts.text() and "70% lower" in window.result.facts.text()
+    assert not window.result.hint.isVisible()
+
+
+def test_every_model_can_be_chosen_and_shows_only_its_controls(user):
+    window = user.launch()
+    for model in ("equator", "fibonacci", "icosahedral", "polygon", "circle"):
+        user.choose(window.model.model, model)
+        user.wait()
+        assert user.solution.problem.model == model
+        assert window.model.latitude.isVisible() == (model == "circle")
+        assert window.model.vertices.isVisible() == (model == "polygon")
+    assert user.problem.points == 24
+
+
+def test_a_crossed_polygon_is_refused_and_the_text_kept(user):
+    window = user.launch()
+    user.choose(window.model.model, "polygon")
+    user.wait()
+    before = user.solution
+    user.type(window.model.vertices, "0,0; 20,20; 0,20; 20,0")
+    assert "cross" in window.model.notice.words.text()
+    assert user.solution is before and window.model.vertices.text().endswith("20,0")
+
+
+@pytest.fixture
+def slow_search(monkeypatch):
+    """Makes each search offer a first guess, then wait until the event is set or it is cancelled."""
+    release, real = threading.Event(), state.solve
+
+    def solve(problem, monitor=None):
+        if problem.chosen_method == "free":
+            if problem.seed == 0:
+                monitor.offer(from_spherical(0.0, [float(index) for index in range(problem.means)]))
+            while not release.wait(0.01):
+                monitor.check()
+        return real(problem, monitor)
+
+    monkeypatch.setattr(state, "solve", solve)
+    return release
+
+
+def test_a_search_shows_its_best_so_far_and_stop_keeps_it(user, slow_search):
+    window = user.launch()
+    user.choose(window.model.method, "free")
+    user.qtbot.waitUntil(lambda: "best so far" in window.result.guarantee.text())
+    best = shown_v(window)
+    user.click(window.result.stop)
+    user.wait()
+    assert (shown_v(window), user.solution.guarantee) == (best, "best-found")
+    assert not window.result.stop.isVisible()
+
+
+def test_stop_with_nothing_found_goes_back_and_the_old_v_is_not_shown_meanwhile(user, slow_search):
+    window = user.launch(Session(Problem(model="circle", latitude=0.5, seed=1)))
+    before = user.solution
+    user.choose(window.model.method, "free")
+    user.qtbot.waitUntil(window.result.stop.isVisible)
+    assert window.result.value.text() == "V = …" and window.result.table.model().rowCount() == 0
+    user.run("Export figure")
+    assert "still running" in user.messages[0]
+    user.click(window.result.stop)
+    user.wait()
+    assert user.problem == before.problem and shown_v(window) == pytest.approx(before.distortion)
+    assert not window.document.history.canUndo() and not window.document.history.canRedo()
+
+
+def test_a_superseded_search_never_reaches_the_screen(user, slow_search):
+    window = user.launch()
+    user.choose(window.model.method, "free")
+    user.choose(window.model.method, "blocks")
+    slow_search.set()
+    user.qtbot.waitUntil(lambda: not window.results.search.running)
+    user.wait()
+    assert user.solution.guarantee == "construction" and window.view.solution is user.solution
+
+
+def test_the_jitter_slider_marks_points_that_changed_block(user):
+    window = user.launch(Session(Problem(model="equator", points=36, means=6)))
+    window.model.perturbation.heading.setChecked(True)
+    user.type(window.model.jitter.field, "0.2")
+    user.wait()
+    assert user.solution.guarantee == "optimal-on-circle" and "0 of 36" in window.result.facts.text()
+    user.slide(window.model.jitter, 150)
+    user.wait()
+    assert user.solution.problem == user.problem
+    count = len(window.view.scene.marks("changed").points)
+    assert count > 0 and f">{count} of 36" in window.result.facts.text()
+
+
+def test_the_keyboard_alone_reaches_the_controls(user):
+    window = user.launch()
+    user.run("Go to the next dock")
+    assert QApplication.focusWidget() is window.model.model.box
+    for key in (Qt.Key.Key_Tab, Qt.Key.Key_Up, Qt.Key.Key_Tab, Qt.Key.Key_Tab, Qt.Key.Key_Down):
+        user.qtbot.keyClick(QApplication.focusWidget(), key)
+    assert (user.problem.points, user.problem.means) == (25, 5)
+    user.qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert (user.problem.points, user.problem.means) == (25, 6)
