@@ -29,7 +29,7 @@ _REFINEMENT = 6
 # With more representatives than this, a summary of n points is a better and quicker start than k-means++.
 _MOST_SEEDED = 128
 _ROUGH, _FINE = 3e-5, 1e-9
-_HEAT = 0.02
+_HEAT = 0.1
 
 
 class Found(NamedTuple):
@@ -60,7 +60,9 @@ def search_sphere(
         size = len(tree.order)
         passes = int(_effort(count, means) / (size + 4 * means) / (1 if depth == 0 else 3))
         if depth and passes < 20:
-            walks = walks[: 1 if size > 300_000 else 2]
+            if size == count:
+                break
+            walks = walks[:2]
         tolerance = _FINE if size == count and size <= 5_000 else _ROUGH
         heat = _HEAT / means / (1 if depth == 0 else 10)
         ranked = sorted(search.walk(tree, walks, tolerance, 0 if passes < 20 else passes, heat), key=_cost)
@@ -82,7 +84,7 @@ def _cost(found: Found) -> float:
 def _effort(points: int, means: int) -> float:
     """How many points each walk may visit on the coarsest level."""
     useful = min(points, 3 * max(_SUMMARY_FLOOR, _SUMMARY_SHARE * means)) * (40 + 100 * means)
-    return min(useful, 2.5e6 * max(1.0, points / 1e4) ** 0.3 * max(1.0, means / 32) ** 0.7)
+    return min(useful, 1.1e6 * max(1.0, points / 1e4) ** 0.15 * max(1.0, means / 32) ** 0.7)
 
 
 def _levels(support: Support, means: int, crew: Crew) -> list[Tree]:

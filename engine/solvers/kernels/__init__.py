@@ -23,7 +23,7 @@ ENTRIES: defaultdict[str, list[tuple[Any, tuple[Any, ...]]]] = defaultdict(list)
 
 # Without its runtime Numba counts no references to arrays, which would cost more than the arithmetic.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_REORDERING = {"reassoc", "contract", "nsz", "arcp"}
+_REORDERING = {"reassoc", "contract", "nsz", "arcp", "nnan"}
 
 
 def entry(*argument_types: Any) -> Callable[[_Function], _Function]:
