@@ -15,10 +15,11 @@ from gui.scene.raster import rasterise
 
 MOST_VECTOR_DOTS = 20_000
 # In a picture made of pixels, the bitmap only saves time, and only for small dots.
-_MOST_SINGLE_DOTS, _LARGEST_STAMPED_RADIUS = 100_000, 3.0
+_MOST_SINGLE_DOTS, _LARGEST_STAMPED_RADIUS = 100_000, 8.0
 # Bitmap pixels across the layer in a vector file: 400 to the inch on a page's width.
 _VECTOR_PIXELS = 2400
-_MOST_OVERSAMPLED_PIXELS = 4096
+# Small dots are stamped at twice the resolution, or they would line up with the pixels.
+_MOST_OVERSAMPLED_PIXELS, _LARGEST_OVERSAMPLED_RADIUS = 4096, 3.0
 
 
 def is_crowd(dots: Dots, vector: bool) -> bool:
@@ -49,7 +50,8 @@ class Crowd(Artist):
                 top + rows / scale,
             )
         else:
-            scale = 2 if 2 * max(width, height) <= _MOST_OVERSAMPLED_PIXELS else 1
+            small = np.median(dots.radii) < _LARGEST_OVERSAMPLED_RADIUS
+            scale = 2 if small and 2 * max(width, height) <= _MOST_OVERSAMPLED_PIXELS else 1
             bitmap = rasterise(shifted, width * scale, height * scale, scale)
             bitmap = np.asarray(Image.fromarray(bitmap).reduce(scale))
         self._bitmap, self._vector = bitmap, vector

@@ -14,17 +14,19 @@ from matplotlib.path import Path
 from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from gui.export.ball import shading_discs
 from gui.export.crowd import Crowd, is_crowd
 from gui.export.lettering import Run, lay_out, outline_of
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
+from gui.scene.frame import Frame
 from gui.typeset import font_for
 
 # A pixel has the size that it has in a browser.
 PIXELS_PER_INCH = 96
 _POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
 _SHADES = 96
+_SIZE_STEP = 0.04
 _CORNERS = {
     "diamond": [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)],
     "square": [(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)],
@@ -48,15 +50,7 @@ def paint(drawing: Drawing, transparent: bool, vector: bool) -> Figure:
         )
         staged.append(("ball", PathCollection(circles, facecolors=shades, linewidths=0, transform=pixels)))
     for shape in drawing.shapes:
-        if isinstance(shape, Dots):
-            crowded = is_crowd(shape, vector)
-            staged.append(
-                (shape.name, Crowd(shape, frame, pixels, vector) if crowded else _dots(shape, pixels))
-            )
-        else:
-            staged.append(
-                (shape.name, _fills(shape, pixels) if isinstance(shape, Fills) else _lines(shape, pixels))
-            )
+        staged += [(shape.name, artist) for artist in _artists(shape, frame, pixels, vector)]
     if frame.overflows:
         for _, artist in staged:
             artist.set_clip_box(TransformedBbox(Bbox.from_extents(*frame.stage), pixels))
@@ -65,6 +59,16 @@ def paint(drawing: Drawing, transparent: bool, vector: bool) -> Figure:
         artist.set(zorder=order, snap=False, gid=f"{name.replace(' ', '-')}-{order}")
         figure.add_artist(artist)
     return figure
+
+
+def _artists(shape: Fills | Lines | Dots, frame: Frame, pixels: Transform, vector: bool) -> list[Artist]:
+    if not isinstance(shape, Dots):
+        return [_fills(shape, pixels) if isinstance(shape, Fills) else _lines(shape, pixels)]
+    if is_crowd(shape, vector):
+        return [Crowd(shape, frame, pixels, vector)]
+    # A vector file spells a dot out once for each size, so nearly equal sizes share one.
+    sizes = np.round(np.log(shape.radii.max() / shape.radii) / _SIZE_STEP)
+    return [_dots(shape, sizes == size, pixels) for size in np.unique(sizes)]
 
 
 def _joined(paths: list[Floats]) -> Path:
@@ -96,20 +100,22 @@ def _lines(lines: Lines, pixels: Transform) -> Artist:
     )
 
 
-def _dots(dots: Dots, pixels: Transform) -> Artist:
+def _dots(dots: Dots, rows: Mask, pixels: Transform) -> Artist:
     outline = Path.unit_circle() if dots.shape == "circle" else Path(_CORNERS[dots.shape], closed=True)
-    colours = to_rgba_array(dots.palette, dots.opacity)[dots.colours]
+    colours = to_rgba_array(dots.palette, dots.opacity)[dots.colours[rows]]
     edges: Any = to_rgba_array(dots.edge or "none", dots.opacity) if dots.filled else colours
     return PathCollection(
         [outline],
-        sizes=(dots.radii * _POINTS_PER_PIXEL) ** 2,
-        offsets=dots.centres,
+        sizes=[(dots.radii[rows].mean() * _POINTS_PER_PIXEL) ** 2],
+        offsets=dots.centres[rows],
         offset_transform=pixels,
         transform=Affine2D(),
         facecolors=colours if dots.filled else "none",
         edgecolors=edges,
         linewidths=dots.edge_width * _POINTS_PER_PIXEL if len(edges) else 0,
         joinstyle="miter",
+        # With one value of everything, matplotlib stamps markers, which jump to whole pixels.
+        antialiaseds=[True, True],
     )
 
 

@@ -11,10 +11,11 @@ from engine.arrays import Floats
 from gui.scene.drawing import Dots, Drawing, Fills, Lines
 from gui.scene.paths import spread_sample
 
-# For each layer. Together they fill about half of pdflatex's default memory at worst.
-MOST_DOTS = 4_000
-_MOST_LINES = 1_000
-_MOST_FILLS = 1_500
+# For each layer. All at once still fit the five million words that pdflatex has by default.
+MOST_POINTS = 6_000
+_MOST_OTHER_MARKS = 1_000
+_MOST_LINES = 1_200
+_MOST_FILLS = 1_200
 # In the scene's units, of which the ball's radius has 300.
 _TOLERANCE, _LARGEST_ENLARGED_DOT = 0.12, 2.2
 
@@ -53,12 +54,13 @@ def thinned(drawing: Drawing) -> Drawing:
 
 
 def _fewer_dots(dots: Dots, unit: float) -> Dots:
-    if len(dots.centres) <= MOST_DOTS:
+    most = MOST_POINTS if dots.name == "points" else _MOST_OTHER_MARKS
+    if len(dots.centres) <= most:
         return dots
-    rows = spread_sample(len(dots.centres), MOST_DOTS)
+    rows = spread_sample(len(dots.centres), most)
     # Larger dots make up for some of the ink that is lost.
     room = _LARGEST_ENLARGED_DOT * unit / float(np.median(dots.radii))
-    growth = max(1.0, min(room, math.sqrt(len(dots.centres) / MOST_DOTS)))
+    growth = max(1.0, min(room, math.sqrt(len(dots.centres) / most)))
     return replace(
         dots, centres=dots.centres[rows], radii=dots.radii[rows] * growth, colours=dots.colours[rows]
     )

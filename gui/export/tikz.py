@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -153,7 +154,8 @@ class _Picture:
         return _scope(", ".join(options), lines)
 
     def _text(self, text: Text) -> Iterator[str]:
-        scale = lay_out(text)[0] * self.cm * _POINTS_PER_CM / 10
+        # TeX spaces a formula a little more widely than matplotlib, which measures it.
+        scale = lay_out(replace(text, max_width=0.95 * text.max_width))[0] * self.cm * _POINTS_PER_CM / 10
         anchor = "base" if text.align == "centre" else "base west"
         options = f"anchor={anchor}, scale={scale:.3f}"
         place, source = self._places(np.array([(text.x, text.y)]))[0], text_to_tex(text.text, text.typed)

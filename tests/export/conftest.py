@@ -1,0 +1,55 @@
+"""Shared by the tests of every format."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from gui.export.exporting import export
+from gui.export.options import ExportOptions
+from gui.scene.build import build_scene
+from gui.scene.drawing import Dots, channels
+from gui.scene.projection import project
+from gui.session.state import Session
+
+
+@pytest.fixture
+def exported(tmp_path):
+    """Writes one file, and returns its path."""
+
+    def write(name, session=None, monitor=None, **options):
+        session = session or Session()
+        export([tmp_path / name], session, session.solve(), ExportOptions(**options), monitor)
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def marks_of():
+    """The (K, 2) pixels and (K, 3) colours that a session's drawing gives to the near marks of a layer."""
+
+    def find(session, size, layer="representatives"):
+        drawing = project(build_scene(session.solve(), session.style), session.camera, *size)
+        (dots,) = (shape for shape in drawing.shapes if isinstance(shape, Dots) and shape.name == layer)
+        return dots.centres, np.array([channels(dots.palette[colour]) for colour in dots.colours])
+
+    return find
+
+
+@pytest.fixture
+def pdflatex(tmp_path):
+    """Compiles a document, and returns the PDF's path. Skips the test where there is no TeX."""
+    needed = ("standalone.cls", "pgfplots.sty", "booktabs.sty")
+    if not shutil.which("pdflatex") or subprocess.run(["kpsewhich", *needed], capture_output=True).returncode:
+        pytest.skip("TeX is not installed")
+
+    def run(source):
+        (tmp_path / "document.tex").write_text(source, encoding="utf-8")
+        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "document.tex"]
+        log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+        assert log.returncode == 0, log.stdout[-1500:]
+        return tmp_path / "document.pdf"
+
+    return run
