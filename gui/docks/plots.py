@@ -119,7 +119,7 @@ class PlotsPanel(QWidget):
             self._invalidate()
 
     def await_solution(self) -> None:
-        """Dim what is shown and rest until the next `show_solution`, since a newer problem is being solved."""
+        """A newer problem is being solved: dim what is shown, and rest until `show_solution`."""
         self._awaiting = True
         self._invalidate()
 

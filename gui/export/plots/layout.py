@@ -56,6 +56,7 @@ class Layout:
     y_label: float
     legend_places: tuple[tuple[float, float], ...]
     legend_rows: int
+    legend_columns: int
     legend_beside: bool
     title: Line
     caption: Line
@@ -130,6 +131,7 @@ def lay_out(plot: Plot, width: float, height: float, slack: float = 0.0) -> Layo
         y_label=_MARGIN + 0.55,
         legend_places=tuple(places),
         legend_rows=rows,
+        legend_columns=len(starts),
         legend_beside=beside,
         title=title,
         caption=caption,

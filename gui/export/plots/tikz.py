@@ -39,6 +39,7 @@ def plot_tikz(
         *_indented(f"{option}," for option in _axis_options(plot, layout)),
         "]",
         *_indented(_contents(plot, style)),
+        *_indented(_legend(plot, style, layout)),
         r"\end{axis}",
         *_centred("title", typed_to_tex(plot.title), layout, layout.title),
         *_centred("caption", plot.caption, layout, layout.caption),
@@ -70,13 +71,8 @@ def _axis_options(plot: Plot, layout: Layout) -> list[str]:
         legend = "at={(1,1)}, anchor=north west, xshift=11pt"
     else:
         drop = layout.bottom - max((y for _, y in layout.legend_places), default=0) - 0.7
-        legend = f"at={{(0.5,0)}}, anchor=north, yshift={_length(-drop)}"
-    # pgfplots cannot transpose a single row.
-    order = (
-        f"transpose legend, legend columns={layout.legend_rows}"
-        if layout.legend_rows > 1
-        else "legend columns=-1"
-    )
+        aside = (layout.width - layout.left - layout.right) / 2
+        legend = f"at={{(0.5,0)}}, anchor=north, xshift={_length(aside)}, yshift={_length(-drop)}"
     return [
         f"at={{{_at(layout.left, layout.bottom)}}}, scale only axis",
         f"width={_length(layout.right - layout.left)}, height={_length(layout.top - layout.bottom)}",
@@ -89,7 +85,7 @@ def _axis_options(plot: Plot, layout: Layout) -> list[str]:
         "major tick length=2.4pt, minor tick length=1.3pt, scaled ticks=false",
         "grid=major, grid style={plotGrid, opacity=0.25}, unbounded coords=jump, clip mode=individual",
         f"legend style={{{legend}, draw=none, fill=none, inner sep=0pt, {_font(places.LEGEND_SIZE)}}}",
-        f"legend cell align=left, {order}",
+        f"legend cell align=left, legend columns={layout.legend_columns}",
         r"legend style={/tikz/every even column/.append style={column sep=6pt}, nodes={inner sep=1.5pt}}",
     ]
 
@@ -121,9 +117,20 @@ def _contents(plot: Plot, style: Style) -> list[str]:
     for tag in plot.tags:
         place = f"(axis cs:{_number(tag.x)},{_number(tag.y)})"
         lines.append(rf"\node[yshift={_length(tag.rise)}] at {place} {{{tag.text}}};")
-    for entry in plot.legend:
-        look = f"area legend, {_band_look(entry, style)}" if isinstance(entry, Band) else _series_look(entry)
-        lines += [rf"\addlegendimage{{{look}}}", rf"\addlegendentry{{{entry.label}}}"]
+    return lines
+
+
+def _legend(plot: Plot, style: Style, layout: Layout) -> list[str]:
+    """pgfplots fills its legend row by row, and the layout column by column, so blanks pad the last one."""
+    lines = []
+    for row in range(layout.legend_rows):
+        entries = plot.legend[row :: layout.legend_rows]
+        for entry in entries:
+            look = (
+                f"area legend, {_band_look(entry, style)}" if isinstance(entry, Band) else _series_look(entry)
+            )
+            lines += [rf"\addlegendimage{{{look}}}", rf"\addlegendentry{{{entry.label}}}"]
+        lines += [r"\addlegendimage{empty legend}\addlegendentry{}"] * (layout.legend_columns - len(entries))
     return lines
 
 
