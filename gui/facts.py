@@ -49,10 +49,8 @@ def facts_about(solution: Solution) -> list[Fact]:
         facts.append(Fact("Asymptotic", f"{asymptotic:.7g}", f"The leading term for large N and n: {law}"))
     if is_construction(solution) and problem.circle_latitude:
         on_equator = np.mean([circle_distortion(counts, 0) for counts in counts_by_circle(problem)])
-        explanation = "The reduction against the same blocks on the equator; about sin²φ"
-        facts.append(
-            Fact("Below the equator's V", f"{100 * (1 - solution.distortion / on_equator):.4g}%", explanation)
-        )
+        explanation = "How far V lies below that of the same blocks on the equator; about sin²φ"
+        facts.append(Fact("Reduction", f"{100 * (1 - solution.distortion / on_equator):.4g}%", explanation))
     rms = (
         rms_on_earth(solution) if is_geographic(problem) else f"{math.degrees(solution.distortion**0.5):.4g}°"
     )

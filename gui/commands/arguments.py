@@ -100,7 +100,7 @@ def _add_problem(parser: _Parser) -> None:
     add("--xyz", metavar="COL,COL,COL", help="vectors, of any length")
     add("--angle", metavar="COL", help="angles on the circle at --latitude")
     add("--unit", choices=("deg", "rad", "hours"), help="of the file's angles")
-    add("--weight", metavar="COL", help="weights, at any scale")
+    add("--weight", metavar="COL", help="weights, at any scale; 'none' ignores a column named weight")
 
 
 def _add_look(parser: _Parser) -> None:

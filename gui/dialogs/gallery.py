@@ -48,7 +48,7 @@ class _Card(QStyledItemDelegate):
         bold = QFont(font)
         bold.setBold(True)
         for text, face, brush in (
-            (example.group, font, palette.link()),
+            (example.group, font, palette.placeholderText()),
             (example.title, bold, palette.text()),
             (example.remark, font, palette.text()),
         ):

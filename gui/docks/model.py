@@ -289,7 +289,9 @@ def _sizes_from(text: str, problem: Problem) -> dict[str, Any]:
         raise InputError(f"Block sizes are whole numbers such as 1, 4, 4, 6, not {text[:40]!r}.") from error
     if not (lists := [sizes for sizes in lists if sizes]):
         return {"block_sizes": None}
-    sizes = tuple(size for sizes in (lists * problem.circles if len(lists) == 1 else lists) for size in sizes)
+    sizes = tuple(
+        size for sizes in (lists * max(1, problem.circles) if len(lists) == 1 else lists) for size in sizes
+    )
     changes: dict[str, Any] = {"block_sizes": sizes, "means": len(sizes), "method": problem.method}
     return changes if problem.model == "data" or min(sizes) < 1 else {**changes, "points": sum(lists[0])}
 

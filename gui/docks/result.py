@@ -135,7 +135,7 @@ class ResultPanel(Panel):
             self.guarantee.setText(_guarantee(solution))
         facts = [] if solution is None else facts_about(solution)
         rows = "".join(
-            f"<tr><td>{escape(name)}&nbsp;&nbsp;</td><td align=right>{escape(value)}</td></tr>"
+            f"<tr><td style='white-space: pre'>{escape(name)}  </td><td align=right>{escape(value)}</td></tr>"
             for name, value, _ in facts
         )
         self.facts.setText(f"<table width='100%' cellspacing=1>{rows}</table>")

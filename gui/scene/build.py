@@ -227,13 +227,14 @@ class _Parts:
         least = min(2.6, max(0.7, 130 / math.sqrt(count)))
         if self.on_circles:
             least = 4.0 if solution.problem.model == "data" and count <= 1000 else 2.2
+        prominent = self.on_circles or count <= 200
         return Marks(
             name="points",
             points=solution.points[rows],
             colours=self.colours[solution.labels[rows]],
             palette=self.palette,
-            radius=(6.5 if self.on_circles or count <= 200 else 4.5) * self.scale,
-            edge=self.theme.dot_edge,
+            radius=(6.5 if prominent else 4.2 if count <= 1000 else 3.2) * self.scale,
+            edge=self.theme.dot_edge if prominent else None,
             spacing=self.spacing,
             least_radius=least * self.scale,
             scales=None if scales is None else scales[rows],

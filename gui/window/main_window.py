@@ -81,6 +81,9 @@ class MainWindow(QMainWindow):
             "Plots": QWidget(),
         }
         self.docks = {name: self._dock(name, panel) for name, panel in panels.items()}
+        # The side docks keep their full height, so that opening the plots hides no control.
+        self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
         self.commands = build_menus(self)
         self._connect()
         self.resize(QSize(1280, 720).boundedTo(QApplication.primaryScreen().availableSize()))
@@ -256,7 +259,9 @@ class MainWindow(QMainWindow):
         view.show_scene(
             replace(scene, caption=scene.caption and "Solving…", note="") if outdated else scene, outdated
         )
-        if self.plots is not None and not self.results.busy:
+        if self.plots is not None and self.results.busy:
+            self.plots.await_solution()
+        elif self.plots is not None:
             self.plots.show_solution(solution, style)
 
     def _show_title(self) -> None:
