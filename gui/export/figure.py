@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import IO, Any
+from typing import Any
 
 import matplotlib.style
 from matplotlib.backends.backend_agg import RendererAgg
@@ -15,6 +15,7 @@ from matplotlib.text import Text
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
+from engine.monitor import Monitor
 from engine.solution import Solution
 from gui.export.embedded import SESSION_KEY
 from gui.export.formats import FORMATS
@@ -86,18 +87,30 @@ def image_of(subject: Subject, size: Size, bare: bool = False) -> Image.Image:
     return Image.frombuffer("RGBA", size, pixels, "raw", "RGBA", 0, 1)
 
 
-def write_png(file: IO[bytes], subject: Subject, size: Size) -> None:
+def encode_png(subject: Subject, size: Size) -> bytes:
+    """A PNG file that carries the session."""
     image, notes = image_of(subject, size), PngInfo()
-    subject.monitor.check()
     if not subject.options.transparent and size[0] * size[1] <= _MOST_PIXELS_TO_COPY:
         image = image.convert("RGB")
     # Uncompressed, since Pillow refuses to open an image whose text inflates beyond a megabyte.
     notes.add_text(SESSION_KEY, subject.session_text)
+    file = _CancellableFile(subject.monitor)
     image.save(file, "png", pnginfo=notes)
+    return file.getvalue()
 
 
 def png_bytes(session: Session, solution: Solution, options: ExportOptions) -> bytes:
     """The contents of the PNG file that these options would give."""
-    file = io.BytesIO()
-    write_png(file, Subject(session, solution, options), options.size or FORMATS[".png"].size)
-    return file.getvalue()
+    return encode_png(Subject(session, solution, options), options.size or FORMATS[".png"].size)
+
+
+class _CancellableFile(io.BytesIO):
+    """Compressing the largest picture takes many seconds, and Pillow calls out only to write."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        super().__init__()
+        self._monitor = monitor
+
+    def write(self, data: Any) -> int:
+        self._monitor.check()
+        return super().write(data)

@@ -97,6 +97,7 @@ def test_a_figure_is_exported_by_keyboard_and_the_choices_are_remembered(opened,
         field = dialog.focusWidget()
         qtbot.keyClicks(field, keys)
         qtbot.keyClick(field, Qt.Key.Key_Tab)
+    dialog.form.title.setFocus()
     qtbot.keyClick(dialog.form.title, Qt.Key.Key_Return)
     assert dialog.written == tmp_path / "figure.png" and dialog.result() == QDialog.DialogCode.Accepted
     image, style = Image.open(dialog.written), load(dialog.written).style

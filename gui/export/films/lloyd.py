@@ -10,7 +10,6 @@ import numpy as np
 from engine.arrays import Floats
 from engine.geometry import distance, geodesics
 from engine.solution import evaluate
-from engine.sweeps import PartMonitor
 from gui.export.subject import Subject
 from gui.scene.build import build_scene
 from gui.scene.elements import Scene
@@ -34,7 +33,7 @@ def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
     stops = list(_stops(path, subject.session.camera.zoom))
     colours = subject.scene.block_colours
     for index, (step, positions, ticks) in enumerate(stops):
-        PartMonitor(subject.monitor, f"Frame {index + 1} of {len(stops)}", index, len(stops))
+        subject.monitor.report(f"Frame {index + 1} of {len(stops)}", index / len(stops))
         problem = replace(subject.session.problem, representatives=positions_of(positions))
         scene = build_scene(evaluate(problem, support, positions, "construction"), style, colours=colours)
         colours, is_last = scene.block_colours, index == len(stops) - 1

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.sweeps import PartMonitor
 from gui.export.subject import Subject
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing, Text
@@ -40,7 +39,7 @@ def turntable_drawings(subject: Subject, size: tuple[int, int]) -> Iterator[Draw
         for text in (text for text in sketch.texts if text.name == "circle"):
             circle_names[text.text] = max(text, circle_names.get(text.text, text), key=lambda each: each.x)
     for step, camera in enumerate(cameras):
-        PartMonitor(subject.monitor, f"Frame {step + 1} of {FRAMES}", step, FRAMES)
+        subject.monitor.report(f"Frame {step + 1} of {FRAMES}", step / FRAMES)
         drawing = project(scene, camera, *size)
         votes = [offsets[(step + shift) % FRAMES] for shift in range(-_VOTERS, _VOTERS + 1)]
         texts = [text for text in drawing.texts if text.name not in ("label", "circle")]
