@@ -11,11 +11,15 @@ from engine.arrays import Floats
 from gui.scene.drawing import Dots, Drawing, Fills, Lines
 from gui.scene.paths import spread_sample
 
-# For each layer. All at once still fit the five million words that pdflatex has by default.
+# For each layer. They shrink together if the whole picture is still too large.
 MOST_POINTS = 6_000
 _MOST_OTHER_MARKS = 1_000
 _MOST_LINES = 1_200
 _MOST_FILLS = 1_200
+# Measured in words of TeX's memory. pdflatex has five million, of which LaTeX and TikZ take two.
+_WORDS_PER_DOT, _WORDS_PER_PATH, _WORDS_PER_VERTEX = 260, 150, 22
+_MOST_WORDS = 2_000_000
+_SHRINKAGE = 0.75
 # In the scene's units, of which the ball's radius has 300.
 _TOLERANCE, _LARGEST_ENLARGED_DOT = 0.12, 2.2
 
@@ -39,22 +43,37 @@ def totals(shapes: tuple[Shape, ...]) -> Counter[str]:
 
 def thinned(drawing: Drawing) -> Drawing:
     """With simplified paths, an even sample of each large layer, and no tint for cells too many to hold."""
+    share = 1.0
+    while sum(map(_words_for, shapes := _within_limits(drawing, share))) > _MOST_WORDS:
+        share *= _SHRINKAGE
+    return replace(drawing, shapes=shapes)
+
+
+def _words_for(shape: Shape) -> int:
+    if isinstance(shape, Dots):
+        return _WORDS_PER_DOT * len(shape.centres)
+    paths = shape.paths if isinstance(shape, Lines) else shape.polygons
+    return _WORDS_PER_PATH * len(paths) + _WORDS_PER_VERTEX * sum(map(len, paths))
+
+
+def _within_limits(drawing: Drawing, share: float) -> tuple[Shape, ...]:
+    """The shapes, with each layer held to this share of its limit."""
     counts, unit = totals(drawing.shapes), drawing.frame.unit
     shapes: list[Shape] = []
     for shape in drawing.shapes:
         if isinstance(shape, Dots):
-            shapes.append(_fewer_dots(shape, unit))
+            shapes.append(_fewer_dots(shape, unit, share))
         elif isinstance(shape, Lines):
-            most = math.ceil(len(shape.paths) * _MOST_LINES / counts[shape.name])
+            most = math.ceil(len(shape.paths) * share * _MOST_LINES / counts[shape.name])
             kept = np.arange(len(shape.paths))[spread_sample(len(shape.paths), most)]
             shapes.append(replace(shape, paths=[_simplified(shape.paths[index], unit) for index in kept]))
-        elif counts[shape.name] <= _MOST_FILLS:
+        elif counts[shape.name] <= share * _MOST_FILLS:
             shapes.append(replace(shape, polygons=[_simplified(polygon, unit) for polygon in shape.polygons]))
-    return replace(drawing, shapes=tuple(shapes))
+    return tuple(shapes)
 
 
-def _fewer_dots(dots: Dots, unit: float) -> Dots:
-    most = MOST_POINTS if dots.name == "points" else _MOST_OTHER_MARKS
+def _fewer_dots(dots: Dots, unit: float, share: float) -> Dots:
+    most = math.ceil(share * (MOST_POINTS if dots.name == "points" else _MOST_OTHER_MARKS))
     if len(dots.centres) <= most:
         return dots
     rows = spread_sample(len(dots.centres), most)
