@@ -41,9 +41,9 @@ Cell = int | float | str | None
 _TEX_TITLES = {
     "means": "$n$",
     "points": "$N$",
-    "latitude_deg": r"$\varphi$ (deg)",
-    "latitude_rad": r"$\varphi$ (rad)",
-    "cos_squared_latitude": r"$\cos^2\varphi$",
+    "latitude_deg": r"$\phi_0$ (deg)",
+    "latitude_rad": r"$\phi_0$ (rad)",
+    "cos_squared_latitude": r"$\cos^2\phi_0$",
     "distortion": "$V$",
     "asymptotic": "Asymptotic $V$",
     "reduction_percent": r"Reduction (\%)",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from gui.scene.camera import Camera
@@ -66,8 +66,10 @@ class Document(QObject):
         self.in_gesture = False
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
+        self.history.indexChanged.connect(self._revert_if_asked, Qt.ConnectionType.QueuedConnection)
         self._gesture_edit: _Edit | None = None
-        self._applying, self._reverting_to = False, list[Session]()
+        self._applying = False
+        self._reverting_to: Session | None = None
 
     @property
     def modified(self) -> bool:
@@ -126,7 +128,7 @@ class Document(QObject):
 
     def revert_to(self, session: Session) -> None:
         """Go back from a problem that was not solved, leaving no step that leads to it if that can be."""
-        self._reverting_to = [session]
+        self._reverting_to = session
         if not self._applying:
             self._revert_if_asked()
 
@@ -156,10 +158,10 @@ class Document(QObject):
 
     def _revert_if_asked(self) -> None:
         # The stack cannot be changed from inside one of its own steps, so a revert waits for the step's end.
-        if not self._reverting_to:
+        if (session := self._reverting_to) is None:
             return
-        session, last = self._reverting_to.pop(), self._last_edit()
-        self._gesture_edit = None
+        self._reverting_to = self._gesture_edit = None
+        last = self._last_edit()
         if last is not None and last.before.problem == session.problem != last.after.problem:
             last.undo()
             last.setObsolete(True)

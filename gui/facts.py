@@ -12,6 +12,7 @@ from engine.solution import Solution
 from engine.sweeps import asymptotic_distortion, bounds
 from gui.scene.captions import is_geographic, rms_on_earth, tex_count, tex_number
 from gui.scene.comparison import changed, construction
+from gui.scene.memo import per_solution
 
 _MOST_LISTED_SIZES = 3
 
@@ -22,6 +23,7 @@ class Fact(NamedTuple):
     explanation: str
 
 
+@per_solution
 def facts_about(solution: Solution) -> list[Fact]:
     problem, facts = solution.problem, []
     if solution.misassigned is not None:
@@ -64,6 +66,7 @@ def is_construction(solution: Solution) -> bool:
     return untouched and problem.chosen_method == "blocks" and solution.guarantee != "optimal"
 
 
+@per_solution
 def formula_for(solution: Solution) -> tuple[str, ...]:
     """Typeset lines that give V with this case's numbers."""
     problem = solution.problem

@@ -13,6 +13,7 @@ from engine.problem import Problem
 from engine.solution import Solution, evaluate
 from engine.supports import build_support
 from gui.document import Document
+from gui.facts import facts_about, formula_for
 from gui.scene.build import build_scene
 from gui.scene.style import Style
 from gui.session.state import Session, positions_of
@@ -201,6 +202,7 @@ def _evaluate(session: Session, representatives: Floats, _: Monitor) -> Solution
 def _prepared(solution: Solution, style: Style) -> Solution:
     """Work out here, off the GUI thread, what the scene and the table will ask of the solution and keep."""
     build_scene(solution, style)
-    for kept in ("sizes", "block_distortions"):
-        getattr(solution, kept)
+    facts_about(solution)
+    formula_for(solution)
+    _ = solution.block_distortions
     return solution

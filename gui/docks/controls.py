@@ -126,7 +126,7 @@ class Field(QLineEdit):
 
     def __init__(self) -> None:
         super().__init__()
-        self.editingFinished.connect(self._finish)
+        self.editingFinished.connect(self.commit)
 
     def show_value(self, text: str) -> None:
         if text != self.text() and not (self.isModified() and self.hasFocus()):
@@ -135,7 +135,7 @@ class Field(QLineEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-            self._finish()
+            self.commit()
             self.stepped.emit(1 if event.key() == Qt.Key.Key_Up else -1)
         else:
             super().keyPressEvent(event)
@@ -150,7 +150,7 @@ class Field(QLineEdit):
             return False
         return super().event(event)
 
-    def _finish(self) -> None:
+    def commit(self) -> None:
         if self.isModified():
             self.setModified(False)
             self.entered.emit(self.text())

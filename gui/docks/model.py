@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 
 from engine.errors import InputError
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
-from engine.partitions import is_balanced, sizes_by_circle, smoothed
+from engine.partitions import is_balanced, smoothed
 from engine.problem import Problem
 from engine.supports import MODELS
 from gui.docks.controls import (
@@ -26,6 +26,7 @@ from gui.docks.controls import (
     slider_top,
 )
 from gui.docks.notice import Notice
+from gui.docks.sizes_text import changes_for_sizes, sizes_as_text
 from gui.document import Document
 from gui.scene.camera import Camera, camera_for
 from gui.session.state import revised, usual_points
@@ -35,7 +36,6 @@ _FIRST_TRIANGLE = tuple(
     (math.radians(lat), math.radians(lon)) for lat, lon in ((-10, -15), (-10, 65), (60, 25))
 )
 _FIRST_CONCENTRATION = 1.5
-_MOST_TYPED_SIZES = 200
 
 
 class ModelPanel(Panel):
@@ -84,7 +84,7 @@ class ModelPanel(Panel):
             "<b>On the circle</b>: the best representatives that lie on the circles.<br>"
             "<b>Free</b>: the best found anywhere on the sphere.",
         )
-        self.method.chosen.connect(lambda method: self.edit("method", method=method))
+        self.method.chosen.connect(lambda method: self.edit("method", method=method, representatives=None))
         self.add(
             self.model, self.source, self._vertices_row, self.points, self.means, self.latitude, self.method
         )
@@ -186,9 +186,7 @@ class ModelPanel(Panel):
         if problem.chosen_method == "blocks":
             self.rotation.show_value(problem.rotation, 0, problem.points_per_circle - 1)
             self.arrangement.show_value(problem.arrangement)
-            listed = 0 not in problem.blocks_per_circle and problem.means <= _MOST_TYPED_SIZES
-            circles = sizes_by_circle(problem) if listed else []
-            self.sizes.show_value("; ".join(", ".join(map(str, sizes.tolist())) for sizes in circles))
+            self.sizes.show_value(sizes_as_text(problem))
             self.smooth.setEnabled(problem.block_sizes is not None and not is_balanced(problem))
         self.jitter.show_value(problem.jitter, 0, max(problem.jitter, math.radians(30)))
         self.seed.show_value(problem.seed, 0, 50)
@@ -275,25 +273,8 @@ class ModelPanel(Panel):
             self.vertices.setText(text)
 
     def _enter_sizes(self, text: str) -> None:
-        self._attempt("change of sizes", partial(_sizes_from, text, self._problem))
+        self._attempt("change of sizes", partial(changes_for_sizes, text, self._problem))
         self.refresh()
-
-
-def _sizes_from(text: str, problem: Problem) -> dict[str, Any]:
-    """The changes that typed sizes ask for. One list serves both of two circles."""
-    try:
-        lists = [
-            [int(size) for size in part.replace(",", " ").split()] for part in text.strip("() ").split(";")
-        ]
-    except ValueError as error:
-        raise InputError(f"Block sizes are whole numbers such as 1, 4, 4, 6, not {text[:40]!r}.") from error
-    if not (lists := [sizes for sizes in lists if sizes]):
-        return {"block_sizes": None}
-    sizes = tuple(
-        size for sizes in (lists * max(1, problem.circles) if len(lists) == 1 else lists) for size in sizes
-    )
-    changes: dict[str, Any] = {"block_sizes": sizes, "means": len(sizes), "method": problem.method}
-    return changes if problem.model == "data" or min(sizes) < 1 else {**changes, "points": sum(lists[0])}
 
 
 def _is_valid(problem: Problem, changes: dict[str, Any]) -> bool:

@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -42,6 +42,8 @@ _SYMBOLS = (
 
 
 class ResultPanel(Panel):
+    release_wanted = Signal()
+
     def __init__(self, document: Document, results: Results) -> None:
         super().__init__()
         self._document, self._results = document, results
@@ -65,6 +67,8 @@ class ResultPanel(Panel):
         self.stop.clicked.connect(results.stop)
         self.show_better = button("Show", "Search freely, and draw the blocks' midpoints beside")
         self.show_better.clicked.connect(self._show_better)
+        self.release = button("Reset the positions", "Go back to the method's own representatives")
+        self.release.clicked.connect(self.release_wanted)
         self.compare = QCheckBox("Compare with the paper's blocks")
         self.compare.clicked.connect(self._switch_comparison)
         self.formula, self.table = Formula(), BlockTable()
@@ -75,9 +79,9 @@ class ResultPanel(Panel):
         self.add(
             _row(self.value, self.copy), self.guarantee, self._progress_row, self._hint_row, self.compare
         )
-        self.add(self.formula, self.facts, self.notes)
+        self.add(self.release, self.formula, self.facts, self.notes)
         self.column.addWidget(self.table, 1)
-        for widget in (self._progress_row, self._hint_row, self.compare, self.notes):
+        for widget in (self._progress_row, self._hint_row, self.compare, self.release, self.notes):
             widget.hide()
         self._details = QTimer(self, singleShot=True)
         self._details.timeout.connect(self._show_details)
@@ -126,6 +130,7 @@ class ResultPanel(Panel):
         self._progress_row.setVisible(searching)
         self.copy.setEnabled(solution is not None)
         self.compare.setVisible(can_compare(self._document.session.problem))
+        self.release.setVisible(self._document.session.problem.representatives is not None)
         self.compare.setChecked("compare" in style.layers)
         if not searching:
             self._stage = ""

@@ -63,10 +63,12 @@ def build_scene(
     )
 
 
-def empty_scene(style: Style) -> Scene:
+def empty_scene(style: Style, caption: str) -> Scene:
     """The bare ball, for before there is any solution."""
     grid = backdrop.graticule(style.colours, False, False)
-    return Scene(theme=style.colours, ball=True, layers=tuple(grid), block_colours=np.zeros(0, int))
+    return Scene(
+        theme=style.colours, ball=True, layers=tuple(grid), block_colours=np.zeros(0, int), caption=caption
+    )
 
 
 def colours_for(solution: Solution, style: Style, preferred: Integers | None = None) -> Integers:

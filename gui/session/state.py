@@ -16,6 +16,12 @@ from gui.scene.style import Style
 
 OPENING_PROBLEM = Problem(model="two-circles", points=24, means=6, latitude=math.radians(35))
 
+# Representatives that were set by hand stay only while the points are jittered, weighted or reshaped.
+_RESET_POSITIONS = {
+    *("model", "points", "latitude", "data", "means", "method"),
+    *("seed", "rotation", "arrangement", "block_sizes"),
+}
+
 Positions = tuple[tuple[float, float, float], ...]
 
 
@@ -57,7 +63,7 @@ def revised(problem: Problem, **changes: Any) -> Problem:
     dropped: dict[str, Any] = {}
     if changed & {"model", "points", "means", "method", "data", "arrangement"}:
         dropped["block_sizes"] = None
-    if changed & {"model", "means", "method", "data", "seed", "rotation", "arrangement", "block_sizes"}:
+    if changed & _RESET_POSITIONS:
         dropped["representatives"] = None
     if changed & {"jitter", "weight_concentration"} and problem.method is None:
         dropped["block_sizes"] = None

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from engine.errors import Cancelled, InputError
 from engine.limits import MAX_SEARCH_MEANS
+from engine.solution import Solution
 from gui.dialogs.messages import ask, show_error
 from gui.dialogs.progress import run_with_progress
 from gui.document import Document
@@ -45,11 +46,14 @@ def _reporting(action: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class Files(QObject):
+    """theme: the window's, in which a figure is copied and first offered for export."""
+
     done = Signal(str)
 
     def __init__(self, window: QWidget, document: Document, results: Results) -> None:
         super().__init__(window)
         self.window, self._document, self._results = window, document, results
+        self.theme = "light"
 
     def may_discard(self) -> bool:
         """Offer to save changes to an opened session. False if the user would rather go on with it."""
@@ -114,7 +118,7 @@ class Files(QObject):
         from gui.dialogs.export_dialog import ask_and_export
 
         if (solution := self._finished_solution()) is not None and (
-            path := ask_and_export(self.window, self._document.session, solution, **choices)
+            path := ask_and_export(self.window, self._as_shown(), solution, **choices)
         ):
             self.done.emit(f"Wrote {path}")
 
@@ -135,18 +139,20 @@ class Files(QObject):
             self.done.emit(f"Wrote {path}")
 
     @_reporting
-    def copy_figure(self, theme: str) -> None:
+    def copy_figure(self) -> None:
         from gui.export.figure import png_bytes
         from gui.export.options import ExportOptions
 
         if (solution := self._finished_solution()) is not None:
-            session = replace(
-                self._document.session, style=replace(self._document.session.style, theme=theme)
-            )
+            session = self._as_shown()
             options = ExportOptions(size=(1600, 1400))
             png = run_with_progress(self.window, "Copying", lambda _: png_bytes(session, solution, options))
             QApplication.clipboard().setImage(QImage.fromData(png))
             self.done.emit("Copied the figure")
+
+    def _as_shown(self) -> Session:
+        session = self._document.session
+        return replace(session, style=replace(session.style, theme=self.theme))
 
     def _import(self, source: Path | str) -> bool:
         from gui.dialogs.import_dialog import ask_for_points
@@ -194,7 +200,7 @@ class Files(QObject):
             return None
         return path
 
-    def _finished_solution(self) -> Any:
+    def _finished_solution(self) -> Solution | None:
         if self._results.solution is None:
             show_error(
                 self.window,

@@ -5,13 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QDialog, QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
-from gui.dialogs.messages import FaultReporter
+from gui.dialogs.messages import FaultReporter, show_error
 from gui.docks.appearance import AppearancePanel
-from gui.docks.controls import Fold
 from gui.docks.model import ModelPanel
 from gui.docks.result import ResultPanel
 from gui.document import Document
@@ -19,6 +18,7 @@ from gui.results import Results
 from gui.scene.build import build_scene, empty_scene
 from gui.session.state import Session
 from gui.view.sphere_view import SphereView
+from gui.window.docks import Docks
 from gui.window.files import Files, source_in
 from gui.window.lloyd import LloydPlayer
 from gui.window.menus import build_menus
@@ -30,13 +30,6 @@ from resources import FOLDER
 if TYPE_CHECKING:
     from gui.docks.plots import PlotsPanel
 
-_Area = Qt.DockWidgetArea
-_AREAS = {
-    "Model": _Area.LeftDockWidgetArea,
-    "Appearance": _Area.LeftDockWidgetArea,
-    "Result": _Area.RightDockWidgetArea,
-    "Plots": _Area.BottomDockWidgetArea,
-}
 _MESSAGE_MS = 8000
 _WELCOME = "Drag the sphere to turn it. File > Gallery has the paper's examples."
 
@@ -69,6 +62,7 @@ class MainWindow(QMainWindow):
         self.view = SphereView(self)
         self.setCentralWidget(self.view.ball)
         self.files = Files(self, document, self.results)
+        self.files.theme = self.theme
         self.lloyd = LloydPlayer(document, self.results)
         self.presentation = Presentation(self, self.view, document)
         self.model, self.appearance = ModelPanel(document), AppearancePanel(document)
@@ -80,10 +74,7 @@ class MainWindow(QMainWindow):
             "Result": self.result,
             "Plots": QWidget(),
         }
-        self.docks = {name: self._dock(name, panel) for name, panel in panels.items()}
-        # The side docks keep their full height, so that opening the plots hides no control.
-        self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
-        self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+        self.docks = Docks(self, panels)
         self.commands = build_menus(self)
         self._connect()
         self.resize(QSize(1280, 720).boundedTo(QApplication.primaryScreen().availableSize()))
@@ -98,28 +89,7 @@ class MainWindow(QMainWindow):
 
     def reset_layout(self) -> None:
         self.presentation.leave()
-        for name, dock in self.docks.items():
-            dock.setFloating(False)
-            self.addDockWidget(_AREAS[name], dock)
-            dock.setVisible(name != "Plots")
-        letter = self.fontMetrics().averageCharWidth()
-        self.resizeDocks(
-            [self.docks["Model"], self.docks["Result"]], [41 * letter, 50 * letter], Qt.Orientation.Horizontal
-        )
-        self._share_left_side()
-
-    def focus_next_dock(self) -> None:
-        places = [self.view, *(dock for dock in self.docks.values() if dock.isVisible())]
-        focused = QApplication.focusWidget()
-        here = next((i for i, place in enumerate(places) if focused and place.isAncestorOf(focused)), 0)
-        place = places[(here + 1) % len(places)]
-        place.activateWindow()
-        tabbed = (
-            widget for widget in place.findChildren(QWidget) if widget.focusPolicy() & Qt.FocusPolicy.TabFocus
-        )
-        next((widget for widget in tabbed if widget.isVisible() and widget.isEnabled()), place).setFocus(
-            Qt.FocusReason.TabFocusReason
-        )
+        self.docks.reset()
 
     def show_gallery(self) -> None:
         from gui.dialogs.gallery import choose_example
@@ -136,11 +106,6 @@ class MainWindow(QMainWindow):
         if example.plot:
             self.docks["Plots"].show()
             self._plots_panel().show_plot(example.plot)
-
-    def show_page(self, name: str) -> None:
-        from gui.dialogs import reading
-
-        getattr(reading, name)(self).show()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(source_in(event.mimeData()) is not None)
@@ -168,12 +133,6 @@ class MainWindow(QMainWindow):
         self.view.shut_down()
         event.accept()
 
-    def _dock(self, name: str, panel: QWidget) -> QDockWidget:
-        dock = QDockWidget(name, self)
-        dock.setObjectName(name)
-        dock.setWidget(panel)
-        return dock
-
     def _connect(self) -> None:
         document, view, model = self.document, self.view, self.model
         view.camera_moved.connect(document.set_camera)
@@ -186,32 +145,28 @@ class MainWindow(QMainWindow):
         document.problem_changed.connect(self.statusBar().clearMessage)
         for signal in (document.selection_changed, self.results.changed, self.presentation.changed):
             signal.connect(self._show_scene)
-        self.results.refused.connect(model.notice.say)
+        # Queued, because going back to the last good problem clears the notice.
+        self.results.refused.connect(self._show_refusal, Qt.ConnectionType.QueuedConnection)
         self.files.done.connect(lambda message: self.statusBar().showMessage(message, _MESSAGE_MS))
         model.data_wanted.connect(self.files.choose_and_open)
+        self.result.release_wanted.connect(model.release.click)
         model.step.clicked.connect(self.lloyd.step)
         model.play.clicked.connect(self.lloyd.play)
         self.lloyd.playing_changed.connect(model.play.setChecked)
         at_rest = "Lloyd's iteration is at rest: each representative is the mean of its own points."
         self.lloyd.came_to_rest.connect(lambda: self.statusBar().showMessage(at_rest, _MESSAGE_MS))
         self.docks["Plots"].visibilityChanged.connect(lambda visible: visible and self._plots_panel())
-        for fold in self.findChildren(Fold):
-            fold.toggled.connect(lambda: QTimer.singleShot(0, self, self._share_left_side))
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
+
+    def _show_refusal(self, message: str) -> None:
+        self.model.notice.say(message)
+        if not self.model.isVisible():
+            show_error(self, message)
 
     def _set_dragging(self, active: bool) -> None:
         # Turning the sphere while Lloyd's iteration plays must not split that step of the history.
         if not self.lloyd.playing:
             self.document.set_gesture(active)
-
-    def _share_left_side(self) -> None:
-        """Give Appearance the height that it needs, up to half, and Model the rest."""
-        model, appearance = self.docks["Model"], self.docks["Appearance"]
-        title = 2 * self.fontMetrics().height()
-        total = model.height() + appearance.height() if self.isVisible() else self.height() - 2 * title
-        spare = max(total // 2, total - self.model.content.sizeHint().height() - title)
-        lower = min(spare, self.appearance.content.sizeHint().height() + title)
-        self.resizeDocks([model, appearance], [total - lower, lower], Qt.Orientation.Vertical)
 
     def _plots_panel(self) -> "PlotsPanel":
         """Made on first use, so that the window does not wait for it."""
@@ -239,7 +194,7 @@ class MainWindow(QMainWindow):
 
     def _follow_theme(self) -> None:
         self._theme_choice = self.document.session.style.theme
-        self.theme = apply_theme(self._theme_choice)
+        self.theme = self.files.theme = apply_theme(self._theme_choice)
         self._show_scene()
 
     def _show_scene(self) -> None:
@@ -253,7 +208,7 @@ class MainWindow(QMainWindow):
             self.document.selected,
         )
         if solution is None:
-            view.show_scene(empty_scene(style))
+            view.show_scene(empty_scene(style, "Solving…" if self.results.outdated else ""))
             return
         scene = build_scene(solution, style, self.document.selected)
         view.show_scene(

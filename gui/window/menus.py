@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
+from gui.docks.controls import Field
 from gui.scene.camera import VIEWS, camera_for
 from gui.window.settings import recent_files, set_recent_files
 
@@ -76,7 +78,7 @@ def _menus(window: MainWindow) -> dict[str, list[Entry]]:
     )
     undo.setShortcut(QKeySequence("Ctrl+Z"))
     redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
-    docks = [dock.toggleViewAction() for dock in window.docks.values()]
+    docks = [dock.toggleViewAction() for dock in window.docks.by_name.values()]
     for number, action in enumerate(docks, 1):
         action.setShortcut(QKeySequence(f"Ctrl+{number}"))
     return {
@@ -101,7 +103,7 @@ def _menus(window: MainWindow) -> dict[str, list[Entry]]:
             undo,
             redo,
             None,
-            Item("Copy &figure", lambda: files.copy_figure(window.theme), "Ctrl+Shift+C"),
+            Item("Copy &figure", files.copy_figure, "Ctrl+Shift+C"),
             Item("Copy &V", window.result.copy_value),
             Item("Copy the &whole result", window.result.copy_all),
             Item("&Paste points…", files.paste, "Ctrl+V"),
@@ -130,25 +132,38 @@ def _menus(window: MainWindow) -> dict[str, list[Entry]]:
             Item("&Present", window.presentation.toggle, "F5"),
             None,
             *docks,
-            Item("Go to the &next dock", window.focus_next_dock, "F6"),
+            Item("Go to the &next dock", window.docks.focus_next, "F6"),
             Item("Reset the &layout", window.reset_layout),
         ],
         "&Help": [
-            Item("The &paper's numbers", partial(window.show_page, "PaperPage")),
-            Item("&Mouse and keys", partial(window.show_page, "controls_page"), "F1"),
-            Item("&About Spherequant", partial(window.show_page, "about_page")),
+            Item("The &paper's numbers", lambda: _pages().PaperPage(window).show()),
+            Item("&Mouse and keys", lambda: _pages().controls_page(window).show(), "F1"),
+            Item("&About Spherequant", lambda: _pages().about_page(window).show()),
         ],
     }
+
+
+def _pages() -> ModuleType:
+    from gui.dialogs import help_pages
+
+    return help_pages
 
 
 def _action(window: MainWindow, menu: QMenu, item: Item) -> QAction:
     action = QAction(item.text, window)
     action.setShortcuts([QKeySequence(keys) for keys in item.keys.split()])
-    action.triggered.connect(lambda: item.run())
+    action.triggered.connect(lambda: _run(item))
     if (checked := item.checked) is not None:
         action.setCheckable(True)
         menu.aboutToShow.connect(lambda: action.setChecked(checked()))
     return action
+
+
+def _run(item: Item) -> None:
+    # A title that is still being typed belongs in the figure that Ctrl+E exports.
+    if isinstance(field := QApplication.focusWidget(), Field):
+        field.commit()
+    item.run()
 
 
 def _recent_menu(window: MainWindow) -> QMenu:

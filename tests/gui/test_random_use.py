@@ -22,7 +22,7 @@ SEARCH = Problem(model="fibonacci", points=400_000, means=300)
 def actions(user, chance, folder):
     """Pairs of a relative frequency and an action."""
     window, pick = user.window, chance.choice
-    model, view, docks = window.model, window.view, list(window.docks.values())
+    model, view, docks = window.model, window.view, list(window.docks.by_name.values())
     (folder / "places.csv").write_text("lat,lon\n" + "".join(f"{i % 7 * 9},{i * 11}\n" for i in range(30)))
     (folder / "angles.csv").write_text("angle_deg\n" + "".join(f"{i * i % 360}\n" for i in range(25)))
     (folder / "broken.json").write_text('{"format": "spherequant-session"')

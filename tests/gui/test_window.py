@@ -12,7 +12,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox
 
 from gui.dialogs.gallery import Gallery
-from gui.dialogs.reading import PaperPage
+from gui.dialogs.help_pages import PaperPage
 from gui.scene.camera import Camera
 from gui.session.format import load, save
 from gui.session.gallery import examples
