@@ -15,24 +15,29 @@ from engine.supports.support import Support
 
 # Positions that agree to this many decimals are one point: 0° and 360° differ by rounding alone.
 _SAME_POINT_DECIMALS = 14
+_CHUNK = 1 << 15
 
 
 def solve(problem: Problem, monitor: Monitor | None = None) -> Solution:
     """Solve `problem` by its method. The same problem always gives the same solution."""
+    monitor = monitor or Monitor()
     support = build_support(problem)
     if problem.representatives is not None:
         return evaluate(problem, support, normalised(np.array(problem.representatives)), "construction")
-    if problem.block_sizes is None and (distinct := _few_distinct_points(problem, support)) is not None:
+    if (
+        problem.block_sizes is None
+        and (distinct := _few_distinct_points(problem, support, monitor)) is not None
+    ):
         return _one_each(problem, support, distinct)
     if problem.chosen_method == "blocks":
         solution = solve_blocks(problem, support)
         return replace(solution, guarantee="optimal") if solution.distortion == 0 else solution
     from engine.solvers import search
 
-    return search(problem, support, monitor or Monitor())
+    return search(problem, support, monitor)
 
 
-def _few_distinct_points(problem: Problem, support: Support) -> Floats | None:
+def _few_distinct_points(problem: Problem, support: Support, monitor: Monitor) -> Floats | None:
     """The distinct points that carry weight, in order, if there are at most n of them."""
     if problem.evenly_spaced:
         per_circle = problem.points if parallel_radius(problem.circle_latitude) else 1
@@ -41,12 +46,15 @@ def _few_distinct_points(problem: Problem, support: Support) -> Floats | None:
             return None
         return np.concatenate([support.points[ring.rows][:per_circle] for ring in rings])
     # A short prefix nearly always settles it, without sorting every point.
-    for count in (4 * problem.means + 64, len(support.points)):
-        points = support.points[:count][support.weights[:count] > 0]
+    distinct, start, end = np.empty((0, 3)), 0, 4 * problem.means + 64
+    while start < len(support.points):
+        monitor.check()
+        points = np.concatenate([distinct, support.points[start:end][support.weights[start:end] > 0]])
         first_rows = np.unique(points.round(_SAME_POINT_DECIMALS) + 0.0, axis=0, return_index=True)[1]
         if len(first_rows) > problem.means:
             return None
-    return points[np.sort(first_rows)]
+        distinct, start, end = points[np.sort(first_rows)], end, end + max(_CHUNK, problem.means)
+    return distinct
 
 
 def _one_each(problem: Problem, support: Support, distinct: Floats) -> Solution:

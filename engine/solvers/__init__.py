@@ -1,9 +1,12 @@
 """The searching methods, `on-circle` and `free`. Numba loads only when one of them has work to do."""
 
+from importlib import import_module
+
 from engine.blocks import solve_blocks
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
+from engine.solvers.crew import Crew
 from engine.supports.support import Support
 
 
@@ -12,6 +15,8 @@ def search(problem: Problem, support: Support, monitor: Monitor) -> Solution:
     if problem.chosen_method == "on-circle" and problem.evenly_spaced and problem.circles == 1:
         # Here the construction is proved optimal.
         return solve_blocks(problem, support)
-    from engine.solvers.methods import run_method
-
-    return run_method(problem, support, monitor)
+    with Crew(monitor) as crew:
+        # Importing Numba takes a while, so that too is done where a cancel need not wait for it.
+        methods = crew.run(import_module, "engine.solvers.methods")
+        solution: Solution = methods.run_method(problem, support, crew)
+    return solution

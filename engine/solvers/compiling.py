@@ -18,10 +18,10 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
-import llvmlite.binding
+import llvmlite.binding  # type: ignore[import-untyped]
 import numba
 
-from engine.monitor import Monitor
+from engine.solvers.crew import Crew
 from engine.solvers.kernels import ENTRIES
 
 # The modules in `kernels` that Python calls into. Each is compiled by a process of its own.
@@ -32,17 +32,17 @@ _KERNELS = Path(__file__).resolve().parent / "kernels"
 _STAGE = "Compiling the solvers (first use only)"
 _POLL_SECONDS = 0.05
 
-_lock = threading.Lock()
+_starting, _loading = threading.Lock(), threading.Lock()
 _loaded: set[str] = set()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 
-def prepare(modules: tuple[str, ...], monitor: Monitor) -> None:
+def prepare(modules: tuple[str, ...], crew: Crew) -> None:
     """Make the kernels of `modules` callable. After a cancel the compilers go on, for the next request."""
     if _loaded.issuperset(modules):
         return
-    folder = _cache_folder()
-    with _lock:
+    folder, monitor = _cache_folder(), crew.monitor
+    with _starting:
         for module in modules:
             if folder is not None and module not in _compilers and not _stamp(folder, module).exists():
                 _start_compiler(module, folder)
@@ -54,14 +54,17 @@ def prepare(modules: tuple[str, ...], monitor: Monitor) -> None:
             with suppress(subprocess.TimeoutExpired):
                 compiler.wait(_POLL_SECONDS)
     for module in modules:
-        monitor.check()
-        with _lock:
-            if module not in _loaded:
-                cached = folder is not None and _stamp(folder, module).exists()
-                if not cached:
-                    monitor.report(_STAGE)
-                _load(module, folder if cached else None)
-                _loaded.add(module)
+        cached = folder is not None and _stamp(folder, module).exists()
+        if not cached and module not in _loaded:
+            monitor.report(_STAGE)
+        crew.run(_load_once, module, folder if cached else None)
+
+
+def _load_once(module: str, folder: Path | None) -> None:
+    with _loading:
+        if module not in _loaded:
+            _load(module, folder)
+            _loaded.add(module)
 
 
 def _start_compiler(module: str, folder: Path) -> None:

@@ -9,7 +9,7 @@ from engine.solvers.frechet import frechet_means
 from engine.supports.support import Support
 
 # A step that moves no representative by more than this many radians ends the path.
-_AT_REST = 1e-10
+_AT_REST = 1e-9
 
 
 def lloyd_step(support: Support, representatives: Floats, monitor: Monitor | None = None) -> Floats:

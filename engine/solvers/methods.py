@@ -8,14 +8,14 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.blocks import solve_blocks
 from engine.geometry import from_spherical
-from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
 from engine.solvers.compiling import CIRCLE_KERNELS, SPHERE_KERNELS, prepare
 from engine.solvers.crew import Crew
+from engine.solvers.kernels.exploring import TIE
 from engine.solvers.ordering import canonical_order
 from engine.solvers.ring import EXACT_SMALL_CIRCLE_POINTS, best_longitudes, is_exact, merged
-from engine.solvers.sphere import TIE, search_sphere
+from engine.solvers.sphere import search_sphere
 from engine.solvers.starts import two_circle_starts
 from engine.supports.support import Support
 
@@ -25,27 +25,26 @@ _BEYOND_EXACT = (
 )
 
 
-def run_method(problem: Problem, support: Support, monitor: Monitor) -> Solution:
+def run_method(problem: Problem, support: Support, crew: Crew) -> Solution:
     """Solve by `on-circle` or `free`, with more distinct points than representatives."""
     free, one_circle = problem.chosen_method == "free", problem.circles == 1 or problem.circle_latitude == 0
     kernels = CIRCLE_KERNELS if problem.circles and not problem.evenly_spaced else ()
-    prepare(kernels + (SPHERE_KERNELS if free or not one_circle else ()), monitor)
-    with Crew(monitor) as crew:
-        if not problem.circles:
-            return _searched(problem, support, None, [], False, crew)
-        best = crew.run(_construction, problem, support)
-        if best is not None:
-            monitor.offer(best.representatives)
-        starts = [] if one_circle else two_circle_starts(problem, support, crew)
-        if one_circle:
-            best = _on_one_circle(problem, support, best, crew)
-        else:
-            best = _searched(problem, support, best, starts, True, crew)
-        if not free:
-            return best
-        monitor.offer(best.representatives)
-        best = replace(best, guarantee="best-found", notes=support.notes)
-        return _searched(problem, support, best, starts, False, crew)
+    prepare(kernels + (SPHERE_KERNELS if free or not one_circle else ()), crew)
+    if not problem.circles:
+        return _searched(problem, support, None, [], False, crew)
+    best = crew.run(_construction, problem, support)
+    if best is not None:
+        crew.monitor.offer(best.representatives)
+    starts = [] if one_circle else two_circle_starts(problem, support, crew)
+    if one_circle:
+        best = _on_one_circle(problem, support, best, crew)
+    else:
+        best = _searched(problem, support, best, starts, True, crew)
+    if not free:
+        return best
+    crew.monitor.offer(best.representatives)
+    best = replace(best, guarantee="best-found", notes=support.notes)
+    return _searched(problem, support, best, starts, False, crew)
 
 
 def _construction(problem: Problem, support: Support) -> Solution | None:
@@ -61,7 +60,7 @@ def _construction(problem: Problem, support: Support) -> Solution | None:
 
 
 def _on_one_circle(problem: Problem, support: Support, rival: Solution | None, crew: Crew) -> Solution:
-    """The optimum on one circle, or on two that coincide. Past the limit of exactness, a search from near it."""
+    """The optimum on one circle, or on two that coincide. A search where that is too much work."""
     crew.monitor.report("Solving on the circle")
     latitude = problem.circle_latitude
     longitudes = np.concatenate([ring.longitudes for ring in support.rings])
@@ -82,7 +81,7 @@ def _on_one_circle(problem: Problem, support: Support, rival: Solution | None, c
     best = _better(rival, _solution(problem, support, from_spherical(latitude, chosen), labels, crew))
     if is_exact(latitude, len(distinct)):
         return replace(best, guarantee="optimal-on-circle")
-    prepare(SPHERE_KERNELS, crew.monitor)
+    prepare(SPHERE_KERNELS, crew)
     return replace(_searched(problem, support, best, [], True, crew), notes=(*support.notes, _BEYOND_EXACT))
 
 
@@ -110,6 +109,7 @@ def _searched(
 def _solution(
     problem: Problem, support: Support, representatives: Floats, labels: Integers, crew: Crew
 ) -> Solution:
+    """The solution with its representatives in the canonical order."""
     order = canonical_order(problem, representatives)
     renumbered = np.argsort(order).astype(np.int32)[labels]
     return crew.run(evaluate, problem, support, representatives[order], "best-found", renumbered)

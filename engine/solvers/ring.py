@@ -65,7 +65,8 @@ def _cut_line(arcs: Arcs, blocks: int, stop: Mask) -> Integers:
     depends on the number.
     """
     count = len(arcs.longitudes)
-    few, many = np.array([0, count]), np.arange(count + 1, dtype=np.int32)
+    few: Integers = np.array([0, count])
+    many: Integers = np.arange(count + 1, dtype=np.int32)
     if blocks == 1:
         return few
     few_cost, many_cost, dear, cheap = serve(arcs, few)[0], 0.0, math.inf, 0.0

@@ -4,39 +4,32 @@ Effort is counted in passes over points, never in seconds, and the number of wal
 number of cores, so a seed always gives the same answer.
 """
 
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
-from engine.geometry import parallel_radius
+from engine.arrays import Floats, Integers, Mask
 from engine.solvers.crew import Crew
-from engine.solvers.kernels.cells import LEAF_SIZE
-from engine.solvers.kernels.descent import new_search
-from engine.solvers.kernels.exploring import improve
+from engine.solvers.kernels.exploring import TIE
 from engine.solvers.kernels.tree import Tree, build_tree, summarise
+from engine.solvers.walking import Walkers
 from engine.supports.support import Support
-
-# A later result must be lower by this share to replace an earlier one.
-TIE = 1e-11
 
 _WALKS = 4
 # The coarsest summary has this many points for each representative, and at least the floor.
-_SUMMARY_SHARE, _SUMMARY_FLOOR = 24, 768
-_REFINEMENT = 6
+_SUMMARY_SHARE, _SUMMARY_FLOOR = 40, 768
+_REFINEMENT, _LARGEST_SUMMARY = 6, 400_000
+_LARGEST_LEAF, _SUMMARY_LEAF = 64, 16
 # With more representatives than this, a summary of n points is a better and quicker start than k-means++.
 _MOST_SEEDED = 128
-_ROUGH, _FINE = 3e-5, 1e-9
+# Descents end at a gain of this share of V: roughly on summaries and large sets, finely on small sets.
+_ROUGH, _FINE, _SMALL_SET = 3e-5, 1e-9, 5_000
+# A walk may first climb by this share of one cell's cost.
 _HEAT = 0.1
-
-
-class Found(NamedTuple):
-    """V, and the (n, 3) centres that give it."""
-
-    cost: float
-    centres: Floats
+# A shorter walk would hardly finish one trial.
+_FEWEST_PASSES = 20
+# The finalists may hold this many points between them, and each may visit this many in all.
+_FINAL_POINTS, _FINAL_VISITS = 200_000, 150_000_000
 
 
 def search_sphere(
@@ -48,113 +41,75 @@ def search_sphere(
         than the first. on_circle: whether representatives must lie on the support's circles.
     """
     crew.monitor.report("Summarising the points")
-    levels = crew.run(_levels, support, means, crew)
-    search = _Search(support, means, seed, on_circle, crew)
-    count = len(support.points)
+    levels, count = crew.run(_levels, support, means, crew.stop), len(support.points)
+    walkers = Walkers(support.rings if on_circle else (), seed, crew)
+    given = walkers.descend(levels[0], starts, _FINE, min(300, _passes(levels[0], count, means)))
+    ranking = sorted(range(len(given)), key=lambda index: given[index].cost)
+    leaders = [given[index].centres for index in ranking[: _WALKS // 2]]
+    leaders += crew.map(lambda draw: _seeded(levels, means, draw), walkers.seeds(_WALKS - len(leaders)))
 
-    given = search.descend(levels[0], starts, _FINE, 300)
-    walks = [found.centres for found in sorted(given, key=_cost)[: _WALKS // 2]]
-    walks += crew.map(lambda draw: _seeded(levels, means, draw), search.seeds(_WALKS - len(walks)))
     for depth, tree in enumerate(levels):
-        crew.monitor.report("Searching", depth / len(levels))
-        size = len(tree.order)
-        passes = int(_effort(count, means) / (size + 4 * means) / (1 if depth == 0 else 3))
-        if depth and passes < 20:
-            if size == count:
+        # The coarsest level settles the layout. Finer ones only choose among minima that are nearly equal.
+        passes = _passes(tree, count, means) // (3 if depth else 1)
+        if depth and passes < _FEWEST_PASSES:
+            if tree is levels[-1]:
                 break
-            walks = walks[:2]
-        tolerance = _FINE if size == count and size <= 5_000 else _ROUGH
-        heat = _HEAT / means / (1 if depth == 0 else 10)
-        ranked = sorted(search.walk(tree, walks, tolerance, 0 if passes < 20 else passes, heat), key=_cost)
-        walks = [found.centres for found in ranked]
-        crew.monitor.offer(walks[0])
+            leaders, passes = leaders[:2], 0
+        tolerance = _FINE if tree is levels[-1] and count <= _SMALL_SET else _ROUGH
+        heat, span = _HEAT / means / (10 if depth else 1), (1 - 0.4**depth, 1 - 0.4 ** (depth + 1))
+        leaders = [found.centres for found in walkers.walk(tree, leaders, tolerance, passes, heat, span)]
+        crew.monitor.offer(leaders[0])
 
+    # A summary ranks only roughly, so as many finalists as are affordable meet on all the points.
     crew.monitor.report("Finishing")
-    # The summary's ranking is only roughly right, so as many finalists as are affordable meet on all points.
-    affordable = max(1, 200_000 // count)
-    promising = sorted(range(1, len(given)), key=lambda index: given[index].cost)[: affordable - 1]
-    finalists = [*starts[:1], *(starts[index] for index in sorted(promising)), *walks[:affordable]]
-    return search.finish(levels[-1], finalists)
-
-
-def _cost(found: Found) -> float:
-    return found.cost
-
-
-def _effort(points: int, means: int) -> float:
-    """How many points each walk may visit on the coarsest level."""
-    useful = min(points, 3 * max(_SUMMARY_FLOOR, _SUMMARY_SHARE * means)) * (40 + 100 * means)
-    return min(useful, 1.1e6 * max(1.0, points / 1e4) ** 0.15 * max(1.0, means / 32) ** 0.7)
-
-
-def _levels(support: Support, means: int, crew: Crew) -> list[Tree]:
-    """Trees of ever finer summaries of the support. The last holds every point."""
-    count, coarsest = len(support.points), max(_SUMMARY_FLOOR, _SUMMARY_SHARE * means)
-    sizes = [size for size in (coarsest, _REFINEMENT * coarsest) if 3 * size <= count]
-    finest = max([*sizes, means])
-    whole = build_tree(
-        support.points, support.weights, min(LEAF_SIZE, max(1, count // (4 * finest))), crew.stop
+    affordable = max(1, _FINAL_POINTS // count)
+    kept = sorted({*ranking[: affordable - 1], 0}) if starts else []
+    rounds = min(1_000, max(30, _FINAL_VISITS // _pass_size(levels[-1], means)))
+    results = walkers.descend(
+        levels[-1], [starts[index] for index in kept] + leaders[:affordable], 0.0, rounds
     )
-    return [*(build_tree(*summarise(whole, size), 8, crew.stop) for size in sizes), whole]
+    lowest = min(found.cost for found in results)
+    best = next(found.centres for found in results if found.cost <= lowest * (1 + TIE))
+    return best, crew.run(walkers.labels, levels[-1], best)
+
+
+def _pass_size(tree: Tree, means: int) -> int:
+    """What one pass costs, counted in points."""
+    return len(tree.order) + 8 * means
+
+
+def _passes(tree: Tree, count: int, means: int) -> int:
+    """How many passes a walk may make over this level of a problem with `count` points."""
+    useful = min(count, 3 * _coarsest(means)) * (40 + 100 * means)
+    # The allowance grows far more slowly than the problem, which leaves large ones to the summaries.
+    allowed = 1.2e6 * max(1.0, count / 1e4) ** 0.15 * max(1.0, means / 32) ** 0.6
+    return int(min(useful, allowed) / _pass_size(tree, means))
+
+
+def _coarsest(means: int) -> int:
+    return max(_SUMMARY_FLOOR, _SUMMARY_SHARE * means)
+
+
+def _levels(support: Support, means: int, stop: Mask) -> list[Tree]:
+    """Trees of ever finer summaries of the support. The last holds every point."""
+    count = len(support.points)
+    wanted = (_coarsest(means), _REFINEMENT * _coarsest(means))
+    sizes = [size for size in wanted if size <= min(count / 3, _LARGEST_SUMMARY)]
+    # The tree needs several leaves for each point of its finest summary.
+    leaf_size = min(_LARGEST_LEAF if sizes else _SUMMARY_LEAF, max(1, count // (3 * max([*sizes, means]))))
+    whole = build_tree(support.points, support.weights, leaf_size, stop)
+    return [*(build_tree(*summarise(whole, size), _SUMMARY_LEAF, stop) for size in sizes), whole]
 
 
 def _seeded(levels: list[Tree], means: int, seed: int) -> Floats:
     """(n, 3) starting centres, spread over the coarsest level by k-means++."""
     random = np.random.default_rng(seed)
-    coordinates, weights = levels[0].columns[:3], levels[0].columns[3]
-    centres: list[Floats] = []
     if means > _MOST_SEEDED:
-        spread = summarise(levels[-1], means)[0]
-        return np.resize(random.permutation(spread), (means, 3))
-    chords = np.full(len(weights), 4.0)
+        return np.resize(random.permutation(summarise(levels[-1], means)[0]), (means, 3))
+    coordinates, weights = levels[0].columns[:3], levels[0].columns[3]
+    rows, chords = [], np.full(len(weights), 4.0)
     for draw in random.random(means):
         costs = np.cumsum(weights * chords)
-        centres.append(
-            coordinates[:, min(int(costs.searchsorted(draw * costs[-1], "right")), len(costs) - 1)]
-        )
-        chords = np.minimum(chords, ((coordinates - centres[-1][:, None]) ** 2).sum(axis=0))
-    return np.array(centres)
-
-
-class _Search:
-    """Runs the kernels of one search side by side."""
-
-    def __init__(self, support: Support, means: int, seed: int, on_circle: bool, crew: Crew) -> None:
-        self._means, self._crew, self._random = means, crew, np.random.default_rng(seed)
-        self._circles = (-1.0, 0.0, 0.0)
-        if on_circle:
-            north, south = support.rings[0].latitude, support.rings[-1].latitude
-            self._circles = (float(parallel_radius(north)), math.sin(north), math.sin(south))
-
-    def seeds(self, count: int) -> list[int]:
-        return list(map(int, self._random.integers(2**63, size=count)))
-
-    def descend(self, tree: Tree, starts: Sequence[Floats], tolerance: float, rounds: int) -> list[Found]:
-        return self.walk(tree, starts, tolerance, 0, 0.0, rounds)
-
-    def walk(
-        self,
-        tree: Tree,
-        starts: Sequence[Floats],
-        tolerance: float,
-        passes: int,
-        heat: float,
-        rounds: int = 100,
-    ) -> list[Found]:
-        def run(job: tuple[Floats, int]) -> Found:
-            room = new_search(tree, self._means, self._circles)
-            return Found(*improve(room, job[0], tolerance, rounds, passes, heat, job[1], self._crew.stop))
-
-        return self._crew.map(run, zip(starts, self.seeds(len(starts)), strict=True))
-
-    def finish(self, tree: Tree, finalists: Sequence[Floats]) -> tuple[Floats, Integers]:
-        """Descend from each finalist until nothing moves; the lowest centres and their points' labels."""
-        rounds = min(1_000, max(30, 150_000_000 // (len(tree.order) + 50 * self._means)))
-        results = self.descend(tree, finalists, 0.0, rounds)
-        lowest = min(results, key=_cost).cost
-        centres = next(found.centres for found in results if found.cost <= lowest * (1 + TIE))
-        room = new_search(tree, self._means, self._circles)
-        centres = self._crew.run(improve, room, centres, 0.0, 1, 0, 0.0, 0, self._crew.stop)[1]
-        labels = np.empty(len(tree.order), np.int32)
-        labels[tree.order] = room.cells.nearest
-        return centres, labels
+        rows.append(min(int(costs.searchsorted(draw * costs[-1], "right")), len(costs) - 1))
+        chords = np.minimum(chords, ((coordinates - coordinates[:, rows[-1], None]) ** 2).sum(axis=0))
+    return coordinates[:, rows].T

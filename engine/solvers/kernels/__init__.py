@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba import types
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -17,6 +18,11 @@ FLOAT, INTEGER = types.float64, types.int64
 FLOATS, FLOAT_ROWS, FLOAT_TABLES = FLOAT[::1], FLOAT[:, ::1], FLOAT[:, :, ::1]
 INDICES, INDEX_ROWS = types.int32[::1], types.int32[:, ::1]
 FLAG = types.boolean[::1]
+
+# Numba compiles a helper again for each kind of integer that it is given, literals included, so arguments
+# are widened. An unsigned index saves the check for a negative one.
+wide = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)
 
 # For each module, the kernels that Python calls and the types of their arguments.
 ENTRIES: defaultdict[str, list[tuple[Any, tuple[Any, ...]]]] = defaultdict(list)

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from engine.arrays import Floats, Integers
-from engine.solvers.kernels import FLOAT_ROWS, FLOATS, INDEX_ROWS, INDICES, helper, record
+from engine.solvers.kernels import FLOAT_ROWS, FLOATS, INDEX_ROWS, INDICES, helper, record, unsigned, wide
 from engine.solvers.kernels.tree import BALL, CHILD, DEPTH, END, MAX_DEPTH, RADIUS, START, Tree
 
 # Columns of `Cells.sums`. PULL, three wide, is the weighted sum of the tangent vectors to the points,
 # plus some multiple of the centre. LOSS is about what V would gain if the centre were removed.
 MASS, COST, LOSS, PULL = 0, 1, 2, 3
-# A node with this few points is compared with its candidates directly.
-LEAF_SIZE = 64
+# A node with this few pairs of a point and a candidate compares them all, in place of being opened.
+_DIRECT_PAIRS = 1_000
 _BATCH = 256
 _LANES = 8
 _TERMS = 20
@@ -22,7 +22,9 @@ _TERMS = 20
 
 def _arc_over_chord_series() -> Floats:
     """θ / (2·sin(θ/2)) in powers of cos(θ/2) − ½, highest first, to 1e-14 on the whole sphere."""
-    fit = Chebyshev.interpolate(lambda x: 1 / np.sinc(np.arccos(x + 0.5) / np.pi), _TERMS - 1, domain=(-0.5, 0.5))
+    fit = Chebyshev.interpolate(
+        lambda x: 1 / np.sinc(np.arccos(x + 0.5) / np.pi), _TERMS - 1, domain=(-0.5, 0.5)
+    )
     return np.array(fit.convert(kind=Polynomial).coef[::-1])
 
 
@@ -81,7 +83,7 @@ def geodesic(squared_chord: float) -> tuple[float, float]:
 
 @helper(reorder=True, inline=True)
 def squared_chord(x: float, y: float, z: float, centres: Floats, centre: int) -> float:
-    row = np.uint64(centre)
+    row = unsigned(centre)
     return float((x - centres[row, 0]) ** 2 + (y - centres[row, 1]) ** 2 + (z - centres[row, 2]) ** 2)
 
 
@@ -129,7 +131,7 @@ def _serve(columns: Floats, start: int, end: int, centres: Floats, offered: Inte
         square, stretch = geodesic(near[row])
         costs[row], pulls[row] = weights[row] * square, weights[row] * stretch
     for row in range(size):
-        cell = np.uint32(nearest[row])
+        cell = unsigned(nearest[row])
         weight, cost, loss, pull = weights[row], costs[row], far[row] - near[row], pulls[row]
         x, y, z = xs[row] - centres[cell, 0], ys[row] - centres[cell, 1], zs[row] - centres[cell, 2]
         sums[cell, MASS] += weight
@@ -156,11 +158,11 @@ def assign(tree: Tree, centres: Floats, cells: Cells) -> float:
             tree.shapes[pending[waiting]], centres, cells.candidates[link[DEPTH]], offered, cells.batch[0]
         )
         size = link[END] - link[START]
-        if link[CHILD] and offered[0] > 2 and size > (LEAF_SIZE if offered[0] > 8 else _BATCH):
+        if link[CHILD] and offered[0] > 2 and size * offered[0] > _DIRECT_PAIRS and size > 2 * _LANES:
             pending[waiting], pending[waiting + 1] = link[CHILD] + 1, link[CHILD]
             waiting += 2
         else:
-            for start in range(np.int64(link[START]), link[END], _BATCH):
+            for start in range(wide(link[START]), link[END], _BATCH):
                 _serve(tree.columns, start, min(start + _BATCH, link[END]), centres, offered, cells)
     total = 0.0
     for cell in range(len(sums)):

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.solvers.kernels import FLAG, FLOAT, FLOATS, INDEX_ROWS, INDICES, entry, helper
+from engine.solvers.kernels import FLAG, FLOAT, FLOATS, INDEX_ROWS, INDICES, entry, helper, unsigned, wide
 from engine.solvers.kernels.arcs import ARCS, Arcs, accumulate, arc_cost, serve_arc
 
 _GRID_SPACING = 0.05
@@ -75,7 +75,7 @@ def _accumulate(arcs: Arcs) -> None:
 def _serve(arcs: Arcs, cuts: Integers, longitudes: Floats) -> float:
     total = 0.0
     for arc in range(len(longitudes)):
-        cost, longitudes[arc] = serve_arc(arcs, np.int64(cuts[arc]), np.int64(cuts[arc + 1]))
+        cost, longitudes[arc] = serve_arc(arcs, wide(cuts[arc]), wide(cuts[arc + 1]))
         total += cost
     return total
 
@@ -120,10 +120,10 @@ def _cut_at_price(
         while front < back and takeovers[front + 1] <= end:
             front += 1
         previous[end] = queue[front]
-        totals[end] = totals[queue[front]] + arc_cost(arcs, np.int64(queue[front]), end) + price
+        totals[end] = totals[queue[front]] + arc_cost(arcs, wide(queue[front]), end) + price
         takeover = end + 1
         while back >= front and end < count:
-            rival, since = np.int64(queue[back]), max(takeovers[back], end + 1)
+            rival, since = wide(queue[back]), max(takeovers[back], end + 1)
             if not _beats(arcs, totals, end, rival, since):
                 takeover = _takeover(arcs, totals, end, rival, since)
                 break
@@ -157,7 +157,7 @@ def _layer(
             east = previous[end + stride + 1] if end + stride <= last else starts[1]
             lowest, best = math.inf, west
             for start in range(west, east + 1):
-                total = totals[np.uint64(start)] + arc_cost(arcs, max(start, 0), max(end, 0))
+                total = totals[unsigned(start)] + arc_cost(arcs, max(start, 0), max(end, 0))
                 if total < lowest:
                     lowest, best = total, start
             totals[end + 1], previous[end + 1] = lowest, best
@@ -191,7 +191,7 @@ def _cut_around(
         for cut in range(1, blocks + 1):
             if stop[0]:
                 return
-            ends = (np.int64(paths[west, cut]), np.int64(paths[east, cut])) if cut < blocks else (last, last)
+            ends = (wide(paths[west, cut]), wide(paths[east, cut])) if cut < blocks else (last, last)
             _layer(arcs, starts, ends, totals[cut - 1 :], previous[cut - 1 :])
             starts = ends
         path = paths[row]
@@ -202,7 +202,7 @@ def _cut_around(
             lowest = totals[last + blocks]
             for cut in range(blocks + 1):
                 best[cut] = path[cut]
-        for half in ((first + 1, np.int64(high), row, east), (np.int64(low), first - 1, west, row)):
+        for half in ((first + 1, wide(high), row, east), (wide(low), first - 1, west, row)):
             if half[0] <= half[1]:
                 job = pending[waiting]
                 job[0], job[1], job[2], job[3] = half

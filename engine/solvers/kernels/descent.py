@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.solvers.kernels import FLOAT, FLOAT_ROWS, INDICES, helper, record
+from engine.solvers.kernels import FLOAT, FLOAT_ROWS, INDICES, helper, record, unsigned, wide
 from engine.solvers.kernels.cells import (
     CELLS,
     MASS,
@@ -137,7 +137,7 @@ def _find_border(search: Search) -> int:
     """List the points that may change cell if the centres keep moving as they have; return how many."""
     cells, weights, count = search.cells, search.tree.columns[3], 0
     for row in range(len(weights)):
-        own, other = np.uint32(cells.nearest[row]), np.uint32(cells.second[row])
+        own, other = unsigned(cells.nearest[row]), unsigned(cells.second[row])
         reach, weight = search.history[own, _REACH] + search.history[other, _REACH], weights[row]
         gap = max(math.sqrt(cells.far[row]) - reach, 0.0)
         own_mass, other_mass = cells.sums[own, MASS], cells.sums[other, MASS]
@@ -156,8 +156,8 @@ def _trade(search: Search, centres: Floats, border: Integers) -> int:
     """
     cells, columns, sums, moved = search.cells, search.tree.columns, search.cells.sums, 0
     for slot in range(len(border)):
-        row = np.uint32(border[slot])
-        own, other = np.uint32(cells.nearest[row]), np.uint32(cells.second[row])
+        row = unsigned(border[slot])
+        own, other = unsigned(cells.nearest[row]), unsigned(cells.second[row])
         x, y, z, weight = columns[0, row], columns[1, row], columns[2, row], columns[3, row]
         left, joined = sums[own, MASS] - weight, sums[other, MASS] + weight
         leaving = squared_chord(x, y, z, centres, own) * sums[own, MASS] * joined
@@ -191,7 +191,7 @@ def descend(
     """
     for centre in range(len(centres)):
         search.history[centre, _LAST_MASS] = 0.0
-    cost, passes, setbacks = assign(search.tree, centres, search.cells), 1, np.int64(0)
+    cost, passes, setbacks = assign(search.tree, centres, search.cells), 1, wide(0)
     while passes < rounds and setbacks <= _MOST_SETBACKS and not stop[0]:
         copy_centres(centres, search.accepted)
         _step(search, centres, setbacks)

@@ -6,72 +6,90 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.solvers.kernels import FLAG, FLOAT, FLOAT_ROWS, FLOATS, INDICES, INTEGER, entry, helper, record
+from engine.solvers.kernels import (
+    FLAG,
+    FLOAT,
+    FLOAT_ROWS,
+    FLOATS,
+    INDICES,
+    INTEGER,
+    entry,
+    helper,
+    record,
+    unsigned,
+    wide,
+)
 from engine.solvers.kernels.cells import COST, LOSS, MASS, squared_chord
 from engine.solvers.kernels.descent import SEARCH, Search, copy_centres, descend, place
 
+# The entries of `Walk.progress`.
+LOWEST, DONE = range(2)
+# A later result must be lower by this share to replace an earlier one.
+TIE = 1e-11
 # The share of shakes that nudge centres. The others swap some of them to new places.
 _NUDGES = 0.3
 _TRIAL_ROUNDS = 60
 
 
 class Walk(NamedTuple):
-    """The local minimum that the walk stands at, and what shaking it needs to know.
+    """A walk among local minima. Another thread may read `best` and `progress` while it goes on.
 
-    centres, trial: (n, 3). sums: (n, 6) as in `Cells`. running_costs: (N,) cumulative over the points.
-    nearest: (N,) each point's centre. heirs: (n,) a neighbour of each centre. taken: (n,) marks.
-    state: (1,) of the random number generator.
+    best: (n, 3) the start, then the lowest centres so far. progress: (2,) their V, and the share done.
+    centres: (n, 3) where the walk stands. Of that place, sums (n, 6) are as in `Cells`, running_costs (N,)
+        are cumulative over the points, nearest (N,) is each point's centre, heirs (n,) a neighbour of each.
+    trial (n, 3) and taken (n,) are room to work in. state: (1,) of the random number generator.
     """
 
+    best: Floats
+    progress: Floats
     centres: Floats
-    trial: Floats
     sums: Floats
     running_costs: Floats
     nearest: Integers
     heirs: Integers
+    trial: Floats
     taken: Integers
     state: Integers
 
 
-_WALK = record(Walk, FLOAT_ROWS, FLOAT_ROWS, FLOAT_ROWS, FLOATS, INDICES, INDICES, INDICES, INTEGER[::1])
+_WALK = record(
+    Walk,
+    FLOAT_ROWS,
+    FLOATS,
+    FLOAT_ROWS,
+    FLOAT_ROWS,
+    FLOATS,
+    INDICES,
+    INDICES,
+    FLOAT_ROWS,
+    INDICES,
+    INTEGER[::1],
+)
 
 
-def improve(
-    search: Search,
-    start: Floats,
-    tolerance: float,
-    rounds: int,
-    passes: int,
-    heat: float,
-    seed: int,
-    stop: Mask,
-) -> tuple[float, Floats]:
-    """V and the (n, 3) centres of the best local minimum found from `start`.
-
-    tolerance, rounds: when the first descent ends. passes: over the points, to spend on shaking after it.
-    heat: the share by which V may rise from one minimum to the next at first. It cools to 0.
-    """
-    centres, count = np.array(start, float, order="C"), len(start)
-    points = len(search.border) if passes else 0
-    walk = Walk(
+def new_walk(start: Floats, points: int, seed: int) -> Walk:
+    """A walk from (n, 3) centres. `points` may be 0 for one that only descends."""
+    count = len(start)
+    return Walk(
+        best=np.array(start, float, order="C"),
+        progress=np.array([math.inf, 0.0]),
         centres=np.empty((count, 3)),
-        trial=np.empty((count, 3)),
-        sums=np.empty_like(search.cells.sums),
+        sums=np.empty((count, 6)),
         running_costs=np.empty(points),
         nearest=np.empty(points, np.int32),
         heirs=np.zeros(count, np.int32),
+        trial=np.empty((count, 3)),
         taken=np.zeros(count, np.int32),
         state=np.array([seed], np.int64),
     )
-    return _explore(search, walk, centres, tolerance, rounds, passes, heat, stop), centres
 
 
 @helper()
 def _random(state: Integers) -> float:
     """Uniform in [0, 1), from the high bits of a 64-bit linear congruential generator."""
-    value = np.uint64(state[0]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    state[0] = np.int64(value)
-    return float(value >> np.uint64(11)) / 2.0**53
+    value = unsigned(state[0]) * unsigned(6364136223846793005) + unsigned(1442695040888963407)
+    state[0] = wide(value)
+    return float(value >> unsigned(11)) / 2.0**53
 
 
 @helper()
@@ -138,22 +156,20 @@ def _nudge(search: Search, walk: Walk) -> None:
             place(search, trial, centre, x, y, trial[centre, 2] + span * (_random(state) - 0.5))
 
 
-@entry(SEARCH, _WALK, FLOAT_ROWS, FLOAT, INTEGER, INTEGER, FLOAT, FLAG)
-def _explore(
-    search: Search,
-    walk: Walk,
-    best: Floats,
-    tolerance: float,
-    rounds: int,
-    passes: int,
-    heat: float,
-    stop: Mask,
-) -> float:
+@entry(SEARCH, _WALK, FLOAT, INTEGER, INTEGER, FLOAT, FLAG)
+def explore(
+    search: Search, walk: Walk, tolerance: float, rounds: int, passes: int, heat: float, stop: Mask
+) -> None:
+    """Descend from the walk's start for at most `rounds` passes, then spend `passes` more on shaking.
+
+    tolerance: as in `descend`. heat: the share by which V may rise from one minimum to the next at first.
+    """
+    best, progress = walk.best, walk.progress
     for centre in range(len(best)):
         place(search, best, centre, best[centre, 0], best[centre, 1], best[centre, 2])
-    lowest, _ = descend(search, best, tolerance, math.inf, rounds, stop)
+    current, _ = descend(search, best, tolerance, math.inf, rounds, stop)
     _stand_at(search, walk, best)
-    current, spent, most_swaps = lowest, 0, len(best) / 8
+    progress[LOWEST], spent, most_swaps = current, 0, len(best) / 8
     while spent < passes and not stop[0]:
         copy_centres(walk.centres, walk.trial)
         nudging = _random(walk.state) < _NUDGES * min(1.0, 2 / most_swaps)
@@ -161,16 +177,17 @@ def _explore(
             _nudge(search, walk)
         else:
             _swap(search, walk, 1 + int(_random(walk.state) * max(most_swaps, 1.4)))
-        target = current * (1 + heat * (1 - spent / passes) * _random(walk.state))
-        cost, used = descend(search, walk.trial, tolerance, target, np.int64(_TRIAL_ROUNDS), stop)
+        target = current * (1 + heat * (1 - progress[DONE]) * _random(walk.state))
+        cost, used = descend(search, walk.trial, tolerance, target, wide(_TRIAL_ROUNDS), stop)
         spent += used
+        progress[DONE] = spent / passes
         if not nudging:
             # Many swaps at once pay only while there is much to mend.
             most_swaps = min(most_swaps * 1.2, len(best) / 4) if cost < current else most_swaps * 0.7 + 0.1
         if cost < target:
             current = cost
             _stand_at(search, walk, walk.trial)
-            if cost < lowest * (1 - 1e-11):
-                lowest = cost
+            if cost < progress[LOWEST] * (1 - TIE):
                 copy_centres(walk.trial, best)
-    return lowest
+                progress[LOWEST] = cost
+    progress[DONE] = 1.0

@@ -6,7 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.solvers.kernels import FLAG, FLOAT_ROWS, INDEX_ROWS, INDICES, INTEGER, entry, helper, record
+from engine.solvers.kernels import (
+    FLAG,
+    FLOAT_ROWS,
+    INDEX_ROWS,
+    INDICES,
+    INTEGER,
+    entry,
+    helper,
+    record,
+    unsigned,
+    wide,
+)
 
 MAX_DEPTH = 64
 # Columns of `Tree.links`. CHILD is the first of two adjacent children, or 0 for a leaf.
@@ -82,15 +93,15 @@ def _moments(values: Floats, weights: Floats) -> tuple[float, float, float, floa
 def _partition(tree: Tree, start: int, end: int, axis: int, threshold: float) -> int:
     """Move the points below the threshold to the front, and return where the others start."""
     columns, order = tree.columns[:, start:end], tree.order[start:end]
-    middle = np.uint64(0)
+    middle = unsigned(0)
     # Swapping every point, with no branch, is quicker than mispredicting half of them.
     for row in range(len(order)):
         below = columns[axis, row] < threshold
         for part in range(4):
             columns[part, row], columns[part, middle] = columns[part, middle], columns[part, row]
         order[row], order[middle] = order[middle], order[row]
-        middle += np.uint64(below)
-    return start + int(np.int64(middle))
+        middle += unsigned(below)
+    return start + wide(middle)
 
 
 @entry(TREE, INTEGER, FLAG)
@@ -101,8 +112,8 @@ def _grow(tree: Tree, leaf_size: int, stop: Mask) -> int:
     shapes[0, SCATTER] = math.inf
     node, nodes = 0, 1
     while node < nodes and not stop[0]:
-        start, end = np.int64(links[node, START]), np.int64(links[node, END])
-        longest, longest_axis, diagonal, scatter = 0.0, np.int64(0), 0.0, 0.0
+        start, end = wide(links[node, START]), wide(links[node, END])
+        longest, longest_axis, diagonal, scatter = 0.0, wide(0), 0.0, 0.0
         for axis in range(3):
             lowest, highest, weight, mean, squares = _moments(
                 tree.columns[axis, start:end], tree.columns[3, start:end]
