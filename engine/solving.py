@@ -46,7 +46,7 @@ def _few_distinct_points(problem: Problem, support: Support, monitor: Monitor) -
             return None
         return np.concatenate([support.points[ring.rows][:per_circle] for ring in rings])
     # A short prefix nearly always settles it, without sorting every point.
-    distinct, start, end = np.empty((0, 3)), 0, 4 * problem.means + 64
+    distinct, start, end = support.points[:0], 0, 4 * problem.means + 64
     while start < len(support.points):
         monitor.check()
         points = np.concatenate([distinct, support.points[start:end][support.weights[start:end] > 0]])

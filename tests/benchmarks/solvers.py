@@ -56,7 +56,7 @@ def rows() -> Iterator[Row]:
 
 
 def clustered_points(count: int) -> Floats:
-    """(count, 3) draws from 40 overlapping clusters of different widths and shares, the same for any count."""
+    """(count, 3) draws from 40 overlapping clusters of different widths and shares."""
     random = np.random.default_rng(1)
     centres = normalised(random.normal(size=(40, 3)))
     widths, shares = random.uniform(0.03, 0.25, 40), random.dirichlet(np.full(40, 2.0))
