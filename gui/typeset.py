@@ -18,6 +18,8 @@ LOCK = threading.RLock()
 _FAMILY = "DejaVu Sans"
 # As in Markdown, "$5 and $6" is not maths: a dollar hugs the formula, and no digit follows the last.
 _MATHS = re.compile(r"\$(?=\S)([^$]+?)(?<=[^\s\\])\$(?!\d)")
+# TeX has these as well as \leq and \geq, and matplotlib does not.
+_SHORT_NAMES = re.compile(r"\\[lg]e(?![A-Za-z])")
 _DIGIT = re.compile(r"[0-9]")
 # Stacked parts, as in fractions, sums and double scripts, are not laid out in the order they are written.
 _REORDERING = re.compile(r"\\(?!phi|circ|quad|times|kappa|mathrm\{[a-z]+\}|[;,])|[_^](?:\{[^{}]*\}|\w)[_^]")
@@ -51,8 +53,9 @@ def split_maths(typed: str) -> tuple[tuple[str, bool], ...]:
     """A user's text as (piece, is maths) pairs. What is not valid maths stays text, dollars and all."""
     pieces, done = [], 0
     for match in _MATHS.finditer(typed):
-        if _is_maths(match[1]):
-            pieces += [(typed[done : match.start()], False), (match[1], True)]
+        formula = _SHORT_NAMES.sub(r"\g<0>q", match[1])
+        if _is_maths(formula):
+            pieces += [(typed[done : match.start()], False), (formula, True)]
             done = match.end()
     return tuple(piece for piece in [*pieces, (typed[done:], False)] if piece[0])
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QApplication,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
@@ -113,7 +114,7 @@ class ExportDialog(QDialog):
         layout.addLayout(side)
         # Only now is the button the dialog's own, and so able to be its default.
         confirm.setDefault(True)
-        self.resize(self.sizeHint().boundedTo(self.screen().availableSize() * 0.9))
+        self.resize(self.sizeHint().boundedTo(QApplication.primaryScreen().availableSize() * 0.9))
 
     def _update_preview(self) -> None:
         form = self.form

@@ -239,7 +239,7 @@ class _Slider(QSlider):
 
 def slider_top(value: int, usual: int, limit: int) -> int:
     """The usual end of a slider, multiplied by five until `value` falls short of it."""
-    while usual < value:
+    while usual <= value:
         usual *= 5
     return min(usual, limit)
 

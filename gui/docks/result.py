@@ -25,8 +25,8 @@ from gui.docks.formula import Formula
 from gui.document import Document
 from gui.facts import facts_about, formula_for
 from gui.results import Results
-from gui.scene.build import colours_for
 from gui.scene.comparison import can_compare
+from gui.scene.parts import colours_for
 from gui.session.state import revised
 from gui.worker import Worker
 from resources.palettes import PALETTES

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 from engine.arrays import Floats, Mask
 from gui.export.ball import shading_discs
 from gui.export.crowd import Crowd, is_crowd
-from gui.export.lettering import Run, lay_out, outline_of
+from gui.lettering import Run, lay_out, outline_of
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
 from gui.scene.frame import Frame
 from gui.typeset import font_for

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.path import Path
 
 from engine.latex import escape_text
-from gui.export.lettering import outline_of, pieces_of
 from gui.export.tex_maths import is_portable
+from gui.lettering import outline_of, pieces_of
 from gui.scene.style import printable
 from gui.typeset import typeset
 

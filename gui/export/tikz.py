@@ -10,9 +10,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from gui.export.ball import shading_discs
-from gui.export.lettering import lay_out
 from gui.export.tex_text import text_to_tex
 from gui.export.thinning import Shape, count_of, thinned, totals
+from gui.lettering import lay_out
 from gui.scene.drawing import Dots, Drawing, Lines, Text, channels
 
 # Whatever its shape, a picture fits a page: 10 cm square, or 13.3 cm by 7.5 cm.

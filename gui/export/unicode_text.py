@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from matplotlib.mathtext import get_unicode_index
 
-from gui.export.lettering import pieces_of
+from gui.lettering import pieces_of
 
 _TOKEN = re.compile(r"\\text\{[^{}]*\}|\\[A-Za-z]+|\\.|\S")
 _SCRIPTS = {

@@ -10,10 +10,10 @@ from shiboken6 import VoidPtr
 
 from engine.arrays import Floats
 from gui.glyphs import text_image
+from gui.lettering import lay_out
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
 from gui.scene.elements import Shape
 from gui.scene.raster import rasterise
-from gui.typeset import typeset
 
 # Beyond this many, a layer of dots is quicker as one bitmap.
 _MOST_SINGLE_DOTS = 4_000
@@ -141,9 +141,10 @@ def _dot_image(
 
 
 def _paint_text(painter: QPainter, text: Text, ratio: float) -> None:
-    width = typeset(text.text, text.typed).width
-    size = min(text.size, text.max_width / width) if width else text.size
-    image, corner = text_image(text.text, text.typed, round(size, 1), text.colour, text.halo, ratio)
-    start = text.x - (width * size / 2 if text.align == "centre" else 0)
+    size, runs = lay_out(text)
     painter.setOpacity(text.opacity)
-    painter.drawImage(QPointF(round(start * ratio), round(text.y * ratio)) / ratio + corner, image)
+    for run in runs:
+        image, corner = text_image(
+            run.markup, not run.is_maths, round(size, 1), text.colour, text.halo, ratio
+        )
+        painter.drawImage(QPointF(round(run.start * ratio), round(text.y * ratio)) / ratio + corner, image)

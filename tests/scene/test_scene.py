@@ -161,3 +161,12 @@ def test_labels_do_not_collide(means):
         for one, other in combinations(labels, 2):
             reach = sum(typeset.typeset(text.text).width * text.size for text in (one, other)) / 2
             assert abs(one.x - other.x) > 0.9 * reach or abs(one.y - other.y) > 0.7 * one.size
+
+
+def test_a_title_takes_texs_short_relations():
+    assert typeset.split_maths(r"For $n\le N$, $\left(x\right)$") == (
+        ("For ", False),
+        (r"n\leq N", True),
+        (", ", False),
+        (r"\left(x\right)", True),
+    )
