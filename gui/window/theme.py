@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QApplication
 
 _Role = QPalette.ColorRole
 _COLOURS = {
-    _Role.Window: ("#F1F3F6", "#22262D"),
+    _Role.Window: ("#F1F3F6", "#1D2127"),
     _Role.WindowText: ("#111418", "#E9ECF1"),
-    _Role.Base: ("#FFFFFF", "#171A20"),
-    _Role.AlternateBase: ("#F4F6F9", "#1E2229"),
+    _Role.Base: ("#FFFFFF", "#333A45"),
+    _Role.AlternateBase: ("#F4F6F9", "#2D333D"),
     _Role.Text: ("#111418", "#E9ECF1"),
     _Role.ButtonText: ("#111418", "#E9ECF1"),
     _Role.ToolTipBase: ("#FFFFFF", "#2E343E"),
     _Role.ToolTipText: ("#111418", "#E9ECF1"),
-    _Role.PlaceholderText: ("#6B7686", "#8E99A9"),
+    _Role.PlaceholderText: ("#6B7686", "#A3AEBD"),
     _Role.Highlight: ("#0072B2", "#2F86BD"),
     _Role.Accent: ("#0072B2", "#2F86BD"),
     _Role.HighlightedText: ("#FFFFFF", "#FFFFFF"),
