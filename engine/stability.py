@@ -15,7 +15,8 @@ def changed_points(solution: Solution) -> Mask | None:
     """(N,) which points lie in another block than they do with even spacing and equal weights.
 
     The unperturbed optimum is a family: any rotation, any placement of the larger blocks, any labels.
-    The comparison is with the member nearest to the solution, so a small jitter changes no point.
+    The comparison is with the member nearest to the solution, so a small jitter changes no point. Once a
+    jitter scrambles the order of the points, the member found may be a few points short of the nearest.
 
     None when there is nothing to compare with: the problem is not a perturbed circle model, a cell spans
     both circles (the unperturbed optimum then takes a search), or the family is too large to look through.

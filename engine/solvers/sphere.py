@@ -80,7 +80,7 @@ def _pass_size(tree: Tree, means: int) -> int:
 
 def _passes(tree: Tree, count: int, means: int) -> int:
     """How many passes a walk may make over this level of a problem with `count` points."""
-    useful = min(count, 3 * _coarsest(means)) * (40 + 100 * means)
+    useful = (min(count, 3 * _coarsest(means)) + 8 * means) * (40 + 100 * means)
     # The allowance grows far more slowly than the problem, which leaves large ones to the summaries.
     allowed = 1.2e6 * max(1.0, count / 1e4) ** 0.15 * max(1.0, means / 32) ** 0.6
     return int(min(useful, allowed) / _pass_size(tree, means))

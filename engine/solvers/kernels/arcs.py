@@ -172,7 +172,8 @@ def _march(
 
     Over a stride d it sags at most bend·d² below its ends, so strides that stay above `bound` are passed.
     """
-    shortest, stride = 1e-5 + 1e-6 * (j - i), (end - west) / 2
+    # The cost bends over distances of about |sin φ|, so a much shorter stride holds one minimum at most.
+    shortest, stride = 1e-5 + 1e-6 * (j - i) + 2e-3 * arcs.height ** (2 / 3), (end - west) / 2
     west_value, west_slope, _ = _probe(arcs, i, j, west)
     lowest, best = west_value, west
     while west < end:
