@@ -19,6 +19,7 @@ from engine.solvers.sphere import search_sphere
 from engine.solvers.starts import two_circle_starts
 from engine.supports.support import Support
 
+_FEW_POINTS = 50_000
 _BEYOND_EXACT = (
     f"A small circle is solved exactly for up to {EXACT_SMALL_CIRCLE_POINTS:,} distinct points. "
     "This one has more, so it was searched."
@@ -32,17 +33,15 @@ def run_method(problem: Problem, support: Support, crew: Crew) -> Solution:
     prepare(kernels + (SPHERE_KERNELS if free or not one_circle else ()), crew)
     if not problem.circles:
         return _searched(problem, support, None, [], False, crew)
-    best = crew.run(_construction, problem, support)
-    if best is not None:
-        crew.monitor.offer(best.representatives)
     starts = [] if one_circle else two_circle_starts(problem, support, crew)
-    if one_circle:
-        best = _on_one_circle(problem, support, best, crew)
+    if not one_circle:
+        best = _searched(problem, support, crew.run(_construction, problem, support), starts, True, crew)
+    elif problem.evenly_spaced:
+        best = crew.run(_on_even_circle, problem, support)
     else:
-        best = _searched(problem, support, best, starts, True, crew)
+        best = _on_uneven_circle(problem, support, crew)
     if not free:
         return best
-    crew.monitor.offer(best.representatives)
     best = replace(best, guarantee="best-found", notes=support.notes)
     return _searched(problem, support, best, starts, False, crew)
 
@@ -59,27 +58,32 @@ def _construction(problem: Problem, support: Support) -> Solution | None:
     return replace(nearest, distortion=lowest, nearest_distortion=lowest)
 
 
-def _on_one_circle(problem: Problem, support: Support, rival: Solution | None, crew: Crew) -> Solution:
-    """The optimum on one circle, or on two that coincide. A search where that is too much work."""
+def _on_even_circle(problem: Problem, support: Support) -> Solution:
+    """The optimum on one evenly spaced circle, or on two that coincide: the blocks of a single circle."""
+    if problem.circles == 1:
+        return solve_blocks(problem, support)
+    ring = support.rings[0]
+    alone = Support(support.points[ring.rows], 2 * support.weights[ring.rows], (ring,))
+    blocks = solve_blocks(replace(problem, model="equator"), alone)
+    found = _solution(problem, support, blocks.representatives, np.tile(blocks.labels, 2))
+    return replace(_better(_construction(problem, support), found), guarantee="optimal-on-circle")
+
+
+def _on_uneven_circle(problem: Problem, support: Support, crew: Crew) -> Solution:
+    """The optimum on any other circle, or a search from near it where that is too much work."""
     crew.monitor.report("Solving on the circle")
     latitude = problem.circle_latitude
     longitudes = np.concatenate([ring.longitudes for ring in support.rings])
-    if problem.evenly_spaced:
-        if problem.circles == 1 and rival is not None:
-            return replace(rival, guarantee="optimal-on-circle")
-        single = replace(problem, model="equator", method="blocks", block_sizes=None)
-        ring = support.rings[0]
-        alone = Support(support.points[ring.rows], 2 * support.weights[ring.rows], (ring,))
-        blocks = crew.run(solve_blocks, single, alone)
-        found = _solution(problem, support, blocks.representatives, np.tile(blocks.labels, 2), crew)
-        return replace(_better(rival, found), guarantee="optimal-on-circle")
     distinct, weights = crew.run(merged, longitudes, support.weights)
-    chosen = np.sort(
-        crew.run(best_longitudes, distinct, weights, latitude, problem.means, crew.stop) % math.tau
-    )
+    chosen = crew.run(best_longitudes, distinct, weights, latitude, problem.means, crew.stop)
+    chosen = np.sort(chosen % math.tau)
     labels = crew.run(_nearest_on_circle, longitudes, chosen)
-    best = _better(rival, _solution(problem, support, from_spherical(latitude, chosen), labels, crew))
-    if is_exact(latitude, len(distinct)):
+    best = crew.run(_solution, problem, support, from_spherical(latitude, chosen), labels)
+    exact = is_exact(latitude, len(distinct))
+    # The construction can only tie with the optimum, and on many points only if the optimum is balanced.
+    if not exact or len(labels) <= _FEW_POINTS or np.ptp(best.sizes) <= 2 + best.sizes.max() / 100:
+        best = _better(crew.run(_construction, problem, support), best)
+    if exact:
         return replace(best, guarantee="optimal-on-circle")
     prepare(SPHERE_KERNELS, crew)
     return replace(_searched(problem, support, best, [], True, crew), notes=(*support.notes, _BEYOND_EXACT))
@@ -101,19 +105,19 @@ def _searched(
 ) -> Solution:
     """The result of the general search, which also starts from `rival`; or `rival` if that is as good."""
     if rival is not None:
+        crew.monitor.offer(rival.representatives)
         starts = [rival.representatives, *starts]
     representatives, labels = search_sphere(support, problem.means, problem.seed, starts, on_circle, crew)
-    return _better(rival, _solution(problem, support, representatives, labels, crew))
+    return _better(rival, crew.run(_solution, problem, support, representatives, labels))
 
 
-def _solution(
-    problem: Problem, support: Support, representatives: Floats, labels: Integers, crew: Crew
-) -> Solution:
+def _solution(problem: Problem, support: Support, representatives: Floats, labels: Integers) -> Solution:
     """The solution with its representatives in the canonical order."""
     order = canonical_order(problem, representatives)
     renumbered = np.argsort(order).astype(np.int32)[labels]
-    return crew.run(evaluate, problem, support, representatives[order], "best-found", renumbered)
+    return evaluate(problem, support, representatives[order], "best-found", renumbered)
 
 
 def _better(rival: Solution | None, found: Solution) -> Solution:
+    """The rival wins a tie, so rounding can never put a method behind the one before it."""
     return found if rival is None or found.distortion < rival.distortion * (1 - TIE) else rival

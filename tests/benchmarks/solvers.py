@@ -21,12 +21,13 @@ _GEOMSTATS = ROOT / ".venv-geomstats"
 _GEOMSTATS_PACKAGES = ("geomstats==2.8.0", "numpy<2")
 
 _GEOMSTATS_SCRIPT = """
-import json, sys, time
+import json, random, sys, time
 import numpy as np
 from geomstats.geometry.hypersphere import Hypersphere
 from geomstats.learning.kmeans import RiemannianKMeans
 points, runs = np.load(sys.argv[1]), []
 for seed in range(3):
+    random.seed(seed)
     np.random.seed(seed)
     start = time.perf_counter()
     model = RiemannianKMeans(Hypersphere(2), n_clusters=int(sys.argv[2]), tol=1e-6).fit(points)
