@@ -92,6 +92,13 @@ def test_a_summary_keeps_a_few_far_outliers():
     assert solution.distortion == pytest.approx(0.36 * 2e-12, rel=0.03, abs=0)
 
 
+def test_a_fall_of_v_by_many_orders_of_magnitude_keeps_its_digits():
+    # Three pairs of points 2e-9 apart, and four representatives: one pair is split.
+    problem = Problem(model="two-circles", points=3, means=4, latitude=1e-9, jitter=1e-15, seed=420)
+    for method, expected in (("on-circle", 4e-18 / 3), ("free", 2e-18 / 3)):
+        assert solve(replace(problem, method=method)).distortion == pytest.approx(expected, rel=1e-9, abs=0)
+
+
 def test_many_copies_of_few_points():
     few = clustered(2, 9)
     copied, weighted = PointSet(np.repeat(few, 5_000, axis=0)), PointSet(few)

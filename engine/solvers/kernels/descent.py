@@ -70,7 +70,8 @@ def place(search: Search, centres: Floats, centre: int, x: float, y: float, z: f
     else:
         x = x if x * x + y * y > 0 else 1.0
         scale = search.radius / math.sqrt(x * x + y * y)
-        z = search.north if z >= 0 else search.south
+        # Halfway between the circles a centre keeps to its own, or rounding would flip it to and fro.
+        z = search.north if z + 1e-9 * centres[centre, 2] >= 0 else search.south
     centres[centre, 0], centres[centre, 1], centres[centre, 2] = x * scale, y * scale, z
 
 
@@ -201,14 +202,14 @@ def descend(
             for _ in range(2 + min(40, 2 * len(search.border) // (len(border) + 1))):
                 if stop[0] or not _trade(search, centres, border):
                     break
-        gain = cost - assign(search.tree, centres, search.cells)
-        passes += 1
+        reached = assign(search.tree, centres, search.cells)
+        gain, passes = cost - reached, passes + 1
         if not gain >= -_ROUNDING * cost:
             copy_centres(search.accepted, centres)
             assign(search.tree, centres, search.cells)
             passes, setbacks = passes + 1, setbacks + 1
             continue
-        cost, setbacks, shift = cost - gain, 0, 0.0
+        cost, setbacks, shift = reached, 0, 0.0
         for centre in range(len(centres)):
             x, y, z = centres[centre, 0], centres[centre, 1], centres[centre, 2]
             shift = max(shift, squared_chord(x, y, z, search.accepted, centre))
