@@ -184,8 +184,7 @@ def _cut_around(
         waiting -= 1
         job = pending[waiting]
         low, high, west, east, row = job[0], job[1], job[2], job[3], job[4]
-        # The two ends go first: on clustered points their cuts soon meet, and leave little between them.
-        first = low if west == 0 else high if east == 1 else (low + high) // 2
+        first = (low + high) // 2
         last = first + paths[0, blocks]
         starts, totals[first] = (first, first), 0.0
         # Neighbouring ranges share a point, so each cut's entries are shifted by its number.
