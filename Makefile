@@ -15,7 +15,7 @@ run: window-packages $(VENV)/.app
 	$(BIN)/python main.py $(ARGS)
 
 test: test-packages $(VENV)/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 bench: test-packages $(VENV)/.bench
 	$(BIN)/python -m tests.benchmarks $(ARGS)

@@ -14,7 +14,7 @@ from gui.scene.captions import is_geographic, rms_on_earth, tex_count, tex_numbe
 from gui.scene.comparison import changed, construction
 from gui.scene.memo import per_solution
 
-_MOST_LISTED_SIZES = 3
+_MOST_LISTED_SIZES = 6
 
 
 class Fact(NamedTuple):
@@ -99,7 +99,10 @@ def _construction_formula(problem: Problem) -> tuple[str, ...]:
         cost = rf"$S(s)=\left({step}\right)^2\dfrac{{s\,(s^2-1)}}{{12}}$"
     if len(sizes) > 4:
         return rf"$V=\dfrac{{1}}{{{total}}}\,\sum_k S(s_k)$", cost
-    terms = "+".join(rf"{sum(counts.get(size, 0) for counts in circles)}\,S({size})" for size in sizes)
+    numbers = {size: sum(counts.get(size, 0) for counts in circles) for size in sizes}
+    terms = "+".join(
+        rf"{number}\,S({size})" if number > 1 else f"S({size})" for size, number in numbers.items()
+    )
     values = [f"S({size})={tex_number(block_cost(size, points, latitude), 5)}" for size in sizes]
     pairs = ("$" + r",\;\; ".join(values[start : start + 2]) + "$" for start in range(0, len(values), 2))
     return rf"$V=\dfrac{{{terms}}}{{{total}}}$", cost, *pairs
@@ -107,7 +110,10 @@ def _construction_formula(problem: Problem) -> tuple[str, ...]:
 
 def _sizes_in_words(solution: Solution) -> str:
     sizes, counts = np.unique(solution.sizes, return_counts=True)
-    if len(sizes) > _MOST_LISTED_SIZES:
-        return f"{sizes[0]:,} to {sizes[-1]:,} points"
-    pairs = zip(counts[::-1], sizes[::-1], strict=True)
-    return " + ".join(f"{count:,} × {size:,}" for count, size in pairs) + " points"
+    if len(sizes) == 1:
+        return f"all {sizes[0]:,}"
+    if len(solution.sizes) <= _MOST_LISTED_SIZES and sizes[-1] < 1000:
+        return ", ".join(map(str, solution.sizes))
+    if len(sizes) == 2:
+        return f"{counts[1]:,} of size {sizes[1]:,}, {counts[0]:,} of size {sizes[0]:,}"
+    return f"from {sizes[0]:,} to {sizes[-1]:,}"

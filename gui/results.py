@@ -38,6 +38,7 @@ class Results(QObject):
 
     changed = Signal()
     refused = Signal(str)
+    stopped = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -92,6 +93,7 @@ class Results(QObject):
         self._cancel()
         if best is not None and searched is not None and searched.problem == self._document.session.problem:
             self._document.keep_found(positions_of(best))
+            self.stopped.emit()
         else:
             self._go_back()
 

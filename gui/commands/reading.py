@@ -7,9 +7,9 @@ from typing import Any
 from engine.angles import parse_angle
 from engine.errors import InputError
 from engine.problem import Problem
-from engine.supports import MODELS
 from gui.scene.camera import Camera, camera_for
 from gui.scene.style import LAYERS, Style
+from gui.session.sizes_text import changes_for_sizes
 from gui.session.state import Session, revised, usual_points
 
 _COLUMN_OPTIONS = ("lat", "lon", "xyz", "angle", "unit", "weight")
@@ -28,11 +28,15 @@ def session_from(options: Namespace) -> Session:
         session = load(options.session, Problem(data=changes["data"]) if "data" in changes else None)
     if "data" in changes and changes["data"] != session.problem.data:
         changes.setdefault("latitude", changes["data"].circle_latitude)
-    if sizes := changes.get("block_sizes"):
-        circles = MODELS[changes.get("model", session.problem.model)].circles
-        changes["means"] = len(sizes) if options.means is None else options.means
-        if options.points is None:
-            changes["points"] = max(1, sum(sizes) // max(1, circles))
+    if options.block_sizes is not None:
+        typed = {
+            name: changes[name]
+            for name in ("points", "means", "method")
+            if getattr(options, name) is not None
+        }
+        support = {name: changes[name] for name in ("model", "data", "vertices") if name in changes}
+        implied = changes_for_sizes(options.block_sizes, revised(session.problem, **support))
+        changes = {**changes, **implied, **typed}
     problem = revised(session.problem, **changes)
     if options.command == "solve":
         return session.with_problem(problem)
@@ -67,10 +71,8 @@ def _problem_changes(options: Namespace) -> dict[str, Any]:
             changes[name] = _angle(f"--{name}", text)
     if options.von_mises is not None:
         direction, _, concentration = options.von_mises.rpartition(",")
-        changes["weight_concentration"] = _numbers("--von-mises", concentration, float, "90deg,2")[0]
+        changes["weight_concentration"] = _numbers("--von-mises", concentration, "90deg,2")[0]
         changes["weight_direction"] = _angle("--von-mises", direction or "0")
-    if options.block_sizes is not None:
-        changes["block_sizes"] = tuple(_numbers("--block-sizes", options.block_sizes, int, "1,4,4,6"))
     if options.vertices is not None:
         from engine.supports.polygon import parse_vertices
 
@@ -109,7 +111,7 @@ def _style(options: Namespace, style: Style) -> Style:
 
 def _camera(options: Namespace, camera: Camera, facing_points: Camera | None) -> Camera:
     if options.view is not None:
-        angles = _numbers("--view", options.view.replace("deg", "").replace("°", ""), float, "25,20")
+        angles = _numbers("--view", options.view.replace("deg", "").replace("°", ""), "25,20")
         if len(angles) != 2:
             raise InputError("--view takes an azimuth and an elevation in degrees, such as 25,20.")
         camera = replace(camera, azimuth=angles[0], elevation=angles[1])
@@ -125,8 +127,8 @@ def _angle(option: str, text: str) -> float:
         raise InputError(f"{option}: {error}") from error
 
 
-def _numbers(option: str, text: str, kind: type, example: str) -> list[Any]:
+def _numbers(option: str, text: str, example: str) -> list[float]:
     try:
-        return [kind(part) for part in text.split(",")]
+        return [float(part) for part in text.split(",")]
     except ValueError as error:
         raise InputError(f"{option} is written like {example}, not {text[:60]!r}.") from error

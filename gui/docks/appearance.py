@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from engine.errors import InputError
-from gui.docks.controls import Choice, Field, Fold, Number, Panel, Row
+from gui.docks.controls import Choice, Field, Fold, Number, Panel, WideRow
 from gui.docks.notice import Notice
 from gui.document import Document
 from gui.scene.build import applicable_layers
@@ -54,7 +54,7 @@ class AppearancePanel(Panel):
         self.title.setMaxLength(LONGEST_TITLE)
         self.title.setPlaceholderText("The model's name")
         self.title.entered.connect(partial(self._edit, "title"))
-        title = Row("Title", self.title, "Maths may stand between dollars, as in $n = 6$.")
+        title = WideRow("Title", self.title, "Maths may stand between dollars, as in $n = 6$.")
 
         boxes = QWidget()
         self._grid = QGridLayout(boxes)

@@ -55,7 +55,13 @@ class _Blocks(QAbstractTableModel):
 
     def data(self, index: _Index, role: int = 0) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
-            return self._shown(self.values(index.row())[index.column()], index.column())
+            values = self.values(index.row())
+            at_pole = abs(values[2]) > (90 if self.unit == "deg" else math.pi / 2) * (1 - 1e-6)
+            return (
+                "any"
+                if at_pole and index.column() == 3
+                else self._shown(values[index.column()], index.column())
+            )
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == Qt.ItemDataRole.DecorationRole and index.column() == 0:
@@ -77,7 +83,9 @@ class _Blocks(QAbstractTableModel):
         if column < 2:
             return str(value)
         if column == 4:
-            return f"{value:.5f}" if value >= 1e-3 or not value else f"{value:.2e}".replace("e-0", "e-")
+            # One notation for the whole column.
+            small = self.solution is not None and self.solution.distortion < 1e-3 * self.rowCount()
+            return "0" if not value else f"{value:.2e}".replace("e-0", "e-") if small else f"{value:.5f}"
         text = f"{round(value, 1) + 0.0:.1f}°" if self.unit == "deg" else f"{round(value, 3) + 0.0:.3f}"
         return text.replace("-", "−")
 

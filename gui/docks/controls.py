@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QComboBox,
     QGridLayout,
     QHBoxLayout,
@@ -98,6 +99,14 @@ class Row(QWidget):
         self.grid.setColumnMinimumWidth(0, 10 * self.fontMetrics().averageCharWidth())
 
 
+class WideRow(Row):
+    """A label above a field that needs the dock's whole width."""
+
+    def __init__(self, label: str, control: QWidget, tip: str) -> None:
+        super().__init__(label, control, tip)
+        self.grid.addWidget(control, 1, 0, 1, 2)
+
+
 class _Combo(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         # The wheel scrolls the panel, and must not change what passes under the pointer.
@@ -124,8 +133,9 @@ class Field(QLineEdit):
     entered = Signal(str)
     stepped = Signal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, takes_lines: bool = False) -> None:
         super().__init__()
+        self.takes_lines = takes_lines
         self.editingFinished.connect(self.commit)
 
     def show_value(self, text: str) -> None:
@@ -141,13 +151,12 @@ class Field(QLineEdit):
             super().keyPressEvent(event)
 
     def event(self, event: Any) -> bool:
-        # With nothing typed, Ctrl+Z belongs to the document and not to this field.
-        if (
-            event.type() == event.Type.ShortcutOverride
-            and not self.isModified()
-            and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y)
-        ):
-            return False
+        if event.type() == event.Type.ShortcutOverride:
+            # With nothing typed, Ctrl+Z is the document's. Rows of a spreadsheet are points, not a value.
+            history = not self.isModified() and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y)
+            pasting = event.matches(QKeySequence.StandardKey.Paste) and not self.takes_lines
+            if history or (pasting and "\n" in QApplication.clipboard().text().strip()):
+                return False
         return super().event(event)
 
     def commit(self) -> None:
@@ -266,6 +275,8 @@ def side_by_side(*widgets: QWidget, stretch_first: bool = False) -> QWidget:
 def paragraph(text: str = "", selectable: bool = False) -> QLabel:
     """A wrapping label that never takes its text for markup."""
     label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    # One long word must not widen the dock's contents.
+    label.setMinimumWidth(1)
     if selectable:
         label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 
 from engine.errors import InputError
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
@@ -19,16 +19,16 @@ from gui.docks.controls import (
     Fold,
     Number,
     Panel,
-    Row,
+    WideRow,
     button,
     paragraph,
     side_by_side,
     slider_top,
 )
 from gui.docks.notice import Notice
-from gui.docks.sizes_text import changes_for_sizes, sizes_as_text
 from gui.document import Document
 from gui.scene.camera import Camera, camera_for
+from gui.session.sizes_text import changes_for_sizes, sizes_as_text
 from gui.session.state import revised, usual_points
 
 _METHODS = {"blocks": "Blocks (the paper)", "on-circle": "Best on the circle", "free": "Free on the sphere"}
@@ -47,12 +47,14 @@ class ModelPanel(Panel):
         self._points_before: dict[bool, int] = {}
         self.notice = Notice()
         self._add_main_controls()
+        # Below the sliders, which would otherwise jump from under the pointer.
+        self.add(self.notice)
         self._add_blocks()
         self._add_perturbation()
         self._add_lloyd()
         self.column.addStretch()
-        self.column.insertWidget(0, self.notice)
         document.problem_changed.connect(self.notice.hide)
+        document.history.indexChanged.connect(self.notice.hide)
         document.problem_changed.connect(self.refresh)
         document.style_changed.connect(self.refresh)
         self.refresh()
@@ -64,10 +66,10 @@ class ModelPanel(Panel):
         )
         self.model.chosen.connect(self._choose_model)
         self.source = paragraph()
-        self.vertices = Field()
+        self.vertices = Field(takes_lines=True)
         self.vertices.entered.connect(self._enter_vertices)
         tip = "Latitude, longitude of each corner, with semicolons between the corners."
-        self._vertices_row = Row("Vertices", self.vertices, tip)
+        self._vertices_row = WideRow("Vertices", self.vertices, tip)
         self.points = self._number(
             "points", Number("Points N", "How many points there are; M on each of two circles.")
         )
@@ -102,7 +104,7 @@ class ModelPanel(Panel):
         self.smooth = button("Smooth", "Move one point from a largest block to a smallest")
         self.smooth.clicked.connect(lambda: self.edit("smoothing", block_sizes=smoothed(self._problem)))
         tip = "Type sizes such as 1, 4, 4, 6; N and n follow. Two circles: north; south. Empty: balanced."
-        sizes = Row("Sizes", self.sizes, tip)
+        sizes = WideRow("Sizes", self.sizes, tip)
         self.blocks = Fold("Arrange the blocks", self.rotation, self.arrangement, sizes, self.smooth)
         self.add(self.blocks)
 
@@ -225,7 +227,8 @@ class ModelPanel(Panel):
             self.notice.say(
                 str(error), "Use the free method" if offered else "", partial(self.edit, step, **freed)
             )
-            self.ensureWidgetVisible(self.notice)
+            if not self._document.in_gesture:
+                QTimer.singleShot(0, self, lambda: self.ensureWidgetVisible(self.notice, 0, 0))
             self.refresh()
 
     def _new_camera(self, changes: dict[str, Any]) -> Camera | None:

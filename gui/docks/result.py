@@ -208,7 +208,7 @@ def _guarantee(solution: Solution) -> str:
 
 
 def _digits(value: float) -> str:
-    return "0" if not value else f"{value:#.7g}" if value >= 1e-3 else f"{value:.5e}".replace("e-0", "e-")
+    return "0" if not value else f"{value:#.7g}" if value >= 1e-4 else f"{value:.5e}".replace("e-0", "e-")
 
 
 def _row(wide: QWidget, narrow: QWidget) -> QWidget:

@@ -37,6 +37,8 @@ _SETTINGS = {
 # Dropping the unused alpha channel takes a copy, which a picture this large should not have to afford.
 _MOST_PIXELS_TO_COPY = 50_000_000
 
+_SLIDE_TEXT = 1.35
+
 
 @contextmanager
 def matplotlib_ready() -> Iterator[None]:
@@ -56,10 +58,13 @@ def figure_of(subject: Subject, size: Size, vector: bool, bare: bool = False) ->
     # The slow work comes before the lock, which the window needs too.
     if subject.options.plot:
         from gui.export.plots.figure import plot_figure
+        from gui.export.plots.layout import text_size
 
         plot = replace(subject.plot, title="", caption="") if bare else subject.plot
         with matplotlib_ready():
-            yield plot_figure(plot, subject.session.style, *size, transparent)
+            # A slide shrinks the figure to make room for its own words, which are large.
+            em = _SLIDE_TEXT * text_size(*size) if bare else None
+            yield plot_figure(plot, subject.session.style, *size, transparent, em)
     else:
         scene = replace(subject.scene, title="", caption="", note="") if bare else subject.scene
         drawing = project(scene, subject.session.camera, *size)

@@ -33,7 +33,9 @@ def parameter_lines(session: Session, solution: Solution) -> list[str]:
         if problem.weight_concentration:
             towards = angle(problem.weight_direction)
             lines.append(f"Weights: von Mises, κ = {problem.weight_concentration:g}, towards {towards}")
-    method = problem.chosen_method if problem.representatives is None else "positions set by hand"
+    method = (
+        problem.chosen_method if problem.representatives is None else "moved by hand or by Lloyd's iteration"
+    )
     return [
         printable(line)
         for line in (

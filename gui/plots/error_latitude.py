@@ -122,7 +122,9 @@ def _end_of_crossing(problem: Problem, curve: Curve, grid: list[float], monitor:
 
 def _crossing_series(curve: Curve, latitude: float, unit: AngleUnit, y_axis: Axis, named: bool) -> Series:
     # The text claims no more digits than the bisection has.
-    shown = rf"{math.degrees(latitude):.0f}^{{\circ}}" if unit == "deg" else f"{latitude:.2f}"
+    shown = (
+        rf"{math.degrees(latitude):.0f}^{{\circ}}" if unit == "deg" else rf"{latitude:.2f}\,\mathrm{{rad}}"
+    )
     label = (f"{curve.method} cells" if named else "cells") + f" cross below ${shown}$"
     x, y = in_unit([latitude, latitude], unit), np.array([y_axis.low, y_axis.high])
     return Series(f"crossing {curve.method}", x, y, curve.look.colour, label, "dotted", 0.11)

@@ -33,7 +33,7 @@ def tex_angle(angle: float, unit: AngleUnit) -> str:
     mantissa, _, exponent = number.partition("e")
     if exponent:
         number = rf"({mantissa}\times 10^{{{int(exponent)}}})"
-    return f"{{{number}}}" + (r"^{\circ}" if unit == "deg" else "")
+    return f"{{{number}}}" + (r"^{\circ}" if unit == "deg" else r"\,\mathrm{rad}" if angle else "")
 
 
 def caption_for(solution: Solution, style: Style) -> str:
@@ -59,7 +59,7 @@ def note_for(solution: Solution, style: Style) -> str:
     if solution.guarantee == "best-found":
         parts.append("best found")
     elif solution.problem.representatives is not None:
-        parts.append("positions set by hand")
+        parts.append("moved by hand or by Lloyd's iteration")
     if "compare" in style.layers and (blocks := construction(solution)):
         relation = f"{blocks.gap_in_words} {'as' if blocks.gap_in_words == 'the same' else 'than'}"
         parts.append(f"{relation} the blocks (hollow, $V={tex_number(blocks.distortion)}$)")

@@ -83,7 +83,8 @@ class Parts:
                 place,
                 one,
                 (self.theme.ink,),
-                self.diamond + 13,
+                self.diamond + 6,
+                "diamond",
                 filled=False,
                 behind=self.behind,
             ),
@@ -98,9 +99,10 @@ class Parts:
         if "antipodes" in self.shown:
             points = self._coloured(curves.antipodal_points(self.solution))
             representatives = self._coloured(curves.antipodal_representatives(self.solution))
-            layers.append(Curves("antipodal points", points, self.palette, 0.9, 0.5, inside=True))
+            width, opacity = (1.3, 0.8) if len(points.starts) <= 12 else (0.9, 0.5)
+            layers.append(Curves("antipodal points", points, self.palette, width, opacity, inside=True))
             layers.append(
-                Curves("antipodal representatives", representatives, self.palette, 2, 0.9, inside=True)
+                Curves("antipodal representatives", representatives, self.palette, 2.4, 0.9, inside=True)
             )
         if "spokes" in self.shown:
             spokes = self._coloured(curves.spokes(self.solution))

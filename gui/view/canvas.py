@@ -5,7 +5,7 @@ Painting the drawing that the exports paint also makes the screen and the file a
 """
 
 from PySide6.QtCore import QRect, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from gui.scene.camera import Camera
@@ -31,7 +31,7 @@ class Canvas(QWidget):
         self.ball.cover_with(self)
         self.scene: Scene | None = None
         self.camera = Camera()
-        self._veiled, self._message = False, ""
+        self._veiled, self._message, self._ringed = False, "", False
         self._drawing: Drawing | None = None
         self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
         self._resting.timeout.connect(self._redraw)
@@ -63,6 +63,11 @@ class Canvas(QWidget):
         self._message = message
         self.update()
 
+    def show_focus(self, ringed: bool) -> None:
+        if ringed != self._ringed:
+            self._ringed = ringed
+            self.update()
+
     def shut_down(self) -> None:
         self._resting.stop()
         self.scene = self._drawing = None
@@ -79,6 +84,11 @@ class Canvas(QWidget):
             if self._veiled:
                 painter.setOpacity(_VEIL_OPACITY)
                 painter.fillRect(self.rect(), QColor(drawing.theme.background))
+            if self._ringed:
+                painter.setOpacity(1)
+                painter.setPen(QPen(self.palette().highlight(), 2))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
             if self._message:
                 painter.setOpacity(1)
                 painter.setPen(QColor(drawing.theme.muted_ink))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from engine.angles import AngleUnit, format_angle
@@ -103,6 +103,12 @@ class SphereView(Canvas):
         elif self.solution is not None and self.scene is not None:
             place = event.position()
             self.block_clicked.emit(block_at(self.solution, self.scene, self.frame, place.x(), place.y()))
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.show_focus(event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason))
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.show_focus(False)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.camera_moved.emit(self.camera.zoomed(_ZOOM_A_NOTCH ** (event.angleDelta().y() / 120)))

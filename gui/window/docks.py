@@ -1,7 +1,11 @@
 """Where the docks sit, and how the keyboard goes from one to the next."""
 
+from functools import cache
+from typing import Any
+
 from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
+from PySide6.QtGui import QColor, QIcon, QPainter
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QProxyStyle, QStyle, QWidget
 
 from gui.docks.controls import Fold, Panel
 
@@ -16,6 +20,26 @@ _AREAS = {
 _LEFT_WIDTH, _RIGHT_WIDTH = 41, 50
 
 
+class _TitleIcons(QProxyStyle):
+    """Fusion's float and close icons are black, and so lost on a dark window. These are a middle grey."""
+
+    def standardIcon(self, icon: QStyle.StandardPixmap, option: Any = None, widget: Any = None) -> QIcon:
+        pixmap = super().standardIcon(icon, option, widget).pixmap(32)
+        if not pixmap.isNull():
+            with QPainter(pixmap) as painter:
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+                painter.fillRect(pixmap.rect(), QColor("#848E9C"))
+        return QIcon(pixmap)
+
+
+@cache
+def _title_icons() -> QStyle:
+    """One for the life of the application, since a dock does not own its style."""
+    style = _TitleIcons("Fusion")
+    style.setParent(QApplication.instance())
+    return style
+
+
 class Docks(QObject):
     def __init__(self, window: QMainWindow, panels: dict[str, QWidget]) -> None:
         super().__init__(window)
@@ -23,6 +47,7 @@ class Docks(QObject):
         self.by_name = {name: QDockWidget(name, window) for name in panels}
         for name, dock in self.by_name.items():
             dock.setObjectName(name)
+            dock.setStyle(_title_icons())
             dock.setWidget(panels[name])
             for fold in dock.findChildren(Fold):
                 fold.toggled.connect(lambda: QTimer.singleShot(0, self, self._share_left_side))
@@ -57,6 +82,11 @@ class Docks(QObject):
             if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible() and widget.isEnabled():
                 widget.setFocus(Qt.FocusReason.TabFocusReason)
                 return
+
+    def uncover_model(self) -> None:
+        """Sections start folded, so a remembered divider may leave Model short for no reason."""
+        if any(panel.verticalScrollBar().maximum() for panel in self["Model"].findChildren(Panel)):
+            self._share_left_side()
 
     def _share_left_side(self) -> None:
         """Give Appearance the height that it needs, up to half unless Model can spare more."""

@@ -63,13 +63,12 @@ class Files(QObject):
         answer = ask(self.window, question, _Button.Save | _Button.Discard | _Button.Cancel)
         return answer == _Button.Discard or (answer == _Button.Save and self.save())
 
-    def new(self) -> None:
-        if self.may_discard():
-            style = self._document.session.style
-            opening = Session()
-            self._document.open(
-                "new session", replace(opening, style=replace(opening.style, theme=style.theme)), None
-            )
+    def new(self, session: Session | None = None) -> bool:
+        """Start from `session`, or from the opening one. False if the user would rather not."""
+        if not self.may_discard():
+            return False
+        self._document.open("new session", self._in_chosen_theme(session or Session()), None)
+        return True
 
     def choose_and_open(self) -> None:
         if name := QFileDialog.getOpenFileName(self.window, "Open", str(_folder()), _OPEN_FILTERS)[0]:
@@ -89,6 +88,8 @@ class Files(QObject):
             session = run_with_progress(self.window, "Opening", lambda _: load(source, current))
             if not self.may_discard():
                 return
+            if session.style.theme == "system":
+                session = self._in_chosen_theme(session)
             self._document.open("opening", session, source)
         elif not self._import(source):
             return
@@ -114,12 +115,18 @@ class Files(QObject):
         path = self._choose_target("Save session", suggestion, f"Sessions ({_SESSIONS})")
         return path is not None and bool(self._save(path))
 
-    def export(self, **choices: Any) -> None:
+    def export(self, earlier: Solution | None = None, **choices: Any) -> None:
+        """earlier: a solution to export in place of the present one."""
         from gui.dialogs.export_dialog import ask_and_export
 
-        if (solution := self._finished_solution()) is not None and (
-            path := ask_and_export(self.window, self._as_shown(), solution, **choices)
-        ):
+        if (solution := earlier or self._finished_solution()) is None:
+            return
+        path = ask_and_export(
+            self.window, self._as_shown().with_problem(solution.problem), solution, **choices
+        )
+        # When two dialogs close at once, a window manager may hand the keyboard to neither's parent.
+        self.window.activateWindow()
+        if path:
             self.done.emit(f"Wrote {path}")
 
     @_reporting
@@ -150,6 +157,9 @@ class Files(QObject):
             QApplication.clipboard().setImage(QImage.fromData(png))
             self.done.emit("Copied the figure")
 
+    def _in_chosen_theme(self, session: Session) -> Session:
+        return replace(session, style=replace(session.style, theme=self._document.session.style.theme))
+
     def _as_shown(self) -> Session:
         session = self._document.session
         return replace(session, style=replace(session.style, theme=self.theme))
@@ -157,7 +167,7 @@ class Files(QObject):
     def _import(self, source: Path | str) -> bool:
         from gui.dialogs.import_dialog import ask_for_points
 
-        if (data := ask_for_points(self.window, source)) is None:
+        if (data := ask_for_points(self.window, source)) is None or not self.may_discard():
             return False
         before = self._document.session.problem
         changes = {
@@ -169,8 +179,9 @@ class Files(QObject):
         if data.on_circle:
             changes["latitude"] = data.circle_latitude
         problem = replace(before, block_sizes=None, representatives=None, **changes)  # type: ignore[arg-type]
-        self._document.edit(
-            "import", replace(self._document.session.with_problem(problem), camera=camera_for(problem))
+        # New points make a new session, so that Save cannot put them over the one that was open.
+        self._document.open(
+            "import", replace(self._document.session.with_problem(problem), camera=camera_for(problem)), None
         )
         return True
 

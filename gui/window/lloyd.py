@@ -20,7 +20,10 @@ _AT_REST = 1e-7
 
 
 class LloydPlayer(QObject):
-    """One run of Play is one step of the history. Any other edit stops it."""
+    """One run of Play is one step of the history. Any other edit stops it.
+
+    start: the solution from which the steps so far set out, if the problem is still their result.
+    """
 
     playing_changed = Signal(bool)
     came_to_rest = Signal()
@@ -32,7 +35,8 @@ class LloydPlayer(QObject):
         self._timer = QTimer(self, interval=_STEP_MS)
         self._timer.timeout.connect(self.step)
         self._moving = False
-        document.problem_changed.connect(self._hear_edit)
+        self.start: Solution | None = None
+        document.problem_changed.connect(self._hear_new_problem)
         document.style_changed.connect(self._hear_edit)
 
     @property
@@ -78,11 +82,16 @@ class LloydPlayer(QObject):
             self.play(False)
             self.came_to_rest.emit()
             return
-        self._moving = True
+        self._moving, self.start = True, self.start or start
         try:
             self._document.edit_problem("Lloyd's iteration", representatives=positions_of(positions))
         finally:
             self._moving = False
+
+    def _hear_new_problem(self) -> None:
+        if not self._moving:
+            self.start = None
+        self._hear_edit()
 
     def _hear_edit(self) -> None:
         if not self._moving:

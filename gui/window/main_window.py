@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
@@ -80,6 +80,7 @@ class MainWindow(QMainWindow):
         self.resize(QSize(1280, 720).boundedTo(QApplication.primaryScreen().availableSize()))
         self.reset_layout()
         restore_layout(self)
+        QTimer.singleShot(0, self, self.docks.uncover_model)
         self.statusBar().showMessage(_WELCOME)
         self.view.show_camera(session.camera)
         self.view.setFocus()
@@ -95,16 +96,13 @@ class MainWindow(QMainWindow):
         from gui.dialogs.gallery import choose_example
 
         example = choose_example(self, self.theme)
-        if example is None or not self.files.may_discard():
+        if example is None or not self.files.new(example.session()):
             return
-        session = example.session()
-        style = replace(session.style, theme=self.document.session.style.theme)
-        self.document.open("example", replace(session, style=style), None)
         self.statusBar().showMessage(example.remark)
         if example.fold:
             getattr(self.model, example.fold).heading.setChecked(True)
+        self.docks["Plots"].setVisible(bool(example.plot))
         if example.plot:
-            self.docks["Plots"].show()
             self._plots_panel().show_plot(example.plot)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -148,6 +146,11 @@ class MainWindow(QMainWindow):
         # Queued, because going back to the last good problem clears the notice.
         self.results.refused.connect(self._show_refusal, Qt.ConnectionType.QueuedConnection)
         self.files.done.connect(lambda message: self.statusBar().showMessage(message, _MESSAGE_MS))
+        stop = self.commands["Stop the search"]
+        stop.setEnabled(False)
+        self.results.search.busy_changed.connect(stop.setEnabled)
+        stopped = "The search was stopped early. This is the best that it had found."
+        self.results.stopped.connect(lambda: self.statusBar().showMessage(stopped))
         model.data_wanted.connect(self.files.choose_and_open)
         self.result.release_wanted.connect(model.release.click)
         model.step.clicked.connect(self.lloyd.step)

@@ -116,7 +116,10 @@ def _menus(window: MainWindow) -> dict[str, list[Entry]]:
                 "Ctrl+Shift+L",
                 lambda: window.lloyd.playing,
             ),
-            Item("Export it as a &film…", partial(files.export, kind="film", animate="lloyd")),
+            Item(
+                "Export it as a &film…",
+                lambda: files.export(window.lloyd.start, kind="film", animate="lloyd"),
+            ),
             None,
             Item("S&top the search", results.stop, "Ctrl+."),
         ],

@@ -49,6 +49,7 @@ class Presentation(QObject):
         window.showFullScreen()
         self._view.installEventFilter(self)
         self._view.setFocus()
+        self._view.show_focus(False)
         self.say(_KEYS)
         self.changed.emit()
 

@@ -72,7 +72,7 @@ def test_every_spelling_of_an_angle(run, angle):
         ("solve --model fibonacci --method blocks", "'free'"),
         ("solve --model polygon", "--vertices"),
         ("solve --von-mises 10deg,nan", "finite"),
-        ("solve --block-sizes 1,x", "--block-sizes"),
+        ("solve --block-sizes 1,x", "whole numbers"),
         ("solve --lat 1", "--data"),
         ("solve --data absent.csv", "absent.csv"),
         ("solve --session absent.json", "absent.json"),
@@ -100,6 +100,9 @@ def test_an_option_without_effect_is_pointed_out(run):
 
 def test_typed_block_sizes_are_used(run):
     assert solved(run, "--model equator --block-sizes 1,4,4,6")["sizes"] == [1, 4, 4, 6]
+    assert solved(run, "--block-sizes 1,4")["sizes"] == [1, 4, 1, 4]
+    assert solved(run, "--block-sizes '8,8,8;10,14'")["sizes"] == [8, 8, 8, 10, 14]
+    assert "add up to its 16 points" in run("solve --model equator --points 16 --block-sizes 1,4,4,6")[2]
 
 
 def test_one_export_writes_a_figure_a_table_and_a_session_that_options_override(run, tmp_path):

@@ -223,3 +223,42 @@ def test_an_unexpected_error_is_shown_with_details_and_the_work_survives(user, m
     user.watcher.start()
     user.run("Save session", tmp_path / "rescued.json")
     assert load(tmp_path / "rescued.json").problem == user.solution.problem and user.problem.means == 8
+
+
+def test_imported_points_cannot_be_saved_over_the_session_that_was_open(user, tmp_path):
+    save(tmp_path / "talk.json", Session())
+    window = user.launch()
+    user.run("Open", tmp_path / "talk.json")
+    QApplication.clipboard().setText(VILLAGES)
+    user.on_dialog = user.confirm
+    window.model.means.field.setFocus()
+    user.qtbot.keyClick(window.model.means.field, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert user.problem.model == "data" and window.model.means.field.text() == "6"
+    user.run("Save session", tmp_path / "villages.json")
+    assert (
+        load(tmp_path / "talk.json") == Session() and load(tmp_path / "villages.json").problem == user.problem
+    )
+
+
+def test_the_film_of_lloyds_iteration_starts_where_the_steps_began(user, monkeypatch):
+    window = user.launch()
+    user.drag(window.view, user.place_of(user.solution.representatives[0]), user.place_of([0.8, 0.6, 0]))
+    dragged, offered = user.problem, []
+    for _ in range(2):
+        user.run("Step Lloyd's iteration")
+        user.wait()
+    monkeypatch.setattr(
+        "gui.dialogs.export_dialog.ask_and_export", lambda _, session, *__, **___: offered.append(session)
+    )
+    user.run("Export it as a film")
+    assert offered[0].problem == dragged != user.problem
+
+
+def test_tab_leaves_the_sphere_and_comes_back_to_it(user):
+    window = user.launch()
+    plain, visited = user.pixels(), []
+    while len(visited) < 40 and window.view not in visited:
+        user.qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+        visited.append(QApplication.focusWidget())
+    assert window.model.means.field in visited and window.result.table in visited
+    assert (user.pixels()[1] != plain[1]).any()

@@ -22,6 +22,7 @@ _MOST_FRAMES_PER_STEP = 12
 _SPEED = 0.025
 _TICKS_AT_START, _TICKS_AFTER_GLIDE, _TICKS_AT_END = 20, 4, 40
 _CANDIDATES = 20_000
+_AT_REST = 1e-6
 
 
 def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
@@ -44,13 +45,18 @@ def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
 
 
 def _start(subject: Subject) -> Floats:
-    """(n, 3) the positions set by hand, or else the solution's drawn halfway towards one point.
+    """(n, 3) hand-set positions that would move, or else the solution's drawn halfway towards one point.
 
     From there the way back is long, and it tends to end at the solution rather than in a poorer minimum.
     """
+    from engine.solvers.lloyd import lloyd_step
+
     solution = subject.solution
     found = solution.representatives
-    if solution.problem.representatives is not None:
+    if (
+        solution.problem.representatives is not None
+        and distance(found, lloyd_step(solution.support, found)).max() > _AT_REST
+    ):
         return found
     points = solution.points[spread_sample(len(solution.points), _CANDIDATES)]
     # On the near side, but not so central that a lone representative would already be there.
