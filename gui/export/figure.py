@@ -37,7 +37,7 @@ _SETTINGS = {
 # Dropping the unused alpha channel takes a copy, which a picture this large should not have to afford.
 _MOST_PIXELS_TO_COPY = 50_000_000
 
-_SLIDE_TEXT = 1.35
+_SLIDE_TEXT = 1.2
 
 
 @contextmanager
