@@ -27,8 +27,9 @@ _LONGEST_ARC = math.pi / 2 - 1e-9
 _DIRECT_COUNT = 400
 # How many nearest generators are tried for a cell, in turn, before all of them.
 _CANDIDATE_COUNTS = (24, 192)
-# A cell found from them is kept if it strays into no other by more than this many radians.
-_OVERSHOOT = 1e-12
+# A cell found from them is kept if it strays into no other by more than this many radians, plus this
+# share of its own reach: the far tip of a thin lune is no more exact than that.
+_OVERSHOOT, _OVERSHOOT_SHARE = 1e-12, 1e-7
 _CHUNK_PAIRS = 1 << 16
 
 
@@ -153,9 +154,10 @@ def _unsettled(points: Floats, edges: _Edges, tree: Any) -> Integers:
         [edges.starts, (np.cos(halves) * edges.starts + np.sin(halves) * edges.tangents)[long]]
     )
     owners = np.r_[edges.owners, edges.owners[long]]
-    apart = points[tree.query(probes)[1]] - points[owners]
+    apart = points[tree.query(probes, workers=-1)[1]] - points[owners]
     overshoot = np.sum(probes * apart, axis=1)
-    return np.unique(owners[overshoot > _OVERSHOOT * np.linalg.norm(apart, axis=1)])
+    allowed = _OVERSHOOT + _OVERSHOOT_SHARE * np.linalg.norm(probes - points[owners], axis=1)
+    return np.unique(owners[overshoot > allowed * np.linalg.norm(apart, axis=1)])
 
 
 def _edges_among(points: Floats, owners: Integers, candidates: Integers) -> _Edges:

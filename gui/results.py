@@ -22,6 +22,7 @@ from gui.worker import Worker
 # Work up to these sizes takes less than a frame, so a thread would only add delay.
 _MOST_POINTS_AT_ONCE = 20_000
 _MOST_PAIRS_AT_ONCE = 300_000
+_MOST_CELLS_AT_ONCE = 400
 # Until then the last picture stays as it is, since a quick search would otherwise make it flicker.
 _PATIENCE_MS = 200
 # Searches that are kept, so that undo need not repeat them.
@@ -47,6 +48,9 @@ class Results(QObject):
         self.search = Worker(self)
         self._document = document
         self._previews = Worker(self)
+        self._cells = Worker(self)
+        self._cells_wanted: Solution | None = None
+        self._cells_ready: Solution | None = None
         self._solved: Session | None = None
         self._searched: Session | None = None
         self._best_so_far: Floats | None = None
@@ -70,6 +74,23 @@ class Results(QObject):
     def solution(self) -> Solution | None:
         """The finished solution of the document's problem."""
         return None if self.busy else self.shown
+
+    def drawable(self, style: Style) -> Style:
+        """`style`, but without the cells while many of them are being worked out in the background."""
+        shown = self.shown
+        if shown is None or "cells" not in style.layers or len(shown.representatives) <= _MOST_CELLS_AT_ONCE:
+            return style
+        if self._cells_ready is shown:
+            return style
+
+        def ready(solution: Solution) -> None:
+            self._cells_ready = solution
+            self.changed.emit()
+
+        if self._cells_wanted is not shown:
+            self._cells_wanted = shown
+            self._cells.submit(lambda _: _prepared(shown, style), ready)
+        return style.with_layer("cells", False)
 
     def refresh(self) -> None:
         session = self._document.session
@@ -101,6 +122,7 @@ class Results(QObject):
         self._patience.stop()
         self.search.shutdown()
         self._previews.shutdown()
+        self._cells.shutdown()
 
     def _start(self, session: Session) -> None:
         self._previews.cancel()
@@ -133,6 +155,8 @@ class Results(QObject):
         self._show(solution)
 
     def _show(self, solution: Solution) -> None:
+        self._cells.cancel()
+        self._cells_wanted = self._cells_ready = None
         self.shown, self.outdated = solution, False
         self.changed.emit()
 

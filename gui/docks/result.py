@@ -150,7 +150,9 @@ class ResultPanel(Panel):
         self.formula.show_lines(() if solution is None else formula_for(solution))
         self.notes.setText("\n".join(solution.notes) if solution else "")
         self.notes.setVisible(bool(solution and solution.notes))
-        colours = np.zeros(0, int) if solution is None else colours_for(solution, style)
+        colours = (
+            np.zeros(0, int) if solution is None else colours_for(solution, self._results.drawable(style))
+        )
         self.table.show_blocks(solution, colours, PALETTES[style.palette], style.unit)
         self.table.show_selection(self._document.selected)
         self._look_for_better(solution)

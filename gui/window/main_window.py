@@ -202,7 +202,7 @@ class MainWindow(QMainWindow):
 
     def _show_scene(self) -> None:
         solution, outdated, view = self.results.shown, self.results.outdated, self.view
-        style = replace(self.document.session.style, theme=self.theme)
+        style = self.results.drawable(replace(self.document.session.style, theme=self.theme))
         if self.presentation.active:
             style = style.with_layer("caption")
         view.solution, view.unit, view.selected = (

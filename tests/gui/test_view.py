@@ -214,3 +214,11 @@ def test_an_idle_window_has_no_running_timer_and_paints_nothing(user):
     user.qtbot.wait(450)
     assert not frames
     assert not [timer for timer in window.findChildren(QTimer) if timer.isActive()]
+
+
+def test_many_cells_are_worked_out_off_the_gui_thread(user):
+    window = user.launch(Session(Problem(model="two-circles", points=600, means=600, latitude=0.5)))
+    window.appearance.layers["cells"].click()
+    assert window.view.scene.layers[0].name != "cells"
+    user.qtbot.waitUntil(lambda: window.view.scene.layers[0].name == "cells", timeout=60_000)
+    assert len(window.view.scene.layers[0].paths.starts) == 600
