@@ -63,8 +63,10 @@ def camera_for(problem: Problem) -> Camera:
         from engine.supports.polygon import outline
 
         return facing(outline(problem.vertices), strays=False)
-    if problem.model == "data" and problem.data is not None and not problem.circles:
-        return facing(problem.data.points)
+    if problem.model == "data" and problem.data is not None:
+        camera = facing(problem.data.points)
+        # Seen from its own plane, a circle is only a line.
+        return Camera(azimuth=camera.azimuth, elevation=35) if problem.circles else camera
     return Camera()
 
 

@@ -73,7 +73,7 @@ def note_for(solution: Solution, style: Style) -> str:
             if count
             else "no point changed block"
         )
-    if is_geographic(solution.problem):
+    if is_geographic(solution.problem) and "continents" in style.layers:
         parts.append(f"RMS distance {rms_on_earth(solution)}")
     note = "; ".join(parts)
     return note[:1].upper() + note[1:]

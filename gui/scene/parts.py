@@ -21,7 +21,7 @@ from resources.palettes import PALETTES
 _MOST_LABELS = 100
 _MOST_HIDDEN_LABELS = 16
 # Off the circles, more points than this behind the ball only blur those in front.
-_MOST_HIDDEN_POINTS = 400
+_MOST_HIDDEN_POINTS = 160
 _MOST_FLAGS = 2_000
 # So many points cover the ground, and the coasts go over them.
 _DENSE_POINTS = 50_000
@@ -181,7 +181,7 @@ class Parts:
             texts=tuple(f"$q_{{{block + 1}}}$" for block in range(count)),
             size=25 if count <= _MOST_HIDDEN_LABELS else 19,
             clearance=self.diamond + (4 if self.on_circles else 7),
-            behind=self.behind and count <= _MOST_HIDDEN_LABELS and self.on_circles,
+            behind=self.points_behind and count <= _MOST_HIDDEN_LABELS,
             halo=not self.on_circles,
         )
 
