@@ -111,7 +111,7 @@ def _construction_formula(problem: Problem) -> tuple[str, ...]:
 def _sizes_in_words(solution: Solution) -> str:
     sizes, counts = np.unique(solution.sizes, return_counts=True)
     if len(sizes) == 1:
-        return f"all {sizes[0]:,}"
+        return f"{sizes[0]:,} in each"
     if len(solution.sizes) <= _MOST_LISTED_SIZES and sizes[-1] < 1000:
         return ", ".join(map(str, solution.sizes))
     if len(sizes) == 2:

@@ -26,7 +26,7 @@ def test_typed_values_give_the_exact_v(user):
     assert shown_v(window) == pytest.approx(0.0618212, abs=1e-7)
     assert "Optimal among" in window.result.guarantee.text()
     assert r"6\,S(20)" in window.result.formula.lines[0]
-    assert all(name in window.result.facts.text() for name in ("all 20", "Bounds", "Asymptotic"))
+    assert all(name in window.result.facts.text() for name in ("20 in each", "Bounds", "Asymptotic"))
     user.click(window.result.copy)
     assert float(QApplication.clipboard().text()) == user.solution.distortion
     user.choose(window.appearance.unit, "rad")
