@@ -13,6 +13,8 @@ from engine.solvers.kernels.cuts import cut_around, cut_at_price, serve, unroll
 EXACT_SMALL_CIRCLE_POINTS = 1_000
 # Nearer the equator than this many radians, σ² and its equatorial form agree to every digit.
 _ON_EQUATOR = 1e-16
+# On a small circle, running sums cannot resolve a V under this share of cos²φ.
+_RESOLVED = 1e-7
 
 
 def merged(longitudes: Floats, weights: Floats) -> tuple[Floats, Floats]:
@@ -40,14 +42,25 @@ def best_longitudes(longitudes: Floats, weights: Floats, latitude: float, blocks
         return np.resize(longitudes, blocks)
     curved = abs(latitude) >= _ON_EQUATOR and is_exact(latitude, count)
     height, radius = (abs(math.sin(latitude)), float(parallel_radius(latitude))) if curved else (0.0, 1.0)
-    if curved and blocks == 1:
-        return serve(unroll(longitudes, weights, height, radius, periodic=True), np.array([0, count]))[1]
+    cost, best = _cut_circle(longitudes, weights, (height, radius, -math.inf), blocks, stop)
+    if curved and cost < (doubtful := _RESOLVED * radius**2):
+        return _cut_circle(longitudes, weights, (height, radius, doubtful), blocks, stop)[1]
+    return best
+
+
+def _cut_circle(
+    longitudes: Floats, weights: Floats, circle: tuple[float, float, float], blocks: int, stop: Mask
+) -> tuple[float, Floats]:
+    """The least cost, and its (blocks,) longitudes. circle: `height`, `radius` and `doubtful` of `Arcs`."""
+    count = len(longitudes)
+    if circle[0] and blocks == 1:
+        return serve(unroll(longitudes, weights, *circle, periodic=True), np.array([0, count]))
 
     def arcs_from(first: int, length: int) -> tuple[Arcs, float]:
         """Arcs over `length` points from row `first` on, and the longitude that they are measured from."""
         turns, rows = np.divmod(np.arange(first, first + length, dtype=np.int32), count)
         origin = float(longitudes[first]) + math.pi
-        return unroll(longitudes[rows] - origin + turns * math.tau, weights[rows], height, radius), origin
+        return unroll(longitudes[rows] - origin + turns * math.tau, weights[rows], *circle), origin
 
     # The best cuts of the circle alternate with the best cuts of the circle opened at any one place.
     opened = _cut_line(arcs_from(0, count)[0], blocks, stop)
@@ -55,7 +68,8 @@ def best_longitudes(longitudes: Floats, weights: Floats, latitude: float, blocks
     smallest = int(np.argmin(sizes))
     bounds = np.cumsum(np.r_[0, np.roll(sizes, -smallest), sizes[smallest]])
     arcs, origin = arcs_from(int(opened[smallest]), int(bounds[-1]))
-    return serve(arcs, _without_empty_arcs(cut_around(arcs, bounds, stop)))[1] + origin
+    cost, best = serve(arcs, _without_empty_arcs(cut_around(arcs, bounds, stop)))
+    return cost, best + origin
 
 
 def _cut_line(arcs: Arcs, blocks: int, stop: Mask) -> Integers:

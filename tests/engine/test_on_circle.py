@@ -130,6 +130,17 @@ def test_clusters_far_tighter_than_running_sums_can_resolve(latitude):
     assert on_circle(longitudes, None, latitude, 8).distortion == pytest.approx(expected, rel=1e-6, abs=0)
 
 
+@pytest.mark.parametrize("latitude", [1e-8, 0.1, 1.4])
+@pytest.mark.parametrize("means", [1, 2, 3, 5])
+def test_a_few_points_that_outweigh_the_rest_by_far(latitude, means):
+    for seed in range(25):
+        random = np.random.default_rng(seed)
+        longitudes, weights = random.uniform(0, math.tau, 15), np.sort(10 ** random.uniform(-100, 0, 15))
+        on_heaviest = squared_angles(latitude, longitudes, longitudes[-means:]).min(axis=0) @ weights
+        found = on_circle(longitudes, weights, latitude, means).distortion
+        assert found <= on_heaviest / weights.sum() * (1 + 1e-6) + 1e-29
+
+
 @pytest.mark.parametrize(("latitude", "means"), [(0.02, 1), (0.1, 2), (0.6, 2), (1.3, 2), (1.3, 5)])
 def test_small_circle_against_a_fine_grid_of_positions(latitude, means):
     random = np.random.default_rng(means)

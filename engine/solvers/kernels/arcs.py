@@ -21,6 +21,7 @@ class Arcs(NamedTuple):
     longitudes: (L,) rising. weights: (L,). height, radius: |sin φ| and cos φ.
     reach: the gap in longitude beyond which σ is held constant. With π, a farther point never costs less,
         which the search for cuts relies on. With infinity, σ is periodic.
+    doubtful: a cost up to this is not taken from the table, but found more slowly from the arc's points.
     On the equator, high + low (L + 1, 3) are the running sums of w, w·x and w·x² to 32 digits.
     Elsewhere, halves (L, 2) holds sin and cos of half of each longitude, table is (L + 1, G, 3) for
     the (G,) evenly spaced `grid`, and known (L, L + 1) keeps costs, negative until they are computed.
@@ -31,6 +32,7 @@ class Arcs(NamedTuple):
     height: float
     radius: float
     reach: float
+    doubtful: float
     high: Floats
     low: Floats
     halves: Floats
@@ -43,6 +45,7 @@ ARCS = record(
     Arcs,
     FLOATS,
     FLOATS,
+    FLOAT,
     FLOAT,
     FLOAT,
     FLOAT,
@@ -155,7 +158,8 @@ def _newton(arcs: Arcs, i: int, j: int, west: float, east: float, at: float) -> 
     while True:
         value, slope, curvature = _probe(arcs, i, j, at)
         step = slope / curvature if curvature > 0 else math.inf
-        if abs(step) <= close:
+        # Under very uneven weights even a short step can be worth most of the cost.
+        if abs(step) <= close and (slope * step <= 1e-6 * value or abs(step) < 4e-15):
             return max(value - slope * step / 2, 0.0), at - step
         west, east = (west, at) if slope > 0 else (at, east)
         following = at - step if west < at - step < east else (west + east) / 2
@@ -234,6 +238,16 @@ def serve_arc(arcs: Arcs, i: int, j: int) -> tuple[float, float]:
             continue
         if value < lowest:
             lowest, best = value, at
+    if lowest > arcs.doubtful:
+        return lowest, best
+
+    # The table's rounding may have swamped this cost, so it is found from the arc's own points.
+    lowest, best = _newton(arcs, i, j, west, east, west + moment / mass)
+    if lowest > bend / 10:
+        # The weight is not gathered in one place, so there may be other minima.
+        value, at = _march(arcs, i, j, grid[first], grid[last], lowest, bend)
+        if value < lowest:
+            return value, at
     return lowest, best
 
 

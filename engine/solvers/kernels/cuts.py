@@ -16,7 +16,9 @@ _GRID_SPACING = 0.05
 _DEPTH = 40
 
 
-def unroll(longitudes: Floats, weights: Floats, height: float, radius: float, periodic: bool = False) -> Arcs:
+def unroll(
+    longitudes: Floats, weights: Floats, height: float, radius: float, doubtful: float, periodic: bool = False
+) -> Arcs:
     """The arcs of (L,) points at rising longitudes, on the parallel with this |sin φ| and cos φ."""
     flat, curved = (0, len(longitudes)) if height else (len(longitudes), 0)
     end = longitudes[0] + math.tau if periodic else longitudes[-1]
@@ -27,6 +29,7 @@ def unroll(longitudes: Floats, weights: Floats, height: float, radius: float, pe
         height=height,
         radius=radius,
         reach=math.inf if periodic else math.pi,
+        doubtful=doubtful,
         high=np.zeros((flat + 1, 3)),
         low=np.zeros((flat + 1, 3)),
         halves=np.column_stack([np.sin(longitudes[:curved] / 2), np.cos(longitudes[:curved] / 2)]),
