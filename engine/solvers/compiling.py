@@ -27,6 +27,7 @@ from engine.solvers.kernels import ENTRIES
 # The modules in `kernels` that Python calls into. Each is compiled by a process of its own.
 SPHERE_KERNELS = ("tree", "exploring")
 CIRCLE_KERNELS = ("cuts",)
+RUN_KERNELS = ("runs",)
 
 _KERNELS = Path(__file__).resolve().parent / "kernels"
 _STAGE = "Compiling the solvers (first use only)"

@@ -10,13 +10,13 @@ from engine.blocks import solve_blocks
 from engine.geometry import from_spherical
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
-from engine.solvers.compiling import CIRCLE_KERNELS, SPHERE_KERNELS, prepare
+from engine.solvers.compiling import CIRCLE_KERNELS, RUN_KERNELS, SPHERE_KERNELS, prepare
 from engine.solvers.crew import Crew
 from engine.solvers.kernels.exploring import TIE
 from engine.solvers.ordering import canonical_order
 from engine.solvers.ring import EXACT_SMALL_CIRCLE_POINTS, best_longitudes, is_exact, merged
 from engine.solvers.sphere import search_sphere
-from engine.solvers.starts import two_circle_starts
+from engine.solvers.starts import fitted_start, is_fitted, two_circle_starts
 from engine.supports.support import Support
 
 _FEW_POINTS = 50_000
@@ -29,7 +29,8 @@ _BEYOND_EXACT = (
 def run_method(problem: Problem, support: Support, crew: Crew) -> Solution:
     """Solve by `on-circle` or `free`, with more distinct points than representatives."""
     free, one_circle = problem.chosen_method == "free", problem.circles == 1 or problem.circle_latitude == 0
-    kernels = CIRCLE_KERNELS if problem.circles and not problem.evenly_spaced else ()
+    kernels: tuple[str, ...] = CIRCLE_KERNELS if problem.circles and not problem.evenly_spaced else ()
+    kernels += RUN_KERNELS if is_fitted(problem) else ()
     prepare(kernels + (SPHERE_KERNELS if free or not one_circle else ()), crew)
     if not problem.circles:
         return _searched(problem, support, None, [], False, crew)
@@ -104,6 +105,8 @@ def _searched(
     crew: Crew,
 ) -> Solution:
     """The result of the general search, which also starts from `rival`; or `rival` if that is as good."""
+    if is_fitted(problem):
+        starts = [*starts, crew.run(fitted_start, problem, on_circle, crew.stop)]
     if rival is not None:
         crew.monitor.offer(rival.representatives)
         starts = [rival.representatives, *starts]

@@ -9,10 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
+from engine.solvers.breeding import children, distinct, turned
 from engine.solvers.crew import Crew
 from engine.solvers.kernels.exploring import TIE
 from engine.solvers.kernels.tree import Tree, build_tree, summarise
-from engine.solvers.walking import Walkers
+from engine.solvers.walking import Found, Walkers
 from engine.supports.support import Support
 
 _WALKS = 4
@@ -30,6 +31,12 @@ _HEAT = 0.1
 _FEWEST_PASSES = 20
 # The finalists may hold this many points between them, and each may visit this many in all.
 _FINAL_POINTS, _FINAL_VISITS = 200_000, 150_000_000
+# Breeding goes on for at most so many generations of so many children.
+_GENERATIONS, _BROOD = 8, 16
+# The share of the progress that is done when breeding starts.
+_BEFORE_BREEDING = 0.4
+# Up to this many points and representatives, an answer has to keep up with a slider.
+_SLIDER_POINTS, _SLIDER_MEANS = 240, 12
 
 
 def search_sphere(
@@ -48,6 +55,7 @@ def search_sphere(
     leaders = [given[index].centres for index in ranking[: _WALKS // 2]]
     leaders += crew.map(lambda draw: _seeded(levels, means, draw), walkers.seeds(_WALKS - len(leaders)))
 
+    share = _BEFORE_BREEDING if _breeding_effort(levels[-1], means)[0] else 1.0
     for depth, tree in enumerate(levels):
         # The coarsest level settles the layout. Finer ones only choose among minima that are nearly equal.
         passes = _passes(tree, count, means) // (3 if depth else 1)
@@ -56,8 +64,13 @@ def search_sphere(
                 break
             leaders, passes = leaders[:2], 0
         tolerance = _FINE if tree is levels[-1] and count <= _SMALL_SET else _ROUGH
-        heat, span = _HEAT / means / (10 if depth else 1), (1 - 0.4**depth, 1 - 0.4 ** (depth + 1))
-        leaders = [found.centres for found in walkers.walk(tree, leaders, tolerance, passes, heat, span)]
+        heat = _HEAT / means / (10 if depth else 1)
+        span = (share * (1 - 0.4**depth), share * (1 - 0.4 ** (depth + 1)))
+        results = walkers.walk(tree, leaders, tolerance, passes, heat, span)
+        if tree is levels[-1]:
+            # The minima differ by too little for a summary to tell which children are better.
+            results = _bred(walkers, tree, tolerance, results)
+        leaders = [found.centres for found in results[:_WALKS]]
         crew.monitor.offer(leaders[0])
 
     # A summary ranks only roughly, so as many finalists as are affordable meet on all the points.
@@ -71,6 +84,41 @@ def search_sphere(
     lowest = min(found.cost for found in results)
     best = next(found.centres for found in results if found.cost <= lowest * (1 + TIE))
     return best, crew.run(walkers.labels, levels[-1], best)
+
+
+def _bred(walkers: Walkers, tree: Tree, tolerance: float, results: list[Found]) -> list[Found]:
+    """The lowest minima once the walks' `results` on all the points have been bred, lowest first."""
+    population, means = distinct(results), len(results[0].centres)
+    generations, passes = _breeding_effort(tree, means)
+    if len(population) == 1 or not generations:
+        return results
+    marks = np.linspace(_BEFORE_BREEDING, 1, generations + 1).tolist()
+    for generation in range(generations):
+        if generation == 0 and generations > 3:
+            # A long line of descent needs more variety than a few walks give it.
+            starts = [
+                turned(population[index % 2].centres, np.random.default_rng(seed))
+                if index % 3
+                else _seeded([tree], means, seed)
+                for index, seed in enumerate(walkers.seeds(2 * _BROOD))
+            ]
+        else:
+            starts = children(population, _BROOD, *walkers.seeds(1))
+        span = marks[generation : generation + 2]
+        population = distinct(
+            population + walkers.walk(tree, starts, tolerance, passes, _HEAT / means / 3, span)
+        )
+    return population
+
+
+def _breeding_effort(tree: Tree, means: int) -> tuple[int, int]:
+    """The generations, and each child's passes. Small sets have the roughest minima, so they get most."""
+    count = len(tree.order)
+    passes = _passes(tree, count, means) // 8
+    slider = count <= _SLIDER_POINTS and means <= _SLIDER_MEANS
+    allowed = 1.2e6 if slider else 2e7 * min(1.0, 1e3 / count) ** 0.5
+    generations = allowed / (_BROOD * (passes + _FEWEST_PASSES) * _pass_size(tree, means))
+    return min(_GENERATIONS, int(generations)), passes
 
 
 def _pass_size(tree: Tree, means: int) -> int:

@@ -47,6 +47,37 @@ def test_reference_rows(row):
 
 
 @pytest.mark.parametrize(
+    ("points", "means", "latitude", "method", "known"),
+    [
+        (58, 22, 0.148, "free", 0.0248195442),
+        (85, 19, 0.132, "on-circle", 0.0326604924),
+        (199, 19, 0.127, "on-circle", 0.0318392352),
+    ],
+)
+def test_two_circles_whose_best_cells_differ_everywhere_from_the_next_best(
+    points, means, latitude, method, known
+):
+    problem = Problem(
+        model="two-circles", points=points, means=means, latitude=latitude, method=method, rotation=3
+    )
+    solution = solve(problem)
+    assert solution.distortion <= known * (1 + 1e-8)
+    assert_consistent(solution)
+
+
+@pytest.mark.parametrize(("points", "means"), [(7, 13), (9, 17), (40, 64)])
+def test_two_circles_with_hardly_more_points_than_representatives(points, means):
+    # Each point too many shares a representative with the point across the narrow gap.
+    solution = solve(Problem(model="two-circles", points=points, means=means, latitude=0.01, method="free"))
+    assert solution.distortion == pytest.approx((2 * points - means) * 0.01**2 / points, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_layout_is_turned_to_fit_a_lattice(seed):
+    assert solve(Problem(model="icosahedral", points=642, means=3, seed=seed)).distortion <= 0.76740863
+
+
+@pytest.mark.parametrize(
     ("means", "expected"), [(2, math.pi - 2), (3, 0.769648), (4, 0.543513), (6, 0.351437), (12, 0.171542)]
 )
 def test_regular_figures_on_a_lattice(means, expected):
