@@ -1,13 +1,12 @@
 import itertools
 import math
-import shutil
-import subprocess
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pypdf import PdfReader
 from scipy.integrate import dblquad, quad
 
 from engine import InputError, PointSet, Problem, solve
@@ -248,16 +247,11 @@ def test_the_tex_table_holds_the_rounded_values(tmp_path):
     ]
 
 
-@pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not installed")
-def test_tables_and_escaped_text_compile(tmp_path):
+def test_tables_and_escaped_text_compile(tmp_path, pdflatex):
     write_sweep(tmp_path / "table.tex", sweep_table(TWO_CIRCLES, parse_sweep("points=3,1000")))
     awkward = booktabs(["text"], [["[a]"], [escape_text("#$%&_{}\\~^<>| φ = 35°, σ² ≤ π −1 é")]])
-    (tmp_path / "page.tex").write_text(
+    page = pdflatex(
         r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{table}"
-        + f"\n\n{awkward}\\end{{document}}",
-        encoding="utf-8",
+        + f"\n\n{awkward}\\end{{document}}"
     )
-    run = subprocess.run(
-        ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "page"], cwd=tmp_path, capture_output=True
-    )
-    assert run.returncode == 0, run.stdout[-800:]
+    assert "1000" in PdfReader(page).pages[0].extract_text()

@@ -3,8 +3,6 @@
 import csv
 import math
 import re
-import shutil
-import subprocess
 from itertools import combinations
 
 import matplotlib
@@ -129,21 +127,14 @@ def test_tikz_holds_the_curve_and_defines_its_colours():
     assert r"\fill[plotPaper]" not in plot_tikz(plot, Style(), 1600, 900, True, False)
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")
-def test_tikz_compiles_as_fragments_and_alone(tmp_path):
+def test_tikz_compiles_as_fragments_and_alone(pdflatex):
     style = Style(title=AWKWARD_TITLE, theme="dark")
     plots = [build_plot(kind, solve(TWO_CIRCLES), style) for kind in PLOTS]
     plots.append(build_plot("error-n", solve(Problem(points=6, means=9)), style))
     fragments = "\n\n".join(plot_tikz(plot, style, 1200, 900, True, True) for plot in plots)
     preamble = r"\documentclass{article}\usepackage{pgfplots}\pgfplotsset{compat=1.16}\begin{document}"
-    (tmp_path / "paper.tex").write_text(f"{preamble}\n{fragments}\\end{{document}}")
-    (tmp_path / "alone.tex").write_text(plot_tikz(plots[1], style, 1600, 900, False, False))
-    for name in ("paper", "alone"):
-        run = subprocess.run(
-            ["pdflatex", "-interaction=nonstopmode", name], cwd=tmp_path, capture_output=True
-        )
-        assert run.returncode == 0, run.stdout[-2000:]
-    text = "".join(page.extract_text() for page in PdfReader(tmp_path / "paper.pdf").pages)
+    paper = pdflatex(f"{preamble}\n{fragments}\\end{{document}}")
+    text = "".join(page.extract_text() for page in PdfReader(paper).pages)
     assert text.count("& <b>") == len(plots) and "antipodal pairs" in text
-    page = PdfReader(tmp_path / "alone.pdf").pages[0].mediabox
+    page = PdfReader(pdflatex(plot_tikz(plots[1], style, 1600, 900, False, False))).pages[0].mediabox
     assert page.width / page.height == pytest.approx(16 / 9, rel=0.01)
