@@ -15,13 +15,8 @@ from engine.solving import solve
 HEXAGON_MOMENT = 5 / (18 * math.sqrt(3))
 
 
-def distortion(problem: Problem, monitor: Monitor | None = None) -> float:
-    """The `distortion` that `solve` gives, without building the points where there is a closed form."""
-    return distortion_and_guarantee(problem, monitor)[0]
-
-
 def distortion_and_guarantee(problem: Problem, monitor: Monitor | None = None) -> tuple[float, str]:
-    """As `distortion`, with the solution's `guarantee`."""
+    """What `solve` gives for both, without building the points where there is a closed form."""
     if problem.evenly_spaced and problem.chosen_method == "blocks" and problem.representatives is None:
         value = 0.0 if _serves_merged_circles(problem) else blocks_distortion(problem)
         return value, blocks_guarantee(problem) if value else "optimal"

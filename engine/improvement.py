@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.geometry import from_spherical
 from engine.monitor import Monitor
-from engine.solution import Solution, evaluate
+from engine.solution import Solution, crossing_cells, evaluate
 from engine.solvers.lloyd import lloyd_path
 
 _STEPS = 3
@@ -33,5 +33,4 @@ def improvement_on(blocks: Solution, monitor: Monitor) -> Improvement | None:
     best = min(tried, key=lambda solution: solution.distortion)
     if best.distortion >= (1 - _LEAST_GAIN) * blocks.distortion:
         return None
-    crossing = bool(np.isin(best.labels[:half], best.labels[half:]).any())
-    return Improvement(1 - best.distortion / blocks.distortion, crossing)
+    return Improvement(1 - best.distortion / blocks.distortion, crossing_cells(best) > 0)

@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any
 
+from engine.checks import finite_number, list_of, one_of, whole_number
 from engine.errors import InputError
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS, MAX_VERTICES
 from engine.pointset import PointSet
@@ -55,17 +55,17 @@ class Problem:
     def __post_init__(self) -> None:
         model = self.model if self.model != "" else "equator" if self.data is None else "data"
         cleaned = {
-            "model": _choice("model", model, tuple(MODELS)),
-            "points": _whole("number of points N", self.points, 1, MAX_POINTS),
-            "means": _whole("number of representatives n", self.means, 1, MAX_POINTS),
+            "model": one_of("model", model, tuple(MODELS)),
+            "points": whole_number("number of points N", self.points, 1, MAX_POINTS),
+            "means": whole_number("number of representatives n", self.means, 1, MAX_POINTS),
             "latitude": _latitude("latitude", self.latitude),
-            "method": None if self.method is None else _choice("method", self.method, METHODS),
-            "seed": _whole("seed", self.seed, 0, MAX_SEED),
-            "jitter": _finite("jitter", self.jitter),
-            "weight_direction": _finite("direction of the weights", self.weight_direction),
-            "weight_concentration": _finite("concentration of the weights", self.weight_concentration),
-            "rotation": _whole("rotation", self.rotation, -MAX_POINTS, MAX_POINTS),
-            "arrangement": _choice("arrangement", self.arrangement, ARRANGEMENTS),
+            "method": None if self.method is None else one_of("method", self.method, METHODS),
+            "seed": whole_number("seed", self.seed, 0, MAX_SEED),
+            "jitter": finite_number("jitter", self.jitter),
+            "weight_direction": finite_number("direction of the weights", self.weight_direction),
+            "weight_concentration": finite_number("concentration of the weights", self.weight_concentration),
+            "rotation": whole_number("rotation", self.rotation, -MAX_POINTS, MAX_POINTS),
+            "arrangement": one_of("arrangement", self.arrangement, ARRANGEMENTS),
             "vertices": _vertices(self.vertices),
             "block_sizes": None if self.block_sizes is None else _sizes(self.block_sizes),
             "representatives": None if self.representatives is None else _positions(self.representatives),
@@ -164,38 +164,8 @@ class Problem:
                 )
 
 
-def _shown(value: Any) -> str:
-    if isinstance(value, int) and not isinstance(value, bool):
-        return f"{value:,}" if abs(value) < 10**30 else "a number that large"
-    return repr(value)[:60]
-
-
-def _choice(name: str, value: Any, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"The {name} must be one of {', '.join(choices)}, not {_shown(value)}.")
-    return value
-
-
-def _whole(name: str, value: Any, lowest: int, highest: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"The {name} must be a whole number, not {_shown(value)}.")
-    if int(value) < lowest:
-        raise InputError(f"The {name} must be at least {lowest:,}, not {_shown(int(value))}.")
-    if int(value) > highest:
-        raise InputError(f"The {name} must be at most {highest:,}, not {_shown(int(value))}.")
-    return int(value)
-
-
-def _finite(name: str, value: Any) -> float:
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    # The comparison also turns away NaN, and integers too large for a float.
-    if not (is_number and abs(value) < 1e300):
-        raise InputError(f"The {name} must be a finite number, not {_shown(value)}.")
-    return float(value)
-
-
 def _latitude(name: str, value: Any) -> float:
-    latitude = _finite(name, value)
+    latitude = finite_number(name, value)
     if abs(latitude) > math.pi / 2 + 1e-12:
         raise InputError(
             f"The {name} {math.degrees(latitude):.8g}° ({latitude:.8g} rad) is beyond the pole: "
@@ -204,32 +174,28 @@ def _latitude(name: str, value: Any) -> float:
     return max(-math.pi / 2, min(math.pi / 2, latitude))
 
 
-def _items(name: str, value: Any, fewest: int, most: int) -> Any:
-    if isinstance(value, str | dict) or not hasattr(value, "__len__") or not fewest <= len(value) <= most:
-        count = f"{most}" if fewest == most else f"{fewest} to {most:,}"
-        raise InputError(f"The {name} must be a list of {count} items.")
-    return value
-
-
 def _sizes(sizes: Any) -> tuple[int, ...]:
-    listed = _items("block sizes", sizes, 1, MAX_SEARCH_MEANS)
-    return tuple(_whole("size of a block", size, 1, MAX_POINTS) for size in listed)
+    listed = list_of("block sizes", sizes, 1, MAX_SEARCH_MEANS)
+    return tuple(whole_number("size of a block", size, 1, MAX_POINTS) for size in listed)
 
 
 def _vertices(vertices: Any) -> tuple[tuple[float, float], ...]:
     pairs = [
-        _items("position of a vertex", pair, 2, 2) for pair in _items("vertices", vertices, 0, MAX_VERTICES)
+        list_of("position of a vertex", pair, 2, 2) for pair in list_of("vertices", vertices, 0, MAX_VERTICES)
     ]
     return tuple(
-        (_latitude("latitude of a vertex", latitude), _finite("longitude of a vertex", longitude))
+        (_latitude("latitude of a vertex", latitude), finite_number("longitude of a vertex", longitude))
         for latitude, longitude in pairs
     )
 
 
 def _positions(positions: Any) -> tuple[tuple[float, ...], ...]:
     vectors = tuple(
-        tuple(_finite("coordinate", part) for part in _items("position of a representative", position, 3, 3))
-        for position in _items("representatives", positions, 1, MAX_SEARCH_MEANS)
+        tuple(
+            finite_number("coordinate", part)
+            for part in list_of("position of a representative", position, 3, 3)
+        )
+        for position in list_of("representatives", positions, 1, MAX_SEARCH_MEANS)
     )
     if any(not 1e-100 < math.hypot(*vector) < 1e100 for vector in vectors):
         raise InputError("A representative must be a direction, not the zero vector or a huge one.")

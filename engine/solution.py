@@ -103,3 +103,12 @@ def evaluate(
         guarantee=guarantee,
         notes=support.notes + notes,
     )
+
+
+def crossing_cells(solution: Solution) -> int:
+    """How many blocks have points on both circles; 0 unless the support is two circles."""
+    rings, blocks = solution.support.rings, len(solution.representatives)
+    if len(rings) != 2:
+        return 0
+    north, south = (np.bincount(solution.labels[ring.rows], minlength=blocks) > 0 for ring in rings)
+    return int(np.count_nonzero(north & south))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
-from engine.estimates import asymptotic_distortion, bounds, distortion, distortion_and_guarantee
+from engine.estimates import asymptotic_distortion, bounds, distortion_and_guarantee
 from engine.files import replacing
 from engine.geometry import parallel_radius
 from engine.latex import booktabs, escape_text, format_number
@@ -28,7 +28,6 @@ __all__ = [
     "asymptotic_distortion",
     "bounds",
     "default_sweep",
-    "distortion",
     "format_sweep",
     "parse_sweep",
     "sweep_problems",

@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from engine.monitor import Monitor
 from engine.paper.costs import one_circle, two_circles
 from engine.paper.records import Entry, Row
-from engine.solution import Solution
+from engine.solution import crossing_cells
 from engine.solving import solve
 from engine.sweeps import PartMonitor
 
@@ -32,13 +30,8 @@ def with_searches(entries: tuple[Entry, ...], monitor: Monitor) -> tuple[Entry, 
         quantity = f"V of n = {problem.means} {where}, φ = {problem.latitude:g}"
         rows[key] += (Row(name, quantity, solution.distortion, best_found=True),)
         if key == "crossing_cells":
-            crossing = _cells_on_both_circles(solution)
+            crossing = crossing_cells(solution)
             rows[key] += (
                 Row(f"crossing_{name}", "Its cells that span both circles", crossing, best_found=True),
             )
     return tuple(replace(entry, rows=rows[entry.key]) for entry in entries)
-
-
-def _cells_on_both_circles(solution: Solution) -> int:
-    north, south = (solution.labels[ring.rows] for ring in solution.support.rings)
-    return len(np.intersect1d(north, south))

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from engine.errors import InputError
 from engine.problem import ARRANGEMENTS, METHODS
 from engine.supports import MODELS
+from gui.export.options import ANIMATIONS, PLOTS, TABLES
 from gui.scene.style import LAYERS
 
 _COMMANDS = {
@@ -119,9 +120,9 @@ def _add_outputs(parser: _Parser) -> None:
     add("-o", "--output", action="append", type=Path, required=True, metavar="FILE", help=formats)
     add("--size", metavar="WxH", help="in pixels, or 16:9, 4:3, square or 4k")
     add("--transparent", action="store_true", help="no background")
-    add("--table", choices=("points", "representatives", "sweep"), help="what a CSV holds")
-    add("--plot", choices=("sigma", "error-n", "error-latitude", "unrolled"), help="in place of the sphere")
+    add("--table", choices=TABLES, help="what a CSV holds")
+    add("--plot", choices=PLOTS, help="in place of the sphere")
     add("--overlay", action="store_true", help="draw all three methods in an error plot")
-    add("--animate", choices=("turntable", "means", "latitude", "lloyd"), help="what a film shows")
+    add("--animate", choices=ANIMATIONS, help="what a film shows")
     add("--sweep", metavar="RANGE", help="of a table, film or deck, as means=1:12 or latitude=0,0.6rad,1rad")
     add("--fragment", action="store_true", help="TikZ for \\input, without a preamble")

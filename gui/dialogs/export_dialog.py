@@ -5,14 +5,12 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QHBoxLayout,
-    QMessageBox,
     QVBoxLayout,
     QWidget,
 )
@@ -22,6 +20,7 @@ from engine.solution import Solution
 from gui.dialogs.export_form import ExportForm
 from gui.dialogs.export_memory import Memory, last_folder
 from gui.dialogs.export_preview import Preview
+from gui.dialogs.messages import confirm, show_error
 from gui.dialogs.progress import run_with_progress
 from gui.export.exporting import check, export
 from gui.export.formats import FORMATS
@@ -30,7 +29,6 @@ from gui.session.state import Session
 
 # In widths of the font's average character.
 _FORM_WIDTH = 46
-_Button = QMessageBox.StandardButton
 
 
 def ask_and_export(
@@ -89,7 +87,7 @@ class ExportDialog(QDialog):
         except Cancelled:
             pass
         except InputError as error:
-            self._tell(str(error), _Button.Ok)
+            show_error(self, str(error), self.windowTitle())
         if self.written:
             self._memory.store(self.written.parent)
             super().accept()
@@ -100,7 +98,7 @@ class ExportDialog(QDialog):
 
     def _lay_out(self) -> None:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        confirm = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        export_button = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.form.setFixedWidth(_FORM_WIDTH * self.fontMetrics().averageCharWidth())
@@ -113,7 +111,7 @@ class ExportDialog(QDialog):
         layout.addWidget(self.preview, 1)
         layout.addLayout(side)
         # Only now is the button the dialog's own, and so able to be its default.
-        confirm.setDefault(True)
+        export_button.setDefault(True)
         self.resize(self.sizeHint().boundedTo(QApplication.primaryScreen().availableSize() * 0.9))
 
     def _update_preview(self) -> None:
@@ -146,17 +144,9 @@ class ExportDialog(QDialog):
         path = Path(name + suffix)
         # The file dialog has asked about another name.
         question = f"{path.name} already exists. Replace it?"
-        if os.path.lexists(path) and self._tell(question, _Button.Yes | _Button.No) != _Button.Yes:
+        if os.path.lexists(path) and not confirm(self, question, self.windowTitle()):
             return None
         return path
-
-    def _tell(self, text: str, buttons: QMessageBox.StandardButton) -> int:
-        box = QMessageBox(QMessageBox.Icon.Warning, self.windowTitle(), text, buttons, self)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setDefaultButton(_Button.No)
-        answer = box.exec()
-        box.deleteLater()
-        return answer
 
 
 def _stem(session: Session, plot: str | None) -> str:

@@ -7,6 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
 
+from gui.preferences import stored
+
 _FOLDER = "export/folder"
 
 
@@ -22,7 +24,7 @@ class Memory:
 
     def restore(self) -> None:
         for key, control in self._controls.items():
-            _set_from(control, _stored(key))
+            _set_from(control, stored(key, str))
 
     def store(self, folder: Path) -> None:
         settings = QSettings()
@@ -30,22 +32,14 @@ class Memory:
         for key, control in self._controls.items():
             if (text := _text_of(control)) != self._defaults[key]:
                 settings.setValue(key, text)
-            elif text != _stored(key):
+            elif text != stored(key, str):
                 settings.remove(key)
 
 
 def last_folder() -> Path:
-    stored = _stored(_FOLDER)
+    folder = stored(_FOLDER, str)
     # Unlike Path.is_dir, this is false for a name that is too long or not to be looked at.
-    return Path(stored) if os.path.isdir(stored) else Path.home()  # noqa: PTH112
-
-
-def _stored(key: str) -> str:
-    try:
-        value = QSettings().value(key)
-    except (RuntimeError, TypeError, ValueError, EOFError):  # Qt found a value that it cannot convert.
-        return ""
-    return value if isinstance(value, str) else ""
+    return Path(folder) if os.path.isdir(folder) else Path.home()  # noqa: PTH112
 
 
 def _text_of(control: QWidget) -> str:

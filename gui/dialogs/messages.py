@@ -9,10 +9,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 _Button = QMessageBox.StandardButton
+_TITLE = "Spherequant"
 
 
-def show_error(parent: QWidget, message: str) -> None:
-    _run(_box(parent, QMessageBox.Icon.Warning, message, _Button.Ok))
+def show_error(parent: QWidget, message: str, title: str = _TITLE) -> None:
+    _run(_box(parent, QMessageBox.Icon.Warning, message, _Button.Ok, title))
+
+
+def confirm(parent: QWidget, question: str, title: str) -> bool:
+    """Whether the user agrees to lose something. Enter says no."""
+    box = _box(parent, QMessageBox.Icon.Warning, question, _Button.Yes | _Button.No, title)
+    box.setDefaultButton(_Button.No)
+    return _run(box) == _Button.Yes
 
 
 def ask(parent: QWidget, question: str, buttons: _Button) -> _Button:
@@ -50,8 +58,10 @@ class FaultReporter:
         self.box = None
 
 
-def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: _Button) -> QMessageBox:
-    box = QMessageBox(icon, "Spherequant", text, buttons, parent)
+def _box(
+    parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: _Button, title: str = _TITLE
+) -> QMessageBox:
+    box = QMessageBox(icon, title, text, buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 

@@ -53,7 +53,6 @@ class ResultPanel(Panel):
         font = self.value.font()
         font.setPointSizeF(1.9 * font.pointSizeF())
         self.value.setFont(font)
-        self.value.setMinimumWidth(1)
         self.value.setToolTip(
             "V: the mean squared great-circle distance to the representatives, in square radians"
         )

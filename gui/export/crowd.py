@@ -1,7 +1,6 @@
 """A layer of very many dots, painted as one bitmap."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,20 +38,16 @@ class Crowd(Artist):
         left, top = np.maximum(0, np.floor(dots.centres.min(axis=0) - reach))
         right, bottom = np.minimum((frame.width, frame.height), np.ceil(dots.centres.max(axis=0) + reach))
         width, height = max(1, int(right - left)), max(1, int(bottom - top))
-        shifted = replace(dots, centres=dots.centres - (left, top))
         if vector:
             # Dots heaped on one spot need no more pixels each than dots that fill the picture.
             scale = _VECTOR_PIXELS / max(width, height, min(frame.width, frame.height) / 2)
             columns, rows = math.ceil(width * scale), math.ceil(height * scale)
-            bitmap, right, bottom = (
-                rasterise(shifted, columns, rows, scale),
-                left + columns / scale,
-                top + rows / scale,
-            )
+            bitmap = rasterise(dots, columns, rows, scale, (left, top))
+            right, bottom = left + columns / scale, top + rows / scale
         else:
             small = np.median(dots.radii) < _LARGEST_OVERSAMPLED_RADIUS
             scale = 2 if small and 2 * max(width, height) <= _MOST_OVERSAMPLED_PIXELS else 1
-            bitmap = rasterise(shifted, width * scale, height * scale, scale)
+            bitmap = rasterise(dots, width * scale, height * scale, scale, (left, top))
             bitmap = np.asarray(Image.fromarray(bitmap).reduce(scale))
         self._bitmap, self._vector = bitmap, vector
         self._corners = np.array([(left, bottom), (right, top)])

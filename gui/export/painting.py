@@ -1,6 +1,5 @@
 """A drawing as a matplotlib figure. Every artist is placed in the drawing's own pixels."""
 
-import math
 from collections.abc import Iterator
 from typing import Any, Literal
 
@@ -17,13 +16,12 @@ from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 from engine.arrays import Floats, Mask
 from gui.export.ball import shading_discs
 from gui.export.crowd import Crowd, is_crowd
+from gui.export.sheet import PIXELS_PER_INCH, blank_figure
 from gui.lettering import Run, lay_out, outline_of
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
 from gui.scene.frame import Frame
 from gui.typeset import font_for
 
-# A pixel has the size that it has in a browser.
-PIXELS_PER_INCH = 96
 _POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
 _SHADES = 96
 _SIZE_STEP = 0.04
@@ -36,11 +34,7 @@ _CORNERS = {
 def paint(drawing: Drawing, transparent: bool, vector: bool) -> Figure:
     """vector: whether the figure is bound for a vector file, where a crowd of dots has to be a bitmap."""
     frame = drawing.frame
-    # matplotlib truncates inches times resolution, so a quotient that was rounded down would lose a pixel.
-    inches = [math.nextafter(side / PIXELS_PER_INCH, math.inf) for side in (frame.width, frame.height)]
-    figure = Figure(
-        (inches[0], inches[1]), PIXELS_PER_INCH, facecolor="none" if transparent else drawing.theme.background
-    )
+    figure = blank_figure(frame.width, frame.height, "none" if transparent else drawing.theme.background)
     pixels = Affine2D().scale(1 / frame.width, -1 / frame.height).translate(0, 1) + figure.transFigure
     staged: list[tuple[str, Artist]] = []
     if discs := shading_discs(drawing, _SHADES):

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from engine.checks import one_of
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.problem import Problem
@@ -36,8 +37,7 @@ _MOST_QUICK_POINTS = 20_000
 
 def check_plot(kind: str, problem: Problem) -> None:
     """Raise an `InputError` that says why, if there is no such plot of `problem`."""
-    if kind not in PLOTS:
-        raise InputError(f"The plot must be one of {', '.join(PLOTS)}, not {repr(kind)[:60]}.")
+    one_of("plot", kind, tuple(PLOTS))
     if kind == "error-latitude" and not problem.circles:
         raise InputError("V against latitude needs points on a circle, whose latitude can be varied.")
     if kind == "unrolled" and not problem.circles:

@@ -6,13 +6,11 @@ from collections.abc import Hashable
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from engine.errors import InputError
 from engine.estimates import distortion_and_guarantee
 from engine.monitor import Monitor
 from engine.problem import Problem
-from engine.solution import Solution
+from engine.solution import Solution, crossing_cells
 from engine.solving import solve
 from engine.supports import icosahedral
 
@@ -29,9 +27,7 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of(cls, solution: Solution) -> "Outcome":
-        circles = [solution.labels[ring.rows] for ring in solution.support.rings]
-        crosses = len(circles) == 2 and bool(np.isin(circles[0], circles[1]).any())
-        return cls(solution.distortion, solution.guarantee, crosses)
+        return cls(solution.distortion, solution.guarantee, crossing_cells(solution) > 0)
 
 
 _remembered: OrderedDict[Hashable, Outcome] = OrderedDict()

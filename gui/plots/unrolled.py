@@ -13,9 +13,9 @@ from engine.supports.support import Ring
 from gui.plots.elements import Axis, Plot, Series, Tag
 from gui.plots.units import angle_label, in_unit
 from gui.scene.captions import tex_angle, tex_count
-from gui.scene.colours import block_colours, ring_orders
+from gui.scene.colours import ring_orders
+from gui.scene.parts import colours_for
 from gui.scene.style import Style
-from resources.palettes import PALETTES
 
 # With more runs than this on a strip, only the first few are shown.
 _MOST_RUNS, _FIRST_RUNS = 72, 20
@@ -83,7 +83,7 @@ class _View:
         self.solution, self.style, self.unit = solution, style, style.unit
         rings = zip(solution.support.rings, ring_orders(solution), strict=True)
         self.strips = [_Strip.of(solution, ring, order) for ring, order in rings]
-        self.colours = block_colours(solution, len(PALETTES[style.palette]), "cells" in style.layers)
+        self.colours = colours_for(solution, style)
         cuts = [s.longitudes[s.firsts[_FIRST_RUNS]] for s in self.strips if len(s.firsts) > _MOST_RUNS]
         self.end = float(min(cuts, default=math.tau)) or math.tau
 

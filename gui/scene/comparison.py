@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.arrays import Floats, Mask
+from engine.arrays import Floats
 from engine.errors import InputError
 from engine.problem import Problem
 from engine.solution import Solution
 from engine.solving import solve
+from engine.stability import changed_points
 from gui.scene.memo import per_solution
 
 
@@ -42,12 +43,4 @@ def construction(solution: Solution) -> Construction | None:
     return Construction(blocks.representatives, blocks.distortion, gap)
 
 
-@per_solution
-def changed(solution: Solution) -> Mask | None:
-    """(N,) the points that jitter or weights have moved to another block, if either is in use."""
-    problem = solution.problem
-    if problem.evenly_spaced or not problem.circles or problem.model == "data":
-        return None
-    from engine.stability import changed_points
-
-    return changed_points(solution)
+changed = per_solution(changed_points)

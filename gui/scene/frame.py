@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from gui.scene.camera import EYE_DISTANCE, Camera
 
 # Sizes of the heading and footing, for a picture 800 text units high.
@@ -72,6 +72,10 @@ class Frame:
     def seen(self, points: Floats) -> Floats:
         """(K, 3) points as (right, up, depth towards the viewer)."""
         return points @ self._axes.T
+
+    def is_near(self, seen: Floats) -> Mask:
+        """Which of the (K, 3) points in the camera's axes face it. Those on the outline do."""
+        return seen[:, 2] >= self.horizon - 1e-9
 
     def pixels(self, seen: Floats) -> Floats:
         """(K, 2) positions of points that `seen` returned."""

@@ -82,7 +82,7 @@ def _around_marks(
     scene: Scene, labels: Labels, frame: Frame, taken: Floats, avoided: Floats, far_side: bool
 ) -> list[Text]:
     seen = frame.seen(labels.points)
-    near = seen[:, 2] >= frame.horizon - 1e-9
+    near = frame.is_near(seen)
     order = np.argsort(-seen[:, 2], kind="stable")
     order = order if labels.behind and far_side else order[near[order]]
     size, clearance = labels.size * frame.unit, labels.clearance * frame.unit

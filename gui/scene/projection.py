@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats, Mask
+from engine.arrays import Floats
 from gui.scene.camera import Camera
 from gui.scene.clipping import outline, visible_regions, within_stage
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
@@ -63,21 +63,14 @@ def draws_behind(marks: Marks, frame: Frame) -> bool:
     return marks.behind and apart and shows_far_side(frame)
 
 
-def is_near(seen: Floats, frame: Frame) -> Mask:
-    """Which of the (K, 3) points in the camera's axes face it. Those on the outline do."""
-    return seen[:, 2] >= frame.horizon - 1e-9
-
-
 def _flat(paths: Paths, frame: Frame, closed: bool = False) -> dict[int, list[Floats]]:
     return within_stage(paths.moved(frame.pixels(paths.points)), frame, closed).by_owner()
 
 
 def _fills(patches: Patches, frame: Frame) -> list[Fills]:
     if patches.whole:
-        regions, palette = Paths.of([outline(frame.horizon)]), (patches.whole,)
-        return [
-            Fills(patches.name, p, palette[0], patches.opacity) for p in _flat(regions, frame, True).values()
-        ]
+        disc = _flat(Paths.of([outline(frame.horizon)]), frame, closed=True)
+        return [Fills(patches.name, polygons, patches.whole, patches.opacity) for polygons in disc.values()]
     regions = visible_regions(patches.paths.moved(frame.seen(patches.paths.points)), frame.horizon)
     return [
         Fills(patches.name, polygons, patches.palette[colour], patches.opacity)
@@ -112,7 +105,7 @@ def _dots(marks: Marks, frame: Frame, most: int, behind: bool) -> list[Dots]:
         return []
     sample = spread_sample(len(marks.points), most)
     seen = frame.seen(marks.points[sample])
-    rows = np.flatnonzero(is_near(seen, frame) != behind)
+    rows = np.flatnonzero(frame.is_near(seen) != behind)
     centres = frame.pixels(seen[rows])
     radius = mark_radius(marks, frame) * (0.78 if behind else 1)
     if frame.overflows:

@@ -1,9 +1,9 @@
 """How a solution is shown. Nothing here changes a number."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from engine.angles import AngleUnit
+from engine.checks import one_of
 from engine.errors import InputError
 from resources.palettes import PALETTES, THEMES, Theme
 
@@ -49,11 +49,11 @@ class Style:
         if not isinstance(self.layers, frozenset | set | list | tuple):
             raise InputError("The layers must be a list of names.")
         for layer in self.layers:
-            _check_choice("layer", layer, LAYERS)
+            one_of("layer", layer, LAYERS)
         object.__setattr__(self, "layers", frozenset(self.layers))
-        _check_choice("theme", self.theme, THEME_CHOICES)
-        _check_choice("palette", self.palette, tuple(PALETTES))
-        _check_choice("unit of angles", self.unit, ("deg", "rad"))
+        one_of("theme", self.theme, THEME_CHOICES)
+        one_of("palette", self.palette, tuple(PALETTES))
+        one_of("unit of angles", self.unit, ("deg", "rad"))
         smallest, largest = MARK_SCALES
         if not isinstance(self.mark_scale, int | float) or not smallest <= self.mark_scale <= largest:
             raise InputError(f"The size of the marks must be from {smallest:g} to {largest:g}.")
@@ -72,8 +72,3 @@ class Style:
 def printable(text: str) -> str:
     """One line of text without the control characters that XML and TeX cannot hold."""
     return "".join(char if char.isprintable() or char in "\u200c\u200d" else " " for char in text)
-
-
-def _check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"The {name} must be one of {', '.join(choices)}, not {repr(value)[:60]}.")

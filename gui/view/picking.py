@@ -8,7 +8,7 @@ from engine.solution import Solution
 from gui.scene.curves import block_arcs
 from gui.scene.elements import Scene
 from gui.scene.frame import Frame
-from gui.scene.projection import draws_behind, is_near, mark_radius
+from gui.scene.projection import draws_behind, mark_radius
 
 _REACH_PIXELS = 4.0
 _ARC_REACH_PIXELS = 9.0
@@ -53,7 +53,7 @@ def _nearest(points: Floats, frame: Frame, x: float, y: float, reach: float, far
     else:
         rows = np.arange(len(points))
     seen = frame.seen(points[rows])
-    gaps, near = np.hypot(*(frame.pixels(seen) - (x, y)).T), is_near(seen, frame)
+    gaps, near = np.hypot(*(frame.pixels(seen) - (x, y)).T), frame.is_near(seen)
     for side in (near, ~near) if far else (near,):
         if len(within := np.flatnonzero(side & (gaps <= reach))):
             return int(rows[within[np.argmin(gaps[within])]])

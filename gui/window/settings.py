@@ -1,19 +1,20 @@
 """What is remembered between launches. A value of the wrong kind counts as absent."""
 
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings
 from PySide6.QtWidgets import QMainWindow
+
+from gui.preferences import stored
 
 _LAYOUT_VERSION = 1
 _MOST_RECENT = 8
 
 
 def restore_layout(window: QMainWindow) -> None:
-    if geometry := _stored("window/geometry", QByteArray):
+    if geometry := stored("window/geometry", QByteArray):
         window.restoreGeometry(geometry)
-    if docks := _stored("window/docks", QByteArray):
+    if docks := stored("window/docks", QByteArray):
         window.restoreState(docks, _LAYOUT_VERSION)
 
 
@@ -24,17 +25,9 @@ def save_layout(window: QMainWindow) -> None:
 
 
 def recent_files() -> list[Path]:
-    names = (_stored("files/recent", str) or "").split("\n")
+    names = stored("files/recent", str).split("\n")
     return [Path(name) for name in names if name and "\0" not in name][:_MOST_RECENT]
 
 
 def set_recent_files(paths: list[Path]) -> None:
     QSettings().setValue("files/recent", "\n".join(map(str, list(dict.fromkeys(paths))[:_MOST_RECENT])))
-
-
-def _stored(key: str, kind: type) -> Any:
-    try:
-        value = QSettings().value(key)
-    except Exception:  # PySide raises several kinds for a value that it cannot convert.
-        return None
-    return value if isinstance(value, kind) else None

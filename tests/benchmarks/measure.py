@@ -41,31 +41,28 @@ class Row:
 
 
 class Timing(NamedTuple):
-    """Wall and processor seconds, and what the work returned."""
+    """Wall seconds, and what the work returned."""
 
     seconds: float
-    cpu_seconds: float
     result: Any
 
 
 class Process(NamedTuple):
-    """A finished process: its wall and processor seconds, peak resident memory, and standard output."""
+    """A finished process: its wall seconds, peak resident memory, and standard output."""
 
     seconds: float
-    cpu_seconds: float
     peak_megabytes: float
     output: str
 
 
 def timed(work: Callable[[], Any], repeats: int = 3) -> Timing:
     """The median times of `repeats` calls, with the last result."""
-    walls, cpus, result = [], [], None
+    walls, result = [], None
     for _ in range(repeats):
-        wall, cpu = time.perf_counter(), time.process_time()
+        start = time.perf_counter()
         result = work()
-        walls.append(time.perf_counter() - wall)
-        cpus.append(time.process_time() - cpu)
-    return Timing(statistics.median(walls), statistics.median(cpus), result)
+        walls.append(time.perf_counter() - start)
+    return Timing(statistics.median(walls), result)
 
 
 def timed_process(command: Sequence[str | Path], repeats: int = 3) -> Process:
@@ -81,7 +78,7 @@ subprocess.run(sys.argv[2:], check=True)
 seconds = time.perf_counter() - start
 usage = resource.getrusage(resource.RUSAGE_CHILDREN)
 with open(sys.argv[1], "w") as report:
-    print(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss, file=report)
+    print(seconds, usage.ru_maxrss, file=report)
 """
 
 
@@ -90,6 +87,6 @@ def _run(command: Sequence[str | Path]) -> Process:
         report = Path(folder, "usage")
         launch = [sys.executable, "-c", _LAUNCHER, str(report), *map(os.fspath, command)]
         output = subprocess.run(launch, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
-        seconds, cpu_seconds, peak = map(float, report.read_text().split())
+        seconds, peak = map(float, report.read_text().split())
     peak_bytes = peak if sys.platform == "darwin" else peak * 1024
-    return Process(seconds, cpu_seconds, peak_bytes / 1e6, output)
+    return Process(seconds, peak_bytes / 1e6, output)

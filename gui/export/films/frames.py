@@ -7,7 +7,8 @@ from matplotlib.backends.backend_agg import RendererAgg
 
 from gui.export.figure import matplotlib_ready
 from gui.export.films.film import Film
-from gui.export.painting import PIXELS_PER_INCH, paint
+from gui.export.painting import paint
+from gui.export.sheet import PIXELS_PER_INCH
 
 
 def frame_bytes(film: Film, size: tuple[int, int]) -> Iterator[bytes]:

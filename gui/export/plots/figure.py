@@ -1,6 +1,5 @@
 """A plot as a matplotlib figure."""
 
-from math import inf, nextafter
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -13,12 +12,10 @@ from matplotlib.transforms import Affine2D, offset_copy
 from gui.export.plots import layout as places
 from gui.export.plots.layout import Layout, colour_of, lay_out, text_size
 from gui.export.plots.ticks import break_position
+from gui.export.sheet import PIXELS_PER_INCH, blank_figure
 from gui.plots.elements import Band, Plot, Series
 from gui.scene.style import Style
 from gui.typeset import LOCK, font_for, markup
-
-# As in the figures of the sphere, so that pages of both have one size.
-DPI = 96
 
 _DASHES: dict[str | None, Any] = {
     "solid": "-",
@@ -40,10 +37,8 @@ def plot_figure(
     """
     em = em or text_size(width, height)
     with LOCK:
-        # A quotient that was rounded down would lose a pixel.
-        figure = Figure((nextafter(width / DPI, inf), nextafter(height / DPI, inf)), DPI)
+        figure = blank_figure(width, height, "none" if transparent else style.colours.background)
         figure.set_layout_engine("none")
-        figure.set_facecolor("none" if transparent else style.colours.background)
         figure.set_edgecolor("none")
         _Painter(figure, plot, style, lay_out(plot, width / em, height / em), em).paint()
     return figure
@@ -53,7 +48,7 @@ class _Painter:
     def __init__(self, figure: Figure, plot: Plot, style: Style, layout: Layout, em: float) -> None:
         self.figure, self.plot, self.style, self.layout = figure, plot, style, layout
         self.theme = style.colours
-        self.points = em * 72 / DPI
+        self.points = em * 72 / PIXELS_PER_INCH
         self.from_ems = Affine2D().scale(1 / layout.width, 1 / layout.height) + figure.transFigure
 
     def paint(self) -> None:

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats
 from gui.export.figure import matplotlib_ready
-from gui.export.plots.figure import DPI, plot_figure
+from gui.export.plots.figure import plot_figure
+from gui.export.sheet import PIXELS_PER_INCH
 from gui.plots.elements import Plot
 from gui.scene.style import Style
 
@@ -32,7 +33,7 @@ class Rasteriser:
         with matplotlib_ready():
             figure = plot_figure(plot, style, width, height, em=em)
             if self._renderer is None or (self._renderer.width, self._renderer.height) != (width, height):
-                self._renderer = RendererAgg(width, height, DPI)
+                self._renderer = RendererAgg(width, height, PIXELS_PER_INCH)
             self._renderer.clear()
             figure.draw(self._renderer)
             pixels = np.array(self._renderer.buffer_rgba())
