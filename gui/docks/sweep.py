@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLabel,
     QLineEdit,
-    QMessageBox,
     QPushButton,
     QSizePolicy,
     QTableView,
@@ -26,6 +25,7 @@ from engine.errors import InputError
 from engine.problem import Problem
 from engine.supports import MODELS
 from engine.sweeps import Sweep, Table, default_sweep, format_sweep, parse_sweep, write_sweep
+from gui.dialogs.messages import show_error
 from gui.docks.sweep_model import SweepModel
 from gui.plots.outcomes import point_count, varied
 
@@ -219,7 +219,7 @@ class SweepPage(QWidget):
             try:
                 write_sweep(Path(chosen[0]), table)
             except InputError as error:
-                QMessageBox.warning(self, "Cannot save the table", str(error))
+                show_error(self, str(error), "Cannot save the table")
 
 
 def _listed(sweep: Sweep, unit: AngleUnit) -> str:

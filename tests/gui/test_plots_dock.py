@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMessageBox
 
 from engine import Problem, solve
 from gui.docks import plots
@@ -229,3 +229,22 @@ def test_the_table_is_saved_in_the_chosen_format(qtbot, panel, settle, tmp_path)
     qtbot.mouseClick(panel.sweep.save_button, LEFT)
     source = (tmp_path / "table.tex").read_text()
     assert r"\toprule" in source and "0.0911568" in source
+
+
+def test_a_refused_table_names_its_file_as_plain_text(qtbot, panel, settle, tmp_path, monkeypatch):
+    shown = []
+
+    def read_message():
+        box = QApplication.activeModalWidget()
+        assert isinstance(box, QMessageBox)
+        shown.append((box.text(), box.textFormat()))
+        box.accept()
+
+    panel.show_plot("sweep")
+    settle(Problem(points=120))
+    monkeypatch.setattr(QFileDialog, "exec", lambda _: True)
+    monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _: [str(tmp_path / "<b>absent" / "table.csv")])
+    QTimer.singleShot(0, read_message)
+    qtbot.mouseClick(panel.sweep.save_button, LEFT)
+    ((text, text_format),) = shown
+    assert "<b>absent" in text and text_format == Qt.TextFormat.PlainText
