@@ -100,7 +100,7 @@ class LloydPlayer(QObject):
                 self.play(False)
 
 
-def _stepped(solution: Solution, _: Monitor) -> Floats:
+def _stepped(solution: Solution, monitor: Monitor) -> Floats:
     from engine.solvers.lloyd import lloyd_step
 
-    return lloyd_step(solution.support, solution.representatives)
+    return lloyd_step(solution.support, solution.representatives, monitor)

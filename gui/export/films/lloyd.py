@@ -55,7 +55,7 @@ def _start(subject: Subject) -> Floats:
     found = solution.representatives
     if (
         solution.problem.representatives is not None
-        and distance(found, lloyd_step(solution.support, found)).max() > _AT_REST
+        and distance(found, lloyd_step(solution.support, found, subject.monitor)).max() > _AT_REST
     ):
         return found
     points = solution.points[spread_sample(len(solution.points), _CANDIDATES)]
