@@ -89,7 +89,8 @@ def _newton(
         sideways = np.cos(angles) / np.maximum(np.sinc(angles / math.pi), 1e-9)
         extra = 1 - sideways
         hessian = (sideways + extra * across**2, extra * across * up, sideways + extra * up**2)
-        for total, term in zip(sums, (1, angles**2, angles * across, angles * up, *hessian), strict=True):
+        terms: list[Floats | float] = [1.0, angles**2, angles * across, angles * up, *hessian]
+        for total, term in zip(sums, terms, strict=True):
             total += np.bincount(own, weights[rows] * term, len(means))
     averages = sums / np.where(sums[0] > 0, sums[0], 1)
     curvatures, directions = np.linalg.eigh(averages[[4, 5, 5, 6]].T.reshape(-1, 2, 2))
