@@ -15,7 +15,7 @@ from engine.importing import exported
 from engine.importing.choice import Choice, NeedsOptions, check_distinct
 from engine.importing.fields import Field, fields_of, read_batch
 from engine.importing.skipping import Skips, skip_beyond_range, skip_missing_codes
-from engine.importing.table import Batch, Table, check_row_count
+from engine.importing.table import SAMPLE_ROWS, Batch, Table, check_row_count
 from engine.importing.units import to_radians
 from engine.monitor import Monitor
 from engine.pointset import OwnColumns, PointSet
@@ -26,10 +26,14 @@ _COMMA_NUMBER = re.compile(rb"(?<![^\t\n]) *([+-]?[0-9]+),([0-9]+(?:[eE][+-]?[0-
 
 
 class Converted(NamedTuple):
-    """unit_names: the unit in which each column of the position was read, or "" for x, y and z."""
+    """unit_names: the unit in which each column of the position was read, or "" for x, y and z.
+
+    skipped: the reason for each of the first rows that were left out, by its index among all rows.
+    """
 
     pointset: PointSet
     unit_names: list[str]
+    skipped: dict[int, str]
 
 
 def convert(table: Table, choice: Choice, monitor: Monitor | None = None) -> Converted:
@@ -71,6 +75,7 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None) -> Con
         positions = positions[kept]
     if latitude := exported.circle_latitude(table, choice):
         notes.append(f"The file puts the circle at latitude {math.degrees(latitude):.10g}°.")
+    skipped = skips.reasons(SAMPLE_ROWS)
     pointset = PointSet(
         points=_vectors(positions),
         weights=weights,
@@ -82,7 +87,7 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None) -> Con
         own_columns=_own_columns(table, batches, kept),
         circle_latitude=latitude,
     )
-    return Converted(pointset, unit_names)
+    return Converted(pointset, unit_names, skipped)
 
 
 def _read(table: Table, fields: list[Field], monitor: Monitor) -> tuple[list[Batch], Floats, Integers]:

@@ -47,7 +47,7 @@ class Skips:
         """Rows that their format faulted, and totals below the data."""
         starts = zip(self._starts, self._batches, strict=False)
         self.add([start + index for start, batch in starts for index in batch.faults], lambda _: "")
-        if self._table.geometry is None:
+        if self._table.row_word != "feature":
             count = self._starts[-1]
             last = range(max(count - _LAST_ROWS, 2), count)
             self.add([row for row in last if _is_total(self.cells(row))], lambda _: "it is a row of totals")
@@ -63,12 +63,16 @@ class Skips:
 
     def first(self, count: int) -> list[str]:
         """The first `count` rows left out, each as "line 12: the latitude is missing"."""
-        described = []
+        return [f"{self.place(row)}: {reason}" for row, reason in self.reasons(count).items()]
+
+    def reasons(self, count: int) -> dict[int, str]:
+        """Why each of the first `count` rows left out was, by row."""
+        found = {}
         for row in np.flatnonzero(self._reason_numbers)[:count].tolist():
             batch, index = self._find(row)
-            reason = batch.faults.get(index) or self._reasons[self._reason_numbers[row] - 1](self.cells(row))
-            described.append(f"{self.place(row)}: {reason}")
-        return described
+            reason = self._reasons[self._reason_numbers[row] - 1]
+            found[row] = batch.faults.get(index) or reason(self.cells(row))
+        return found
 
     def _find(self, row: int) -> tuple[Batch, int]:
         number = bisect_right(self._starts, row) - 1

@@ -3,8 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -22,12 +21,10 @@ from engine.errors import Cancelled, InputError
 from engine.importing.choice import TITLES_BY_KIND, UNITS, Choice, NeedsOptions, UnclearUnit
 from engine.importing.guessing import likely_columns
 from engine.importing.preview import Preview, open_preview
-from engine.importing.table import Table, shortened
+from engine.importing.table import shortened
 from engine.pointset import PointSet
+from gui.dialogs.import_rows import SampleModel
 from gui.dialogs.progress import run_with_progress
-
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
 
 _KINDS = {
     "lat-lon": "Latitude and longitude",
@@ -55,41 +52,6 @@ def ask_for_points(parent: QWidget | None, source: Path | str) -> PointSet | Non
     dialog.exec()
     dialog.deleteLater()
     return dialog.pointset
-
-
-class SampleModel(QAbstractTableModel):
-    """The first rows as the file spells them, with the chosen columns tinted and titled."""
-
-    def __init__(self, parent: QWidget, table: Table) -> None:
-        super().__init__(parent)
-        self._table, self._titles = table, dict[int, str]()
-        self._tint = QColor(parent.palette().color(QPalette.ColorRole.Highlight))
-        self._tint.setAlpha(55)
-
-    def mark(self, titles: dict[int, str]) -> None:
-        self._titles = titles
-        last_column = self.columnCount() - 1
-        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
-        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, last_column))
-
-    def rowCount(self, parent: _Index | None = None) -> int:
-        return len(self._table.sample)
-
-    def columnCount(self, parent: _Index | None = None) -> int:
-        return len(self._table.names)
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        if role == _Role.DisplayRole:
-            return shortened(self._table.sample[index.row()].cells[index.column()], 80)
-        return self._tint if role == _Role.BackgroundRole and index.column() in self._titles else None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if role != _Role.DisplayRole:
-            return None
-        if orientation == Qt.Orientation.Vertical:
-            return self._table.sample[section].line
-        use = f"as {self._titles[section]}" if section in self._titles else " "
-        return f"{shortened(self._table.names[section]) or f'Column {section + 1}'}\n{use}"
 
 
 class ImportDialog(QDialog):
@@ -230,12 +192,13 @@ class ImportDialog(QDialog):
     def _try_sample(self, choice: Choice) -> None:
         preview = self._preview
         try:
-            pointset, unit_names = preview.read_sample(choice)
+            pointset, unit_names, skipped = preview.read_sample(choice)
         except InputError as error:
             # Rows further down may yet be usable.
             may_work = not preview.is_whole and len(set(choice.columns)) == len(choice.columns)
             self._refuse(error, may_work and not isinstance(error, UnclearUnit))
             return
+        self._model.mark_skipped(skipped)
         if choice.unit is None and all(unit_names):
             self.unit.setItemText(0, f"Automatic: {' and '.join(dict.fromkeys(unit_names))}")
         count, rows = len(pointset.points), len(preview.table.sample)

@@ -4,6 +4,7 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QApplication
 
 from engine import InputError
@@ -60,6 +61,21 @@ def test_the_preview_shows_the_guess_and_the_skipped_rows(show):
     corners = [dialog.rows.visualRect(model.index(1, column)).center() for column in (1, 2, 3)]
     latitude, longitude, unused = (picture.pixel(at * picture.devicePixelRatio()) for at in corners)
     assert latitude == longitude != unused
+
+
+def test_rows_that_will_be_skipped_are_struck_through_and_follow_the_choices(show):
+    dialog = show(TOWNS + "D\t5\t100\t<b>9\t1\n")
+    model = dialog.rows.model()
+
+    def struck():
+        fonts = [model.index(row, 0).data(Qt.ItemDataRole.FontRole) for row in range(model.rowCount())]
+        return [row for row, font in enumerate(fonts) if font and font.strikeOut()]
+
+    assert struck() == [1]
+    dialog.weight.setCurrentText("4: pop")
+    assert struck() == [1, 3]
+    tooltip = QTextDocumentFragment.fromHtml(model.index(3, 0).data(Qt.ItemDataRole.ToolTipRole))
+    assert tooltip.toPlainText() == "Skipped: the weight '<b>9' is not a number"
 
 
 def test_an_unclear_unit_must_be_chosen(show, qtbot):
