@@ -19,18 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = [
-    "cp1252",
-    "cp1251",
-    "cp1250",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "gb18030",
-    "cp932",
-    "cp949",
-    "big5",
-]
+_TWO_BYTE_PAGES = ["gb18030", "cp932", "cp949", "big5"]
+_CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp1253", "cp1255", "cp1256", *_TWO_BYTE_PAGES]
 _STRAY_BYTES = "spherequant-stray-bytes"
 
 
@@ -114,6 +104,10 @@ def _code_page(piece: bytes) -> str:
     # Lone accents and degree signs are Western. A detector has too little to go on there.
     if sum(len(run) == 1 for run in runs) > 0.6 * len(runs):
         return "cp1252"
+    # In East Asian code pages a degree sign takes two bytes, which may be all there is to go on.
+    for page in _TWO_BYTE_PAGES:
+        if re.search(rb"[0-9]" + re.escape("°".encode(page)), piece):
+            return page
     from charset_normalizer import from_bytes
 
     phrases = re.findall(rb"[^\n\r,;\t]+", piece[: _PIECE // 4]) + runs[:1]

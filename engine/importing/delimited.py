@@ -12,6 +12,7 @@ from engine.errors import InputError
 from engine.importing.cells import is_value, parse_number, uses_decimal_comma
 from engine.importing.decoding import Text
 from engine.importing.header import Header, find_header, is_comment
+from engine.importing.pairs import Pair, usual_pair
 from engine.importing.splitting import PHRASES, SPACED_ANGLES, SPACES, WIDE_GAPS, split_rows
 from engine.importing.table import SAMPLE_ROWS, Batch, Row, Table, check_row_count, in_batches, padded
 from engine.limits import MAX_POINTS
@@ -55,11 +56,11 @@ def delimited_table(text: Text, size: int) -> Table:
         raise InputError(f"{text.name} has {cause}, so there are no points to read.")
     _check_width(dialect.width, text.name)
     first_line = data[0].line
-    likely_lines = head.count("\n") * size // len(head)
+    most_lines = _most_lines(text)
     # Rows are counted as they are read too. Counting first spares a hopeless file the wait.
-    if likely_lines > MAX_POINTS // 4:
+    if most_lines > MAX_POINTS:
         _check_line_count(text, first_line - 1)
-    is_large = likely_lines > _MANY_LINES or size > _MANY_BYTES
+    is_large = most_lines > _MANY_LINES or size > _MANY_BYTES
     sample = padded((_fitted(row, dialect) for row in data[: _SAMPLE_CELLS // dialect.width]), dialect.width)
     return Table(
         name=text.name,
@@ -107,7 +108,11 @@ def _find_dialect(lines: list[str]) -> _Dialect:
         return named[0] if named and not single.header.numeric else single
     spaced = next((dialect for dialect in tried if dialect.separator == SPACED_ANGLES), single)
     if spaced.width == 1 and any(sign in head for sign in "°º′h:") and spaced.header.regularity >= best:
-        return spaced
+        # 48°30′N,2°15′E is two columns, though it would pass for a pair in one.
+        return _plainest(several[0], lines) if _pair_in(spaced) else spaced
+    # The spaces of POINT Z (2 48 35) separate nothing.
+    if (pair := _pair_in(single)) and pair.is_wkt:
+        return single
     # In "12,5 45,7" the commas are decimal.
     if several[0].separator == "," and spaced in several and _is_all_numbers(spaced):
         return _plainest(spaced, lines)
@@ -120,6 +125,11 @@ def _plainest(dialect: _Dialect, lines: list[str]) -> _Dialect:
         return dialect
     plain = _try_separator(lines, SPACES)
     return plain if plain.rows == dialect.rows else dialect
+
+
+def _pair_in(dialect: _Dialect) -> Pair | None:
+    """A pair from the first column, if that holds both coordinates."""
+    return usual_pair([row.cells[0] for row in dialect.rows[dialect.header.first_row :]])
 
 
 def _is_all_numbers(dialect: _Dialect) -> bool:
@@ -139,6 +149,17 @@ def _has_decimal_commas(sample: list[Row], separator: str) -> bool:
 def _check_width(width: int, name: str) -> None:
     if width > MAX_COLUMNS:
         raise InputError(f"{name} has more columns than the limit of {MAX_COLUMNS:,}.")
+
+
+def _most_lines(text: Text) -> int:
+    """About how many lines there are, from the undecoded bytes. The count stops once it passes the limit."""
+    feeds = returns = 0
+    with text.open_bytes() as stream:
+        while max(feeds, returns) <= MAX_POINTS and (piece := stream.read(1 << 18)):
+            codes = np.frombuffer(piece, np.uint8)
+            feeds += int(np.count_nonzero(codes == ord("\n")))
+            returns += int(np.count_nonzero(codes == ord("\r")))
+    return max(feeds, returns)
 
 
 def _check_line_count(text: Text, lines_above: int) -> None:

@@ -8,12 +8,20 @@ from typing import Any
 from engine.errors import InputError
 from engine.importing.decoding import Text
 from engine.importing.json_text import load_json_stream
-from engine.importing.table import SAMPLE_ROWS, Row, Table, check_row_count, in_batches, padded, shortened
+from engine.importing.table import (
+    GEOMETRY_NAMES,
+    SAMPLE_ROWS,
+    Row,
+    Table,
+    check_row_count,
+    in_batches,
+    padded,
+    shortened,
+)
 from engine.limits import MAX_FILE_BYTES
 from engine.monitor import Monitor
 from engine.pointset import MAX_COLUMNS
 
-_GEOMETRY_NAMES = ("point_longitude", "point_latitude")
 # Longitude and latitude in degrees, on the usual datums.
 _DEGREE_SYSTEMS = re.compile(r"CRS:?8[34]|\b4[0-9]{3}\b", re.IGNORECASE)
 _MOST_CELLS = 10**8
@@ -25,7 +33,7 @@ def geojson_table(text: Text, monitor: Monitor) -> Table:
         document = load_json_stream(stream, text.name, monitor)
     features = _features(document, text.name)
     keys = list(dict.fromkeys(key for feature in features for key in _properties(feature)))
-    width = len(_GEOMETRY_NAMES) + len(keys)
+    width = len(GEOMETRY_NAMES) + len(keys)
     if width > MAX_COLUMNS or width * len(features) > _MOST_CELLS:
         raise InputError(f"{text.name} has too many different properties to be read as a table.")
 
@@ -56,7 +64,7 @@ def geojson_table(text: Text, monitor: Monitor) -> Table:
         raise InputError(f"{text.name} has no features, so there are no points to read.")
     return Table(
         name=text.name,
-        names=(*_GEOMETRY_NAMES, *keys),
+        names=(*GEOMETRY_NAMES, *keys),
         sample=padded(sample, width),
         batches=batches.__iter__,
         row_word="feature",

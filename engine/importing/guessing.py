@@ -145,7 +145,7 @@ def _by_names(table: Table) -> Choice | None:
 
 
 def _by_values(table: Table, weight: int | None) -> Choice:
-    columns = _numeric_columns(table, weight)
+    columns = list(table.halves) or _numeric_columns(table, weight)
     if not columns:
         doubt = f"{table.name} has no column of numbers or angles."
         raise _unclear(table, doubt, Choice("angle", (0,)))
@@ -161,11 +161,12 @@ def _by_values(table: Table, weight: int | None) -> Choice:
         is_half_a_position = {"lat", "dec", "inc", "colat", "y"} & set(roles) or spellings[0] == "ns"
         # Beside other columns of any kind, one named population or depth is hardly an angle.
         is_other_quantity = table.names[columns[0]] and len(table.names) > 2 and not spellings[0]
-        is_doubtful = is_half_a_position or is_other_quantity or _counts_rows(table, columns[0])
+        has_shapes = any({"geometry", "geom", "wkt"} & set(words(name)) for name in table.names)
+        is_doubtful = is_half_a_position or is_other_quantity or has_shapes or _counts_rows(table, columns[0])
         if _nearly_all(np.abs(values) <= 360) and not is_doubtful:
             return choice
         raise _unclear(table, f"Only {table.label(columns[0])} of {table.name} holds numbers.", choice)
-    if len(columns) in (3, 4) and _is_on_a_sphere(values):
+    if len(columns) in (3, 4) and not table.halves and _is_on_a_sphere(values):
         return Choice("xyz", tuple(columns[:3]))
 
     fits_latitude = [_nearly_all(np.abs(column) <= 90) for column in values.T[:2]]
@@ -179,7 +180,7 @@ def _by_values(table: Table, weight: int | None) -> Choice:
     ) and (not _nearly_all(np.abs(longitudes) <= 90) and _nearly_all(np.abs(longitudes) <= 360))
     # Angles with their counts look the same, but counts are whole and never negative.
     could_be_counts = np.all((latitudes >= 0) & (latitudes % 1 == 0))
-    is_bare_pair = len(columns) == 2 and not any(table.names[column] for column in columns)
+    is_bare_pair = len(columns) == 2 and (table.halves or not any(table.names[column] for column in columns))
     if is_only_way and (is_map or (is_bare_pair and not could_be_counts)):
         return choice
     raise _unclear(table, f"It is not clear which columns of {table.name} hold the position.", choice)

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from engine.importing.cells import is_missing, is_value, tidy
 from engine.importing.column_names import named_positions, role_of, unit_of
+from engine.importing.pairs import split_pair
 from engine.importing.table import Row
 
 # A mark needs a space after it, since #1 and #N/A are cells.
@@ -21,7 +22,7 @@ _COLUMNS_SEARCHED = 400
 class Header:
     """names, units: as in `Table`. first_row: the index at which the data starts.
 
-    numeric: the columns that mostly hold numbers or angles.
+    numeric: the columns that mostly hold numbers, angles or pairs of angles.
     named: whether the names give a position, in columns that do hold numbers.
     regularity: the share of the rows that hold a number and have the usual count of cells.
     """
@@ -74,7 +75,7 @@ def find_header(rows: list[Row]) -> Header:
 
 @lru_cache(maxsize=1 << 14)
 def _short_sort(cell: str) -> str:
-    return "missing" if is_missing(cell) else "value" if is_value(cell) else "text"
+    return "missing" if is_missing(cell) else "value" if is_value(cell) or split_pair(cell) else "text"
 
 
 def _sort(cell: str) -> str:
@@ -119,7 +120,7 @@ def _names_in(row: Row) -> list[str]:
 
 def _index_of_names(rows: list[Row], first_data: int, width: int, numeric: frozenset[int]) -> int | None:
     """The best row of names: one that names a position, or else the fullest one just above the data."""
-    best: tuple[bool, bool, bool, int, int] | None = None
+    best: tuple[bool, bool, bool, int, bool, int] | None = None
     # A little past the first data too: names may be years, and a line above them may be all numbers.
     for index, row in enumerate(rows[: first_data + 20]):
         names = _names_in(row)
@@ -138,7 +139,16 @@ def _index_of_names(rows: list[Row], first_data: int, width: int, numeric: froze
         is_r_vector = row.cells == ["x"] and width == 2
         if gives_position or is_r_vector or (is_full and above_numbers and not _is_title(names, width)):
             is_names = not _is_under_names(row, numeric)
-            score = (gives_position and (fits or not width), gives_position, is_names, filled, index)
+            # A first row of data with one bad cell must not pass for the names above it.
+            is_words = all(_sort(names[column]) != "value" for column in numeric if column < len(names))
+            score = (
+                gives_position and (fits or not width),
+                gives_position,
+                is_names,
+                filled,
+                is_words,
+                index,
+            )
             best = score if best is None else max(best, score)
     return None if best is None else best[-1]
 

@@ -13,6 +13,7 @@ from engine.importing.converting import convert
 from engine.importing.decoding import Text, open_text
 from engine.importing.delimited import delimited_table
 from engine.importing.guessing import choose
+from engine.importing.pairs import with_pairs_split
 from engine.importing.table import Table
 from engine.limits import MAX_FILE_BYTES
 from engine.monitor import Monitor
@@ -54,6 +55,10 @@ def read_points(
 
 def open_table(source: Path | str, monitor: Monitor) -> Table:
     """The table in a file, or in pasted text. The content decides the format, not the extension."""
+    return with_pairs_split(_table_in(source, monitor))
+
+
+def _table_in(source: Path | str, monitor: Monitor) -> Table:
     if isinstance(source, str):
         _check_size(len(source), PASTED_NAME)
         pasted = source.encode(errors="replace")

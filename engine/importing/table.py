@@ -12,6 +12,7 @@ from engine.limits import MAX_POINTS
 from engine.pointset import OwnColumns
 
 SAMPLE_ROWS = 1_000
+GEOMETRY_NAMES = ("point_longitude", "point_latitude")
 _CELLS_IN_BATCH = 100_000
 
 
@@ -43,6 +44,7 @@ class Table:
     is_large: whether there are enough rows to be worth the compiled loops.
     row_word: what a row's number counts: "line", "row" or "feature".
     geometry: the columns of latitude and longitude in degrees, where the format fixes them.
+    halves: the columns that were added for cells that hold both coordinates.
     """
 
     name: str
@@ -54,6 +56,7 @@ class Table:
     is_large: bool = False
     row_word: str = "line"
     geometry: tuple[int, int] | None = None
+    halves: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
 
     def cells(self, column: int) -> list[str]:

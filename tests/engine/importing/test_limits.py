@@ -9,6 +9,9 @@ import zipfile
 import openpyxl
 import pytest
 
+from engine import InputError
+from engine.importing.preview import open_preview
+
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces the memory cap")
 
 READ_UNDER_CAP = """
@@ -72,3 +75,11 @@ def test_oversized_input_is_refused(tmp_path, write, cause):
     result = subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
     path.unlink()
     assert cause in result.stdout
+
+
+@pytest.mark.parametrize("end", ["\n", "\r"])
+def test_too_many_rows_are_refused_on_opening_however_long_the_first_lines_are(tmp_path, end):
+    path = tmp_path / "rows.csv"
+    path.write_text(f"angle,note{end}" + f"9,{'x' * 500}{end}" * 2_200 + f"9,{end}" * 10**7, newline="")
+    with pytest.raises(InputError, match="limit of 10,000,000 points"):
+        open_preview(path)

@@ -37,6 +37,7 @@ LAYOUTS = {
     "no header, one way round": "2.25 48.5\n1.515e2 -33.75\n281.75 -0.5\n",
     "other language": "Ort;Breite (°);Länge (°)\nA;48,5;2,25\nB;-33,75;151,5\nC;-0,5;-78,25\n",
     "decoys": "lat_error,decimalLongitude,decimalLatitude\n1,2.25,48.5\n2,151.5,-33.75\n1,-78.25,-0.5\n",
+    "negatives in brackets": "x,y\n2.25,48.5\n151.5,(33.75)\n281.75,(0.5)\n",
     "suffixes": "48.5N,2.25E\n33.75S,151.5E\n0.5S,78.25W\n",
     "prefixes, longitude first": "E 2.25,N 48.5\nE 151.5,S 33.75\nW 78.25,S 0.5\n",
     "O for west": "lat,lon\n48°30′N,2°15′E\n33°45′S,151°30′E\n0°30′S,78°15′O\n",
@@ -118,3 +119,14 @@ def test_trailing_words_may_differ_in_number(read, assert_at):
 def test_a_file_without_points_says_why(read, content, cause):
     with pytest.raises(InputError, match=cause):
         read(content)
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "cp932", "cp949", "big5"])
+def test_degree_signs_alone_show_an_east_asian_code_page(read, assert_at, encoding):
+    assert_at(read("lat,lon\n48°30′N,2°15′E\n33°45′S,151°30′E\n0°30′S,78°15′W\n".encode(encoding)), PLACES)
+
+
+def test_a_bad_first_row_is_counted_and_not_taken_for_the_header(read, assert_at):
+    pointset = read("up,across\n12,unsure\n48.5,2.25\n-33.75,151.5\n-0.5,-78.25\n", lat="up", lon="across")
+    assert_at(pointset, PLACES)
+    assert pointset.skipped_rows == 1
