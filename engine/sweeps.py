@@ -15,6 +15,7 @@ from engine.geometry import parallel_radius
 from engine.latex import booktabs, escape_text, format_number
 from engine.monitor import Monitor
 from engine.problem import Problem
+from engine.supports import model_with_latitude, total_points
 from engine.supports.icosahedral import nearest_frequency, point_count
 from engine.sweep_values import MAX_SWEEP_VALUES, PARAMETERS, Sweep, format_sweep, parse_sweep
 from engine.tables import write_csv
@@ -89,7 +90,7 @@ def default_sweep(problem: Problem, parameter: str) -> Sweep:
         counts = [2 * problem.means * 2**doubling for doubling in range(8)]
         largest = max(problem.points, 10_000)
         return Sweep(parameter, tuple(count for count in counts if count <= largest) or (problem.points,))
-    distinct = problem.points_per_circle * max(1, problem.circles)
+    distinct = total_points(problem)
     room = _MOST_DEFAULT_VALUES if problem.chosen_method == "blocks" else _MOST_DEFAULT_VALUES // 2
     last = max(2, min(distinct, max(room, problem.means)))
     spaced = range(1, last + 1) if last <= _MOST_DEFAULT_VALUES else np.geomspace(1, last, room).round()
@@ -104,8 +105,8 @@ def sweep_problems(problem: Problem, sweep: Sweep) -> list[Problem]:
     """
     _check_applies(problem, sweep.parameter)
     fields: dict[str, Any] = {"block_sizes": None, "representatives": None}
-    if sweep.parameter == "latitude" and problem.model == "equator":
-        fields["model"] = "circle"
+    if sweep.parameter == "latitude":
+        fields["model"] = model_with_latitude(problem)
     values = sweep.values
     if sweep.parameter == "points" and problem.model == "icosahedral":
         values = tuple(point_count(nearest_frequency(int(value))) for value in values)

@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
-from engine.supports import build_support
+from engine.supports import build_support, total_points
 from gui.document import Document
 from gui.facts import facts_about, formula_for
 from gui.scene.build import build_scene
@@ -210,7 +210,7 @@ class Results(QObject):
 
 def _is_quick(session: Session) -> bool:
     problem = session.problem
-    count = problem.points_per_circle * max(1, problem.circles)
+    count = total_points(problem)
     if session.found is not None or problem.representatives is not None:
         return count <= _MOST_POINTS_AT_ONCE and count * problem.means <= _MOST_PAIRS_AT_ONCE
     return problem.chosen_method == "blocks" and count <= _MOST_POINTS_AT_ONCE

@@ -8,8 +8,10 @@ from engine.monitor import Monitor
 from engine.solvers.frechet import frechet_means
 from engine.supports.support import Support
 
-# A step that moves no representative by more than this many radians ends the path.
-_AT_REST = 1e-9
+# Radians. A step smaller than this changes no digit that is shown.
+_AT_REST = 1e-7
+# Radians. A point this near to its representative gains nothing from one of its own.
+_SERVED = 1e-9
 
 
 def lloyd_step(support: Support, representatives: Floats, monitor: Monitor | None = None) -> Floats:
@@ -33,10 +35,15 @@ def lloyd_path(
     for step in range(limit):
         monitor.report("Lloyd's iteration", step / limit)
         moved = lloyd_step(support, path[-1], monitor)
-        if distance(moved, path[-1]).max() <= _AT_REST:
+        if is_at_rest(path[-1], moved):
             break
         path.append(moved)
     return path
+
+
+def is_at_rest(before: Floats, after: Floats) -> bool:
+    """Whether a step between these (n, 3) positions is too small to count."""
+    return bool(distance(before, after).max() <= _AT_REST)
 
 
 def _refill_empty_cells(support: Support, labels: Integers, means: Floats) -> None:
@@ -44,7 +51,7 @@ def _refill_empty_cells(support: Support, labels: Integers, means: Floats) -> No
     if len(empty) == 0:
         return
     distances = distances_to_own(support.points, means, labels)
-    costs = np.where(distances > _AT_REST, support.weights * distances**2, 0.0)
+    costs = np.where(distances > _SERVED, support.weights * distances**2, 0.0)
     dearest = np.argsort(-costs, kind="stable")[: len(empty)]
     dearest = dearest[costs[dearest] > 0]
     means[empty[: len(dearest)]] = support.points[dearest]

@@ -30,6 +30,20 @@ MODELS = {
 }
 
 
+def total_points(problem: Problem) -> int:
+    """How many points the support has, on all its circles together, without building it."""
+    if problem.model == "icosahedral":
+        from engine.supports.icosahedral import nearest_frequency, point_count
+
+        return point_count(nearest_frequency(problem.points))
+    return problem.points_per_circle * max(1, problem.circles)
+
+
+def model_with_latitude(problem: Problem) -> str:
+    """The model to use once the latitude varies. The equator has none of its own, so it becomes a circle."""
+    return "circle" if problem.model == "equator" else problem.model
+
+
 def build_support(problem: Problem) -> Support:
     support: Support = import_module(f"{__name__}.{MODELS[problem.model].module}").build(problem)
     return support

@@ -1,6 +1,5 @@
 """Exporting a figure, slides or a film from the window."""
 
-import os
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +19,7 @@ from engine.solution import Solution
 from gui.dialogs.export_form import ExportForm
 from gui.dialogs.export_memory import Memory, last_folder
 from gui.dialogs.export_preview import Preview
-from gui.dialogs.messages import confirm, show_error
+from gui.dialogs.messages import may_write, show_error
 from gui.dialogs.progress import run_with_progress
 from gui.export.exporting import check, export
 from gui.export.formats import FORMATS
@@ -142,11 +141,7 @@ class ExportDialog(QDialog):
         if self.form.format.findData(Path(name).suffix.lower().replace(".tikz", ".tex")) >= 0:
             return Path(name)
         path = Path(name + suffix)
-        # The file dialog has asked about another name.
-        question = f"{path.name} already exists. Replace it?"
-        if os.path.lexists(path) and not confirm(self, question, self.windowTitle()):
-            return None
-        return path
+        return path if may_write(self, path, self.windowTitle()) else None
 
 
 def _stem(session: Session, plot: str | None) -> str:

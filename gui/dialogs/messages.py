@@ -1,8 +1,10 @@
 """Message boxes. Their text is never taken for markup, since it may quote a user's file."""
 
+import os
 import platform
 import sys
 import traceback
+from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import Qt
@@ -16,8 +18,14 @@ def show_error(parent: QWidget, message: str, title: str = _TITLE) -> None:
     _run(_box(parent, QMessageBox.Icon.Warning, message, _Button.Ok, title))
 
 
-def confirm(parent: QWidget, question: str, title: str) -> bool:
-    """Whether the user agrees to lose something. Enter says no."""
+def may_write(parent: QWidget, path: Path, title: str) -> bool:
+    """Whether `path` is free, or the user agrees to replace it. Enter says no.
+
+    A file dialog asks this only about the name as typed, and not about one with an added extension.
+    """
+    if not os.path.lexists(path):
+        return True
+    question = f"{path.name} already exists. Replace it?"
     box = _box(parent, QMessageBox.Icon.Warning, question, _Button.Yes | _Button.No, title)
     box.setDefaultButton(_Button.No)
     return _run(box) == _Button.Yes

@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
 from engine.partitions import is_balanced, smoothed
 from engine.problem import Problem
-from engine.supports import MODELS
+from engine.supports import MODELS, model_with_latitude
 from gui.docks.controls import (
     Angle,
     Choice,
@@ -212,9 +212,7 @@ class ModelPanel(Panel):
         self._attempt(f"change of {step}" if step in changes else step, lambda: changes)
 
     def set_latitude(self, latitude: float) -> None:
-        """The equator becomes a small circle, since it has no latitude of its own."""
-        model = self._problem.model
-        self.edit("latitude", latitude=latitude, model="circle" if model == "equator" else model)
+        self.edit("latitude", latitude=latitude, model=model_with_latitude(self._problem))
 
     def _attempt(self, step: str, read_changes: Callable[[], dict[str, Any]]) -> None:
         changes: dict[str, Any] = {}

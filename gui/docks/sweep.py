@@ -23,11 +23,11 @@ from PySide6.QtWidgets import (
 from engine.angles import AngleUnit, format_angle
 from engine.errors import InputError
 from engine.problem import Problem
-from engine.supports import MODELS
+from engine.supports import MODELS, total_points
 from engine.sweeps import Sweep, Table, default_sweep, format_sweep, parse_sweep, write_sweep
 from gui.dialogs.messages import show_error
 from gui.docks.sweep_model import SweepModel
-from gui.plots.outcomes import point_count, varied
+from gui.plots.outcomes import varied
 
 _PARAMETERS = {"means": "Representatives n", "points": "Points N", "latitude": "Latitude φ₀"}
 _FILE_KINDS = {"CSV (*.csv)": ".csv", "LaTeX booktabs table (*.tex)": ".tex"}
@@ -231,7 +231,7 @@ def _described(request: SweepRequest, unit: AngleUnit) -> str:
     problem, swept = request.problem, request.sweep.parameter
     parts = [problem.data.name if problem.data and problem.model == "data" else MODELS[problem.model].title]
     if swept != "points":
-        parts.append(f"M = {problem.points:,}" if problem.circles == 2 else f"N = {point_count(problem):,}")
+        parts.append(f"M = {problem.points:,}" if problem.circles == 2 else f"N = {total_points(problem):,}")
     if swept != "means":
         parts.append(f"n = {problem.means:,}")
     if swept != "latitude" and problem.circles and problem.model != "equator":

@@ -8,11 +8,12 @@ from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
+from engine.supports import model_with_latitude, total_points
 from gui.plots.elements import Plot
 from gui.plots.error_curves import shown_methods
 from gui.plots.error_latitude import latitude_plot
 from gui.plots.error_means import means_plot
-from gui.plots.outcomes import point_count, set_by_hand
+from gui.plots.outcomes import set_by_hand
 from gui.plots.sigma import FORMULA, sigma_plot
 from gui.plots.unrolled import unrolled_plot
 from gui.scene.captions import caption_for, title_for
@@ -49,7 +50,7 @@ def check_plot(kind: str, problem: Problem) -> None:
 def is_quick(kind: str, problem: Problem, overlay: bool = False) -> bool:
     """Whether building the plot needs no search and few points, so that it can follow a slider."""
     searches = kind in ERROR_PLOTS and shown_methods(problem, overlay) != ("blocks",)
-    return not searches and point_count(problem) <= _MOST_QUICK_POINTS
+    return not searches and total_points(problem) <= _MOST_QUICK_POINTS
 
 
 def build_plot(
@@ -78,8 +79,8 @@ def _title(kind: str, problem: Problem, style: Style) -> str:
         return style.title
     if kind == "sigma":
         return "Distance between two points of a parallel"
-    if kind == "error-latitude" and problem.model == "equator":
-        problem = replace(problem, model="circle")
+    if kind == "error-latitude":
+        problem = replace(problem, model=model_with_latitude(problem))
     return f"{title_for(problem, style)}: {_SUBJECTS[kind]}"
 
 

@@ -13,11 +13,12 @@ from engine.geometry import parallel_radius
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
+from engine.supports import total_points
 from engine.sweeps import PartMonitor
 from gui.plots import error_curves
 from gui.plots.elements import Axis, Plot, Series
 from gui.plots.error_curves import ERROR_LABEL, Curve
-from gui.plots.outcomes import at_hand, outcome, point_count, varied
+from gui.plots.outcomes import at_hand, outcome, varied
 from gui.plots.units import UNITS, angle_label, in_unit
 from gui.scene.captions import tex_angle
 
@@ -88,7 +89,7 @@ def latitude_plot(solution: Solution, unit: AngleUnit, overlay: bool, monitor: M
 
 def _grid(problem: Problem, method: str, unit: AngleUnit) -> list[float]:
     """Latitudes from 0 to the pole. Those of a search ignore the unit, so switching it solves nothing."""
-    count = point_count(problem)
+    count = total_points(problem)
     if method == "blocks" and problem.evenly_spaced:
         if count // problem.means > 100_000:
             step = 5

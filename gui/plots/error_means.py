@@ -12,10 +12,11 @@ from engine.estimates import asymptotic_distortion, bounds
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
+from engine.supports import total_points
 from gui.plots import error_curves
 from gui.plots.elements import Axis, Band, Plot, Series
 from gui.plots.error_curves import ERROR_LABEL, Curve
-from gui.plots.outcomes import point_count, varied
+from gui.plots.outcomes import varied
 from gui.scene.captions import tex_count
 
 # For searches: up to this many points, these values of n. They include those of the regular figures.
@@ -82,7 +83,7 @@ def means_plot(solution: Solution, overlay: bool, monitor: Monitor) -> Plot:
 
 def _grid(problem: Problem, method: str) -> list[int]:
     """The values of n to solve. They do not follow the current n, so moving it solves nothing again."""
-    count = point_count(problem)
+    count = total_points(problem)
     # Past half the points V plunges to 0, which would squeeze the rest of a log axis.
     last = count if count <= 24 or problem.means > count // 2 else count // 2
     if method != "blocks" or not problem.evenly_spaced:

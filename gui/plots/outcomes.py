@@ -12,7 +12,7 @@ from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, crossing_cells
 from engine.solving import solve
-from engine.supports import icosahedral
+from engine.supports import model_with_latitude
 
 _MOST_REMEMBERED = 4_096
 _MOST_CHEAP_POINTS = 20_000
@@ -63,8 +63,8 @@ def outcome(problem: Problem, monitor: Monitor) -> Outcome:
 def varied(problem: Problem, **changes: Any) -> Problem | None:
     """`problem` with these fields changed and nothing set by hand; None if its method cannot solve that."""
     changes.setdefault("method", problem.chosen_method)
-    if "latitude" in changes and problem.model == "equator":
-        changes["model"] = "circle"
+    if "latitude" in changes:
+        changes["model"] = model_with_latitude(problem)
     try:
         return replace(problem, block_sizes=None, representatives=None, **changes)
     except InputError:
@@ -73,13 +73,6 @@ def varied(problem: Problem, **changes: Any) -> Problem | None:
 
 def set_by_hand(problem: Problem) -> bool:
     return problem.block_sizes is not None or problem.representatives is not None
-
-
-def point_count(problem: Problem) -> int:
-    """How many points the support has, on all its circles together."""
-    if problem.model == "icosahedral":
-        return icosahedral.point_count(icosahedral.nearest_frequency(problem.points))
-    return problem.points_per_circle * max(1, problem.circles)
 
 
 def _key(problem: Problem) -> Hashable:

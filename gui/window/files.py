@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 from engine.errors import Cancelled, InputError
 from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
-from gui.dialogs.messages import ask, show_error
+from gui.dialogs.messages import ask, may_write, show_error
 from gui.dialogs.progress import run_with_progress
 from gui.document import Document
 from gui.results import Results
@@ -46,14 +46,16 @@ def _reporting(action: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class Files(QObject):
-    """theme: the window's, in which a figure is copied and first offered for export."""
+    """theme: gives the window's, in which a figure is copied and first offered for export."""
 
     done = Signal(str)
 
-    def __init__(self, window: QWidget, document: Document, results: Results) -> None:
+    def __init__(
+        self, window: QWidget, document: Document, results: Results, theme: Callable[[], str]
+    ) -> None:
         super().__init__(window)
         self.window, self._document, self._results = window, document, results
-        self.theme = "light"
+        self._theme = theme
 
     def may_discard(self) -> bool:
         """Offer to save changes to an opened session. False if the user would rather go on with it."""
@@ -162,7 +164,7 @@ class Files(QObject):
 
     def _as_shown(self) -> Session:
         session = self._document.session
-        return replace(session, style=replace(session.style, theme=self.theme))
+        return replace(session, style=replace(session.style, theme=self._theme()))
 
     def _import(self, source: Path | str) -> bool:
         from gui.dialogs.import_dialog import ask_for_points
@@ -202,14 +204,8 @@ class Files(QObject):
             return None
         if Path(name).suffix.lower() == suggestion.suffix:
             return Path(name)
-        # The dialog asked about the name as typed, and not about this one.
         path = Path(name + suggestion.suffix)
-        if (
-            path.exists()
-            and ask(self.window, f"Replace {path.name}?", _Button.Yes | _Button.No) != _Button.Yes
-        ):
-            return None
-        return path
+        return path if may_write(self.window, path, title) else None
 
     def _finished_solution(self) -> Solution | None:
         if self._results.solution is None:

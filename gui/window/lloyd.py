@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.arrays import Floats
-from engine.geometry import distance
 from engine.limits import MAX_SEARCH_MEANS
 from engine.monitor import Monitor
 from engine.solution import Solution
@@ -15,8 +14,6 @@ from gui.session.state import positions_of
 from gui.worker import Worker
 
 _STEP_MS = 180
-# Radians. A step smaller than this changes no digit that is shown.
-_AT_REST = 1e-7
 
 
 class LloydPlayer(QObject):
@@ -77,8 +74,8 @@ class LloydPlayer(QObject):
         self._timer.stop()
         self.worker.shutdown()
 
-    def _take(self, start: Solution, positions: Floats) -> None:
-        if distance(start.representatives, positions).max() < _AT_REST:
+    def _take(self, start: Solution, positions: Floats | None) -> None:
+        if positions is None:
             self.play(False)
             self.came_to_rest.emit()
             return
@@ -100,7 +97,9 @@ class LloydPlayer(QObject):
                 self.play(False)
 
 
-def _stepped(solution: Solution, monitor: Monitor) -> Floats:
-    from engine.solvers.lloyd import lloyd_step
+def _stepped(solution: Solution, monitor: Monitor) -> Floats | None:
+    """The (n, 3) positions after one step, or None if they are at rest."""
+    from engine.solvers.lloyd import is_at_rest, lloyd_step
 
-    return lloyd_step(solution.support, solution.representatives, monitor)
+    moved = lloyd_step(solution.support, solution.representatives, monitor)
+    return None if is_at_rest(solution.representatives, moved) else moved

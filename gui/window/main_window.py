@@ -61,8 +61,7 @@ class MainWindow(QMainWindow):
         self._theme_choice, self.theme = session.style.theme, apply_theme(session.style.theme)
         self.view = SphereView(self)
         self.setCentralWidget(self.view.ball)
-        self.files = Files(self, document, self.results)
-        self.files.theme = self.theme
+        self.files = Files(self, document, self.results, lambda: self.theme)
         self.lloyd = LloydPlayer(document, self.results)
         self.presentation = Presentation(self, self.view, document)
         self.model, self.appearance = ModelPanel(document), AppearancePanel(document)
@@ -197,7 +196,7 @@ class MainWindow(QMainWindow):
 
     def _follow_theme(self) -> None:
         self._theme_choice = self.document.session.style.theme
-        self.theme = self.files.theme = apply_theme(self._theme_choice)
+        self.theme = apply_theme(self._theme_choice)
         self._show_scene()
 
     def _show_scene(self) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow
 
 from engine.errors import InputError
+from engine.supports import model_with_latitude
 from gui.document import Document
 from gui.view.sphere_view import SphereView
 
@@ -95,8 +96,7 @@ class Presentation(QObject):
         step = math.radians(5) if session.style.unit == "deg" else 0.05
         lowest = 0.0 if problem.circles == 2 else -math.pi / 2
         latitude = min(math.pi / 2, max(lowest, (round(problem.circle_latitude / step) + steps) * step))
-        model = "circle" if problem.model == "equator" else problem.model
-        self._edit("change of latitude", latitude=latitude, model=model)
+        self._edit("change of latitude", latitude=latitude, model=model_with_latitude(problem))
 
     def _edit(self, name: str, **changes: Any) -> None:
         try:

@@ -70,6 +70,13 @@ def test_a_spare_representative_stays_where_it_is():
     assert lloyd_step(support, start) == pytest.approx(start)
 
 
+def test_a_single_step_can_be_cancelled():
+    support, monitor = scattered(0, 200), Monitor()
+    monitor.cancel()
+    with pytest.raises(Cancelled):
+        lloyd_step(support, support.points[:6], monitor)
+
+
 def test_the_limit_and_a_cancel_end_the_path():
     support, monitor = scattered(0, 200), Monitor()
     assert len(lloyd_path(support, support.points[:6], 2, monitor)) == 3

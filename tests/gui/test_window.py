@@ -262,3 +262,15 @@ def test_tab_leaves_the_sphere_and_comes_back_to_it(user):
         visited.append(QApplication.focusWidget())
     assert window.model.means.field in visited and window.result.table in visited
     assert (user.pixels()[1] != plain[1]).any()
+
+
+def test_saving_asks_before_an_added_extension_replaces_a_file(user, tmp_path):
+    old = tmp_path / "talk.json"
+    old.write_text("old")
+    user.launch()
+    user.answer = QMessageBox.StandardButton.No
+    user.run("Save session as", tmp_path / "talk")
+    assert user.messages == ["talk.json already exists. Replace it?"] and old.read_text() == "old"
+    user.answer = QMessageBox.StandardButton.Yes
+    user.run("Save session as", tmp_path / "talk")
+    assert "spherequant-session" in old.read_text()

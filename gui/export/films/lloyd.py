@@ -22,7 +22,6 @@ _MOST_FRAMES_PER_STEP = 12
 _SPEED = 0.025
 _TICKS_AT_START, _TICKS_AFTER_GLIDE, _TICKS_AT_END = 20, 4, 40
 _CANDIDATES = 20_000
-_AT_REST = 1e-6
 
 
 def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
@@ -49,13 +48,12 @@ def _start(subject: Subject) -> Floats:
 
     From there the way back is long, and it tends to end at the solution rather than in a poorer minimum.
     """
-    from engine.solvers.lloyd import lloyd_step
+    from engine.solvers.lloyd import is_at_rest, lloyd_step
 
     solution = subject.solution
     found = solution.representatives
-    if (
-        solution.problem.representatives is not None
-        and distance(found, lloyd_step(solution.support, found, subject.monitor)).max() > _AT_REST
+    if solution.problem.representatives is not None and not is_at_rest(
+        found, lloyd_step(solution.support, found, subject.monitor)
     ):
         return found
     points = solution.points[spread_sample(len(solution.points), _CANDIDATES)]
