@@ -97,6 +97,13 @@ def assert_screen_is_current(user):
         assert np.array_equal(points.points, solution.points)
 
 
+def assert_no_stale_result(user):
+    """Without waiting: a result for another problem may be on screen only while its successor is sought."""
+    window = user.window
+    assert window.view.solution is window.results.shown
+    assert window.results.busy or window.results.shown.problem == user.problem
+
+
 def census(user):
     """Counts of what could pile up, with the window back in one fixed state."""
     user.run("New")
@@ -127,6 +134,7 @@ def test_a_thousand_random_actions(user, tmp_path):
     for step in range(1, 1001):
         chance.choices(choices, frequencies)[0]()
         QApplication.processEvents()
+        assert_no_stale_result(user)
         if step % 20 == 0:
             assert_screen_is_current(user)
         if step % 500 == 0:
