@@ -31,6 +31,7 @@ __all__ = [
     "default_sweep",
     "format_sweep",
     "parse_sweep",
+    "sweep_note",
     "sweep_problems",
     "sweep_table",
     "write_sweep",
@@ -93,7 +94,10 @@ def default_sweep(problem: Problem, parameter: str) -> Sweep:
     distinct = total_points(problem)
     room = _MOST_DEFAULT_VALUES if problem.chosen_method == "blocks" else _MOST_DEFAULT_VALUES // 2
     last = max(2, min(distinct, max(room, problem.means)))
-    spaced = range(1, last + 1) if last <= _MOST_DEFAULT_VALUES else np.geomspace(1, last, room).round()
+    first = 2 if _shares_blocks(problem) else 1
+    spaced = (
+        range(first, last + 1) if last <= _MOST_DEFAULT_VALUES else np.geomspace(first, last, room).round()
+    )
     return Sweep(parameter, tuple(sorted({int(value) for value in spaced})))
 
 
@@ -110,19 +114,27 @@ def sweep_problems(problem: Problem, sweep: Sweep) -> list[Problem]:
     values = sweep.values
     if sweep.parameter == "points" and problem.model == "icosahedral":
         values = tuple(point_count(nearest_frequency(int(value))) for value in values)
-    shares_blocks = problem.circles == 2 and problem.chosen_method == "blocks"
     problems, refusals = [], []
     for value in dict.fromkeys(values):
         fields[sweep.parameter] = value
         try:
             problems.append(replace(problem, **fields))
         except InputError as error:
-            if not (shares_blocks and fields.get("means", problem.means) == 1):
+            if not (_shares_blocks(problem) and fields.get("means", problem.means) == 1):
                 raise
             refusals.append(error)
     if not problems:
         raise refusals[0]
     return problems
+
+
+def sweep_note(problem: Problem, sweep: Sweep) -> str:
+    """Why `sweep_problems` does not have the values that were asked for, or ""."""
+    if {getattr(each, sweep.parameter) for each in sweep_problems(problem, sweep)} == set(sweep.values):
+        return ""
+    if problem.model == "icosahedral":
+        return "Each N is replaced by the nearest that an icosahedral lattice has."
+    return "n = 1 is left out, since the blocks need a representative on each circle."
 
 
 def sweep_table(problem: Problem, sweep: Sweep, monitor: Monitor | None = None) -> Table:
@@ -171,6 +183,10 @@ def write_sweep(path: Path | str, table: Table) -> None:
             draft.write_text(source, encoding="utf-8")
     else:
         raise InputError(f"Cannot write a sweep table as {path.name}: use the extension .csv or .tex.")
+
+
+def _shares_blocks(problem: Problem) -> bool:
+    return problem.circles == 2 and problem.chosen_method == "blocks"
 
 
 def _check_applies(problem: Problem, parameter: str) -> None:

@@ -26,6 +26,11 @@ def run(options: Namespace) -> int:
         export(options.output, session, solution, wanted, monitor)
     for line in (*solution.notes, *unused_options(options, session.problem)):
         print(line)
+    if wanted.sweep:
+        from engine.sweeps import parse_sweep, sweep_note
+
+        if note := sweep_note(session.problem, parse_sweep(wanted.sweep)):
+            print(note)
     for path in options.output:
         print(f"Wrote {path}")
     return 0

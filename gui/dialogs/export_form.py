@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from engine.errors import InputError
 from engine.problem import Problem
-from engine.sweeps import PARAMETERS, default_sweep, format_sweep, parse_sweep, sweep_problems
+from engine.sweeps import PARAMETERS, default_sweep, format_sweep, parse_sweep, sweep_note, sweep_problems
 from gui.export.formats import FORMATS
 from gui.export.options import MIN_PIXELS_A_SIDE, SIZE_PRESETS, ExportOptions
 from gui.export.series import sweep_of
@@ -208,11 +208,14 @@ class ExportForm(QWidget):
 
     def _range_in_words(self) -> str:
         try:
-            text = self.sweep_text()
-            count = len(sweep_problems(self._session.problem, parse_sweep(text))) if text else 0
+            if not (text := self.sweep_text()):
+                return ""
+            problem, sweep = self._session.problem, parse_sweep(text)
+            count, note = len(sweep_problems(problem, sweep)), sweep_note(problem, sweep)
         except InputError as error:
             return str(error)
-        return f"{count:,} {'frame' if self._kind == 'film' else 'slide'}{'' if count == 1 else 's'}"
+        pictures = f"{count:,} {'frame' if self._kind == 'film' else 'slide'}{'' if count == 1 else 's'}"
+        return f"{pictures}. {note}" if note else pictures
 
 
 def _contents(kind: str, problem: Problem) -> dict[str, str]:

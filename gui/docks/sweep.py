@@ -24,7 +24,7 @@ from engine.angles import AngleUnit, format_angle
 from engine.errors import InputError
 from engine.problem import Problem
 from engine.supports import MODELS, total_points
-from engine.sweeps import Sweep, Table, default_sweep, format_sweep, parse_sweep, write_sweep
+from engine.sweeps import Sweep, Table, default_sweep, format_sweep, parse_sweep, sweep_note, write_sweep
 from gui.dialogs.messages import show_error
 from gui.docks.sweep_model import SweepModel
 from gui.plots.outcomes import varied
@@ -227,7 +227,7 @@ def _listed(sweep: Sweep, unit: AngleUnit) -> str:
 
 
 def _described(request: SweepRequest, unit: AngleUnit) -> str:
-    """What stays the same down the table."""
+    """What stays the same down the table, and why any value is missing from it."""
     problem, swept = request.problem, request.sweep.parameter
     parts = [problem.data.name if problem.data and problem.model == "data" else MODELS[problem.model].title]
     if swept != "points":
@@ -236,4 +236,5 @@ def _described(request: SweepRequest, unit: AngleUnit) -> str:
         parts.append(f"n = {problem.means:,}")
     if swept != "latitude" and problem.circles and problem.model != "equator":
         parts.append(f"φ₀ = {format_angle(problem.circle_latitude, unit, 4)}")
-    return f"{', '.join(parts)}, method {problem.chosen_method}"
+    note = sweep_note(problem, request.sweep)
+    return f"{', '.join(parts)}, method {problem.chosen_method}" + (f". {note}" if note else "")

@@ -148,3 +148,9 @@ def test_every_option_in_the_docs_exists(capsys):
     mentions = re.findall(r"^spherequant .*(?:\\\n.*)*|`--[^`]*`", pages, re.MULTILINE)
     used = set(re.findall(r"--[a-z][a-z-]+", " ".join(mentions)))
     assert used and used <= known
+
+
+def test_a_sweep_says_which_value_it_leaves_out(run):
+    status, printed, _ = run("export --model two-circles --latitude 0.5rad --sweep means=1:3 -o sweep.csv")
+    assert status == 0 and "n = 1 is left out" in printed
+    assert pandas.read_csv("sweep.csv").means.tolist() == [2, 3]

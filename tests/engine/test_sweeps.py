@@ -23,6 +23,7 @@ from engine.sweeps import (
     default_sweep,
     format_sweep,
     parse_sweep,
+    sweep_note,
     sweep_problems,
     sweep_table,
     write_sweep,
@@ -123,6 +124,15 @@ def test_only_values_without_a_construction_are_left_out():
         sweep_problems(TWO_CIRCLES, Sweep("means", (1,)))
     with pytest.raises(InputError, match="over the limit"):
         sweep_problems(TWO_CIRCLES, Sweep("points", (12, 6_000_000)))
+
+
+def test_a_note_says_why_a_value_is_missing_and_only_then():
+    lattice = Problem(model="icosahedral")
+    assert "n = 1 is left out" in sweep_note(TWO_CIRCLES, parse_sweep("means=1:3"))
+    assert "nearest" in sweep_note(lattice, parse_sweep("points=12,40"))
+    assert sweep_note(lattice, parse_sweep("points=12,42,42")) == ""
+    for problem, parameter in itertools.product((TWO_CIRCLES, Problem()), ("means", "points", "latitude")):
+        assert sweep_note(problem, default_sweep(problem, parameter)) == ""
 
 
 def test_an_icosahedral_sweep_names_the_points_that_it_uses():

@@ -43,6 +43,16 @@ def test_a_deck_has_a_slide_for_each_value(exported):
     slides = Presentation(exported("a.pptx", size=(160, 90), sweep="latitude=10deg:30deg:10deg")).slides
     assert [named(slide, "Caption").text.split("φ₀ = ")[1][:3] for slide in slides] == ["10°", "20°", "30°"]
     assert len({named(slide, "Figure").image.sha1 for slide in slides}) == 3
+    assert [slide.shapes.title.text for slide in slides] == [
+        f"Two small circles, φ₀ = {degrees}°" for degrees in (10, 20, 30)
+    ]
+
+
+def test_a_typed_title_stays_as_typed_through_a_deck(exported):
+    deck = Presentation(
+        exported("a.pptx", Session(style=Style(title="Mine")), size=(90, 90), sweep="means=2,4")
+    )
+    assert [slide.shapes.title.text for slide in deck.slides] == ["Mine", "Mine"]
 
 
 def test_a_dark_slide_without_words_has_only_its_figure(exported):

@@ -11,6 +11,7 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.oxml.ns import qn
 from pptx.util import Emu, Inches, Pt
 
+from engine.angles import format_angle
 from engine.sweeps import parse_sweep, sweep_problems
 from gui.export.figure import image_of
 from gui.export.parameters import parameter_lines
@@ -29,14 +30,15 @@ _LONGEST_PROPERTY = 255
 
 
 def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
-    deck, slides = _empty_deck(subject), iter([subject])
+    deck = _empty_deck(subject)
     if subject.options.sweep:
-        problems = sweep_problems(subject.session.problem, parse_sweep(subject.options.sweep))
-        slides = subjects_along(subject, problems, "Slide")
-    for shown in slides:
-        _add_slide(deck, shown, size)
-    properties, first_title = deck.core_properties, deck.slides[0].shapes.title
-    properties.title = first_title.text[:_LONGEST_PROPERTY] if first_title else ""
+        sweep = parse_sweep(subject.options.sweep)
+        for shown in subjects_along(subject, sweep_problems(subject.session.problem, sweep), "Slide"):
+            _add_slide(deck, shown, _title(shown, sweep.parameter), size)
+    else:
+        _add_slide(deck, subject, _title(subject), size)
+    properties = deck.core_properties
+    properties.title = _title(subject)[:_LONGEST_PROPERTY]
     properties.author = properties.last_modified_by = properties.comments = ""
     properties.created = properties.modified = datetime.now(UTC)
     # Saved straight to a full disk, the archive would complain a second time when it is collected.
@@ -64,8 +66,24 @@ def _empty_deck(subject: Subject) -> Any:
     return deck
 
 
-def _add_slide(deck: Any, subject: Subject, size: tuple[int, int]) -> None:
-    title = to_unicode(subject.title, typed=True)
+def _title(subject: Subject, swept: str | None = None) -> str:
+    """A default title gains the swept value, to tell the slides apart. The user's own stays as typed."""
+    title, problem, style = (
+        to_unicode(subject.title, typed=True),
+        subject.session.problem,
+        subject.session.style,
+    )
+    if not title or swept is None or style.title.strip():
+        return title
+    values = {
+        "means": f"n = {problem.means:,}",
+        "points": f"{'M' if problem.circles == 2 else 'N'} = {problem.points:,}",
+        "latitude": f"φ₀ = {format_angle(problem.circle_latitude, style.unit, 4)}",
+    }
+    return f"{title}, {values[swept]}"
+
+
+def _add_slide(deck: Any, subject: Subject, title: str, size: tuple[int, int]) -> None:
     captions = [to_unicode(line, typed=False) for line in subject.captions]
     slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY if title else _BLANK])
     top = _TITLE_TOP + (_TITLE_HEIGHT if title else 0)
