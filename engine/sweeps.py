@@ -111,11 +111,8 @@ def sweep_problems(problem: Problem, sweep: Sweep) -> list[Problem]:
     fields: dict[str, Any] = {"block_sizes": None, "representatives": None}
     if sweep.parameter == "latitude":
         fields["model"] = model_with_latitude(problem)
-    values = sweep.values
-    if sweep.parameter == "points" and problem.model == "icosahedral":
-        values = tuple(point_count(nearest_frequency(int(value))) for value in values)
     problems, refusals = [], []
-    for value in dict.fromkeys(values):
+    for value in dict.fromkeys(_available_values(problem, sweep)):
         fields[sweep.parameter] = value
         try:
             problems.append(replace(problem, **fields))
@@ -130,11 +127,12 @@ def sweep_problems(problem: Problem, sweep: Sweep) -> list[Problem]:
 
 def sweep_note(problem: Problem, sweep: Sweep) -> str:
     """Why `sweep_problems` does not have the values that were asked for, or ""."""
-    if {getattr(each, sweep.parameter) for each in sweep_problems(problem, sweep)} == set(sweep.values):
-        return ""
-    if problem.model == "icosahedral":
+    asked = set(sweep.values)
+    if set(_available_values(problem, sweep)) != asked:
         return "Each N is replaced by the nearest that an icosahedral lattice has."
-    return "n = 1 is left out, since the blocks need a representative on each circle."
+    if _shares_blocks(problem) and len(sweep_problems(problem, sweep)) < len(asked):
+        return "n = 1 is left out, since the blocks need a representative on each circle."
+    return ""
 
 
 def sweep_table(problem: Problem, sweep: Sweep, monitor: Monitor | None = None) -> Table:
@@ -183,6 +181,12 @@ def write_sweep(path: Path | str, table: Table) -> None:
             draft.write_text(source, encoding="utf-8")
     else:
         raise InputError(f"Cannot write a sweep table as {path.name}: use the extension .csv or .tex.")
+
+
+def _available_values(problem: Problem, sweep: Sweep) -> tuple[float, ...]:
+    if sweep.parameter == "points" and problem.model == "icosahedral":
+        return tuple(point_count(nearest_frequency(int(value))) for value in sweep.values)
+    return sweep.values
 
 
 def _shares_blocks(problem: Problem) -> bool:

@@ -15,7 +15,7 @@ from engine.importing import exported
 from engine.importing.choice import Choice, NeedsOptions, check_distinct
 from engine.importing.fields import Field, fields_of, read_batch
 from engine.importing.skipping import Skips, skip_beyond_range, skip_missing_codes
-from engine.importing.table import SAMPLE_ROWS, Batch, Table, check_row_count
+from engine.importing.table import Batch, Table, check_row_count
 from engine.importing.units import to_radians
 from engine.monitor import Monitor
 from engine.pointset import OwnColumns, PointSet
@@ -28,7 +28,7 @@ _COMMA_NUMBER = re.compile(rb"(?<![^\t\n]) *([+-]?[0-9]+),([0-9]+(?:[eE][+-]?[0-
 class Converted(NamedTuple):
     """unit_names: the unit in which each column of the position was read, or "" for x, y and z.
 
-    skipped: the reason for each of the first rows that were left out, by its index among all rows.
+    skipped: the reason for each `explained` row that was left out, by its index among all rows.
     """
 
     pointset: PointSet
@@ -36,8 +36,11 @@ class Converted(NamedTuple):
     skipped: dict[int, str]
 
 
-def convert(table: Table, choice: Choice, monitor: Monitor | None = None) -> Converted:
-    """Read every row. Raises `UnclearUnit` if the unit cannot be told, and `InputError` if no set results."""
+def convert(table: Table, choice: Choice, monitor: Monitor | None = None, explained: int = 0) -> Converted:
+    """Read every row. Raises `UnclearUnit` if the unit cannot be told, and `InputError` if no set results.
+
+    explained: how many of the skipped rows get their reason, each of which takes a look into its batch.
+    """
     check_distinct(table, choice.columns)
     fields = fields_of(table, choice)
     batches, values, spellings = _read(table, fields, monitor or Monitor())
@@ -75,7 +78,7 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None) -> Con
         positions = positions[kept]
     if latitude := exported.circle_latitude(table, choice):
         notes.append(f"The file puts the circle at latitude {math.degrees(latitude):.10g}°.")
-    skipped = skips.reasons(SAMPLE_ROWS)
+    skipped = skips.reasons(explained)
     pointset = PointSet(
         points=_vectors(positions),
         weights=weights,

@@ -26,7 +26,8 @@ class Preview:
     def read_sample(self, choice: Choice) -> Converted:
         """What `choice` makes of the first rows. Quick enough to run on every change."""
         table = self.table
-        return convert(replace(table, batches=lambda: in_batches(table.sample), is_large=False), choice)
+        sample = replace(table, batches=lambda: in_batches(table.sample), is_large=False)
+        return convert(sample, choice, explained=len(table.sample))
 
     def read_all(self, choice: Choice, monitor: Monitor) -> PointSet:
         with clear_errors(self.source):
