@@ -7,3 +7,8 @@ class InputError(ValueError):
 
 class Cancelled(Exception):
     """The caller stopped a long job through its `Monitor`."""
+
+
+def os_cause(error: OSError) -> str:
+    """What the system said, to end a sentence with: "permission denied"."""
+    return (error.strerror or str(error)).lower()

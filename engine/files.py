@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.errors import InputError, os_cause
 
 
 def check_writable(path: Path) -> None:
@@ -53,5 +53,5 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def _write_error(path: Path, error: OSError) -> InputError:
-    cause = "the disk is full" if error.errno == errno.ENOSPC else (error.strerror or str(error)).lower()
+    cause = "the disk is full" if error.errno == errno.ENOSPC else os_cause(error)
     return InputError(f"Cannot write {path}: {cause}.")

@@ -51,6 +51,10 @@ def format_number(value: float, digits: int = 6) -> str:
     return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
 
 
+def indented(lines: Iterable[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
+
+
 def booktabs(header: Sequence[str], rows: Iterable[Sequence[str]], alignment: str | None = None) -> str:
     """A `tabular` to `\\input`, from cells that are LaTeX already. Columns are flush right by default."""
     lines = [

@@ -8,7 +8,7 @@ from engine.checks import finite_number, list_of, one_of, whole_number
 from engine.errors import InputError
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS, MAX_VERTICES
 from engine.pointset import PointSet
-from engine.supports import MODELS
+from engine.supports import MODELS, is_circle_model
 
 METHODS = ("blocks", "on-circle", "free")
 ARRANGEMENTS = ("larger-first", "spread")
@@ -97,7 +97,7 @@ class Problem:
     @property
     def evenly_spaced(self) -> bool:
         """Whether this is one of the paper's models: equal weights at equal steps along circles."""
-        return MODELS[self.model].circles > 0 and self.jitter == 0 and self.weight_concentration == 0
+        return is_circle_model(self) and self.jitter == 0 and self.weight_concentration == 0
 
     @property
     def chosen_method(self) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Integers, Mask
 from engine.solution import Solution
-from engine.supports import MODELS
+from engine.supports import is_circle_model
 
 # Beyond these the comparison would take longer than a redraw should.
 _MOST_BLOCKS = 2_000
@@ -22,7 +22,7 @@ def changed_points(solution: Solution) -> Mask | None:
     both circles (the unperturbed optimum then takes a search), or the family is too large to look through.
     """
     problem = solution.problem
-    if not MODELS[problem.model].circles or problem.evenly_spaced:
+    if not is_circle_model(problem) or problem.evenly_spaced:
         return None
     circles = [solution.labels[ring.rows] for ring in solution.support.rings]
     used = [np.bincount(labels, minlength=len(solution.representatives)) > 0 for labels in circles]

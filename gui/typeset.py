@@ -15,6 +15,8 @@ from engine.arrays import Floats, Integers
 # matplotlib's fonts and its maths parser are shared between threads. Hold this while it draws.
 LOCK = threading.RLock()
 
+FONT_WARNINGS = "Glyph .* missing|Matplotlib currently does not support"
+
 _FAMILY = "DejaVu Sans"
 # As in Markdown, "$5 and $6" is not maths: a dollar hugs the formula, and no digit follows the last.
 _MATHS = re.compile(r"\$(?=\S)([^$]+?)(?<=[^\s\\])\$(?!\d)")
@@ -99,7 +101,7 @@ def _digit_glyphs() -> dict[str, list[Glyph]]:
 def _lay_out(source: str, has_maths: bool) -> Typeset:
     font = font_for(source)
     with LOCK, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        warnings.filterwarnings("ignore", FONT_WARNINGS)
         width, height, descent = text_to_path.get_text_width_height_descent(source, font, has_maths)
         outlines: Any
         shapes: list[Any]

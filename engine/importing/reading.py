@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.errors import InputError, os_cause
 from engine.importing.choice import Column
 from engine.importing.converting import convert
 from engine.importing.decoding import Text, open_text
@@ -86,7 +86,7 @@ def clear_errors(source: Path | str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"Cannot read {name}: {(error.strerror or str(error)).lower()}.") from error
+        raise InputError(f"Cannot read {name}: {os_cause(error)}.") from error
     except MemoryError:
         raise InputError(f"Cannot read {name}: it is too large for the memory that is free.") from None
 

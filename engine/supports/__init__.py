@@ -30,6 +30,11 @@ MODELS = {
 }
 
 
+def is_circle_model(problem: Problem) -> bool:
+    """Whether the points are the paper's circles, which take jitter and weights, and not a file's angles."""
+    return MODELS[problem.model].circles > 0
+
+
 def total_points(problem: Problem) -> int:
     """How many points the support has, on all its circles together, without building it."""
     if problem.model == "icosahedral":

@@ -7,6 +7,7 @@ from typing import Any
 from engine.angles import parse_angle
 from engine.errors import InputError
 from engine.problem import Problem
+from engine.supports import is_circle_model
 from gui.scene.camera import Camera, camera_for
 from gui.scene.style import LAYERS, Style
 from gui.session.sizes_text import changes_for_sizes
@@ -47,7 +48,7 @@ def session_from(options: Namespace) -> Session:
 
 def unused_options(options: Namespace, problem: Problem) -> list[str]:
     """A note for each given option that has no effect on this problem."""
-    on_model_circles = problem.circles and problem.model != "data"
+    on_model_circles = is_circle_model(problem)
     used = {
         "latitude": problem.circles and (problem.model != "equator" or not problem.latitude),
         "points": problem.model != "data",

@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
 from engine.partitions import is_balanced, smoothed
 from engine.problem import Problem
-from engine.supports import MODELS, model_with_latitude
+from engine.supports import MODELS, is_circle_model, model_with_latitude
 from gui.docks.controls import (
     Angle,
     Choice,
@@ -144,7 +144,7 @@ class ModelPanel(Panel):
 
     def refresh(self) -> None:
         problem, unit = self._problem, self._document.session.style.unit
-        on_model_circles = problem.circles > 0 and problem.model != "data"
+        on_model_circles = is_circle_model(problem)
         for widget, shown in {
             self.source: problem.model == "data",
             self._vertices_row: problem.model == "polygon",

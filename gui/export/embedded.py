@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 from xml.parsers import expat
 
-from engine.errors import InputError
+from engine.errors import InputError, os_cause
 
 # The keyword of a PNG's text chunk, and the stem of a PDF's attachment.
 SESSION_KEY = "spherequant-session"
@@ -32,7 +32,7 @@ def read_session_text(path: Path) -> str:
             too_large = reader is not _from_png and path.stat().st_size > _MOST_VECTOR_BYTES
             text = None if too_large else reader(file)
     except OSError as error:
-        raise InputError(f"The file cannot be read: {(error.strerror or str(error)).lower()}.") from error
+        raise InputError(f"The file cannot be read: {os_cause(error)}.") from error
     except (ValueError, LookupError, struct.error, zlib.error, expat.ExpatError) as error:
         raise InputError(f"The file is damaged, or is not really {path.suffix[1:].upper()}.") from error
     if not text:

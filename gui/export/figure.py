@@ -24,7 +24,7 @@ from gui.export.painting import paint
 from gui.export.subject import Subject
 from gui.scene.projection import project
 from gui.session.state import Session
-from gui.typeset import LOCK
+from gui.typeset import FONT_WARNINGS, LOCK
 
 Size = tuple[int, int]
 
@@ -44,7 +44,7 @@ _SLIDE_TEXT = 1.2
 def matplotlib_ready() -> Iterator[None]:
     """matplotlib to this thread alone, with settings that no matplotlibrc can disturb."""
     with LOCK, matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        warnings.filterwarnings("ignore", FONT_WARNINGS)
         yield
 
 

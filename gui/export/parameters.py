@@ -2,7 +2,7 @@
 
 from engine.angles import format_angle
 from engine.solution import GUARANTEES, Solution
-from engine.supports import MODELS
+from engine.supports import MODELS, is_circle_model
 from gui.scene.style import printable
 from gui.session.state import Session
 
@@ -27,7 +27,7 @@ def parameter_lines(session: Session, solution: Solution) -> list[str]:
     lines += [f"Points: N = {len(solution.points)}{on_each}", f"Representatives: n = {problem.means}"]
     if problem.circles:
         lines.append(f"Latitude: φ₀ = {angle(problem.circle_latitude)}")
-    if problem.circles and problem.model != "data":
+    if is_circle_model(problem):
         if problem.jitter:
             lines.append(f"Jitter: {angle(problem.jitter)}")
         if problem.weight_concentration:

@@ -2,13 +2,14 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.latex import indented
 from gui.export.ball import shading_discs
 from gui.export.tex_text import text_to_tex
 from gui.export.thinning import Shape, count_of, thinned, totals
@@ -32,7 +33,7 @@ def drawing_tikz(drawing: Drawing, palette: tuple[str, ...], transparent: bool, 
     body = list(picture.body(transparent))
     lines = [
         rf"\begin{{tikzpicture}}[{_PICTURE_OPTIONS}]",
-        *_indented([*picture.definitions(), *body]),
+        *indented([*picture.definitions(), *body]),
         r"\end{tikzpicture}%",
     ]
     heading = "% Drawn by Spherequant. Lengths are in cm, from the centre of the ball."
@@ -184,11 +185,7 @@ def _mark(shape: str, radius: float) -> str:
 
 
 def _scope(options: str, lines: list[str]) -> list[str]:
-    return [r"\begin{scope}" + (f"[{options}]" if options else ""), *_indented(lines), r"\end{scope}"]
-
-
-def _indented(lines: Iterable[str]) -> list[str]:
-    return [f"  {line}" for line in lines]
+    return [r"\begin{scope}" + (f"[{options}]" if options else ""), *indented(lines), r"\end{scope}"]
 
 
 def _wrapped(command: str) -> list[str]:

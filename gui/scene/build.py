@@ -8,6 +8,7 @@ from engine.arrays import Integers
 from engine.limits import MAX_SEARCH_MEANS
 from engine.problem import Problem
 from engine.solution import Solution
+from engine.supports import is_circle_model
 from gui.scene import backdrop
 from gui.scene.captions import caption_for, is_geographic, note_for, title_for
 from gui.scene.comparison import can_compare
@@ -18,7 +19,6 @@ from gui.scene.style import LAYERS, Style
 
 def applicable_layers(problem: Problem) -> frozenset[str]:
     """The layers that can show anything for this problem."""
-    on_model_circles = problem.circles > 0 and problem.model != "data"
     conditions = {
         "circles": problem.circles > 0 or problem.model == "polygon",
         "arcs": problem.circles > 0,
@@ -26,7 +26,7 @@ def applicable_layers(problem: Problem) -> frozenset[str]:
         "cells": problem.means <= MAX_SEARCH_MEANS,
         "continents": is_geographic(problem),
         "compare": can_compare(problem),
-        "changed": on_model_circles and not problem.evenly_spaced,
+        "changed": is_circle_model(problem) and not problem.evenly_spaced,
     }
     return frozenset(layer for layer in LAYERS if conditions.get(layer, True))
 

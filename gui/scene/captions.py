@@ -6,7 +6,7 @@ from engine.angles import AngleUnit
 from engine.geometry import EARTH_RADIUS_KM
 from engine.problem import Problem
 from engine.solution import Solution
-from engine.supports import MODELS
+from engine.supports import MODELS, is_circle_model
 from gui.scene.comparison import changed, construction
 from gui.scene.style import Style, printable
 
@@ -45,7 +45,7 @@ def caption_for(solution: Solution, style: Style) -> str:
     parts = [count, f"n={tex_count(problem.means)}"]
     if problem.circles and problem.model != "equator" and (problem.model != "data" or problem.latitude):
         parts.append(rf"\phi_0={tex_angle(problem.circle_latitude, style.unit)}")
-    if problem.circles and problem.model != "data":
+    if is_circle_model(problem):
         if problem.jitter:
             parts.append(rf"\mathrm{{jitter}}={tex_angle(problem.jitter, style.unit)}")
         if problem.weight_concentration:

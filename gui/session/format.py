@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from engine.errors import InputError
+from engine.errors import InputError, os_cause
 from engine.files import replacing
 from engine.importing.json_text import load_json
 from engine.limits import MAX_FILE_BYTES
@@ -103,7 +103,7 @@ def load(path: Path, current: Problem | None = None) -> Session:
             return loads(read_session_text(path), current)
         return loads(path.read_bytes(), current)
     except OSError as error:
-        raise InputError(f"Cannot open {path}: {(error.strerror or str(error)).lower()}.") from error
+        raise InputError(f"Cannot open {path}: {os_cause(error)}.") from error
     except InputError as error:
         raise InputError(f"Cannot open {path}. {error}") from error
 

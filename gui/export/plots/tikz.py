@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from engine.latex import indented
 from gui.export.plots import layout as places
 from gui.export.plots.layout import Layout, Line, colour_of, lay_out
 from gui.export.plots.ticks import Ticks, break_position
@@ -36,15 +37,15 @@ def plot_tikz(
         rf"\useasboundingbox {frame}",
         *([] if transparent else [rf"\fill[plotPaper] {frame}"]),
         r"\begin{axis}[",
-        *_indented(f"{option}," for option in _axis_options(plot, layout)),
+        *indented(f"{option}," for option in _axis_options(plot, layout)),
         "]",
-        *_indented(_contents(plot, style)),
-        *_indented(_legend(plot, style, layout)),
+        *indented(_contents(plot, style)),
+        *indented(_legend(plot, style, layout)),
         r"\end{axis}",
         *_centred("title", typed_to_tex(plot.title), layout, layout.title),
         *_centred("caption", plot.caption, layout, layout.caption),
     ]
-    picture = [rf"\begin{{tikzpicture}}[text=plotInk, {_font(1)}]", *_indented(body), r"\end{tikzpicture}%"]
+    picture = [rf"\begin{{tikzpicture}}[text=plotInk, {_font(1)}]", *indented(body), r"\end{tikzpicture}%"]
     if fragment:
         return "\n".join(
             [r"% Needs \usepackage{pgfplots} and \pgfplotsset{compat=1.16} or later", *picture, ""]
@@ -137,7 +138,7 @@ def _legend(plot: Plot, style: Style, layout: Layout) -> list[str]:
 def _drawn(name: str, look: str, x: Iterable[float], y: Iterable[float], end: str = ";") -> list[str]:
     pairs = [f"({_number(across)},{_number(up)})" for across, up in zip(x, y, strict=True)]
     rows = (" ".join(pairs[start : start + 4]) for start in range(0, len(pairs), 4))
-    return [f"% {name}", rf"\addplot[forget plot, {look}] coordinates {{", *_indented(rows), "}" + end]
+    return [f"% {name}", rf"\addplot[forget plot, {look}] coordinates {{", *indented(rows), "}" + end]
 
 
 def _band_look(band: Band, style: Style) -> str:
@@ -193,7 +194,3 @@ def _length(ems: float) -> str:
 
 def _at(x: float, y: float) -> str:
     return f"({_length(x)},{_length(y)})"
-
-
-def _indented(lines: Iterable[str]) -> list[str]:
-    return [f"  {line}" for line in lines]
