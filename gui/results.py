@@ -51,7 +51,7 @@ class Results(QObject):
         self._cells = Worker(self)
         self._cells_wanted: Solution | None = None
         self._cells_ready: Solution | None = None
-        self._solved: Session | None = None
+        self._solved: tuple[Session, Solution] | None = None
         self._searched: Session | None = None
         self._best_so_far: Floats | None = None
         self._next_preview = 0.0
@@ -151,7 +151,7 @@ class Results(QObject):
 
     def _settle(self, session: Session, solution: Solution) -> None:
         self._cancel()
-        self._solved = session
+        self._solved = session, solution
         self._show(solution)
 
     def _show(self, solution: Solution) -> None:
@@ -176,8 +176,13 @@ class Results(QObject):
         )
 
     def _go_back(self) -> None:
-        solved = self._solved or Session()
-        self._document.revert_to(replace(self._document.session, problem=solved.problem, found=solved.found))
+        solved, solution = self._solved or (Session(), None)
+        earlier = replace(self._document.session, problem=solved.problem, found=solved.found)
+        # After an undo the document is there already, so no change of problem will bring the picture back.
+        if solution is not None and earlier == self._document.session:
+            self._show(solution)
+        else:
+            self._document.revert_to(earlier)
 
     def _lose_patience(self) -> None:
         if self._searched is not None and self._searched.problem != self._document.session.problem:

@@ -3,6 +3,7 @@
 import gc
 import random
 import threading
+import time
 import tracemalloc
 
 import numpy as np
@@ -100,7 +101,12 @@ def assert_screen_is_current(user):
 def assert_no_stale_result(user):
     """Without waiting: a result for another problem may be on screen only while its successor is sought."""
     window = user.window
-    assert window.view.solution is window.results.shown
+    if window.results.outdated:
+        # A slow search veils the old picture, which then has no V and cannot be picked.
+        assert window.results.busy and window.view.solution is None
+        assert window.result.value.text() == "V = …"
+    else:
+        assert window.view.solution is window.results.shown
     assert window.results.busy or window.results.shown.problem == user.problem
 
 
@@ -159,6 +165,24 @@ def test_replaced_solutions_give_their_memory_back(user):
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert held[-1] - held[1] < user.solution.points.nbytes
+
+
+def test_stopping_the_return_to_the_last_solved_problem_shows_it_again(user, monkeypatch):
+    def endless(session, monitor):
+        while True:
+            monitor.check()
+            time.sleep(0.01)
+
+    window = user.launch(Session(Problem(model="circle", points=30_000, latitude=0.5)))
+    solved = user.solution
+    monkeypatch.setattr("gui.results._solve", endless)
+    window.model.edit("n", means=7)
+    user.run("Undo")
+    user.qtbot.waitUntil(lambda: window.results.outdated)
+    assert_no_stale_result(user)
+    user.run("Stop the search")
+    assert_screen_is_current(user)
+    assert user.solution.distortion == solved.distortion
 
 
 def test_closing_during_a_search_ends_it(user):
