@@ -1,45 +1,8 @@
-"""Spherequant's entry point: from arguments to a command."""
+"""Launches Spherequant from a checkout."""
 
-import os
-import signal
 import sys
-from importlib import import_module
 
-from engine.errors import InputError
-from gui.commands.arguments import parse_arguments
-
-BAD_INPUT, INTERRUPTED = 2, 130
-
-
-def main(arguments: list[str] | None = None) -> int:
-    """Run one command, and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            # A console that has no φ or ° should show a stand-in, not fail.
-            stream.reconfigure(errors="replace")
-    # Ending as Ctrl+C does lets a half-written file be removed.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
-        status: int = import_module(f"gui.commands.{options.command}").run(options)
-        sys.stdout.flush()
-        return status
-    except InputError as error:
-        print(f"spherequant: {error}", file=sys.stderr)
-        return BAD_INPUT
-    except MemoryError:
-        print("spherequant: There is not enough memory. Try fewer points or pixels.", file=sys.stderr)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        print("spherequant: Stopped.", file=sys.stderr)
-        return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-
+from gui.cli.main import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -9,7 +9,7 @@ from engine.solution import Solution
 from engine.solving import solve
 
 if TYPE_CHECKING:
-    from engine.importing.reading import read_points
+    from engine.io.readers.reading import read_points
 
 __all__ = ["InputError", "PointSet", "Problem", "Solution", "read_points", "solve"]
 
@@ -17,7 +17,7 @@ __all__ = ["InputError", "PointSet", "Problem", "Solution", "read_points", "solv
 def __getattr__(name: str) -> Any:
     # The importer loads on first use, so that solving a built-in model does not wait for it.
     if name == "read_points":
-        from engine.importing.reading import read_points
+        from engine.io.readers.reading import read_points
 
         return read_points
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -7,8 +7,8 @@ from typing import Any
 from engine.checks import finite_number, list_of, one_of, whole_number
 from engine.errors import InputError
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS, MAX_VERTICES
+from engine.models import MODELS, is_circle_model
 from engine.pointset import PointSet
-from engine.supports import MODELS, is_circle_model
 
 METHODS = ("blocks", "on-circle", "free")
 ARRANGEMENTS = ("larger-first", "spread")

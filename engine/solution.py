@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.arrays import Floats, Integers, Mask, read_only
 from engine.geometry import distances_to_own, nearest_labels
+from engine.models.support import Support
 from engine.problem import Problem
-from engine.supports.support import Support
 
 GUARANTEES = {
     "optimal": "Optimal: every point has a representative of its own, so V is 0.",

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.blocks import solve_blocks
 from engine.geometry import normalised, parallel_radius
+from engine.models import build_support
+from engine.models.support import Support
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
-from engine.supports import build_support
-from engine.supports.support import Support
+from engine.solvers.blocks import solve_blocks
 
 # Positions that agree to this many decimals are one point: 0° and 360° differ by rounding alone.
 _SAME_POINT_DECIMALS = 14
@@ -32,9 +32,9 @@ def solve(problem: Problem, monitor: Monitor | None = None) -> Solution:
     if problem.chosen_method == "blocks":
         solution = solve_blocks(problem, support)
         return replace(solution, guarantee="optimal") if solution.distortion == 0 else solution
-    from engine.solvers import search
+    from engine.solvers import run_search
 
-    return search(problem, support, monitor)
+    return run_search(problem, support, monitor)
 
 
 def _few_distinct_points(problem: Problem, support: Support, monitor: Monitor) -> Floats | None:

@@ -21,11 +21,11 @@ from pathlib import Path
 import llvmlite.binding  # type: ignore[import-untyped]
 import numba
 
-from engine.solvers.crew import Crew
 from engine.solvers.kernels import ENTRIES
+from engine.solvers.thread_pool import ThreadPool
 
 # The modules in `kernels` that Python calls into. Each is compiled by a process of its own.
-SPHERE_KERNELS = ("tree", "exploring")
+SPHERE_KERNELS = ("tree", "perturbation")
 CIRCLE_KERNELS = ("cuts",)
 RUN_KERNELS = ("runs",)
 
@@ -38,11 +38,11 @@ _loaded: set[str] = set()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 
-def prepare(modules: tuple[str, ...], crew: Crew) -> None:
+def prepare(modules: tuple[str, ...], pool: ThreadPool) -> None:
     """Make the kernels of `modules` callable. After a cancel the compilers go on, for the next request."""
     if _loaded.issuperset(modules):
         return
-    folder, monitor = _cache_folder(), crew.monitor
+    folder, monitor = _cache_folder(), pool.monitor
     with _starting:
         for module in modules:
             if folder is not None and module not in _compilers and not _stamp(folder, module).exists():
@@ -58,7 +58,7 @@ def prepare(modules: tuple[str, ...], crew: Crew) -> None:
         cached = folder is not None and _stamp(folder, module).exists()
         if not cached and module not in _loaded:
             monitor.report(_STAGE)
-        crew.run(_load_once, module, folder if cached else None)
+        pool.run(_load_once, module, folder if cached else None)
 
 
 def _load_once(module: str, folder: Path | None) -> None:

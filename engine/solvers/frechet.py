@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.geometry import distance, normalised, perpendicular
+from engine.models.fibonacci import fibonacci_points
 from engine.monitor import Monitor
-from engine.supports.fibonacci import fibonacci_points
 
 _MOST_STEPS = 100
 _CONVERGED = 1e-13

@@ -4,9 +4,9 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.geometry import distance, distances_to_own, nearest_labels, normalised
+from engine.models.support import Support
 from engine.monitor import Monitor
 from engine.solvers.frechet import frechet_means
-from engine.supports.support import Support
 
 # Radians. A step smaller than this changes no digit that is shown.
 _AT_REST = 1e-7

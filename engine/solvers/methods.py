@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.blocks import solve_blocks
 from engine.geometry import from_spherical
+from engine.models.support import Support
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
+from engine.solvers.blocks import solve_blocks
+from engine.solvers.circle.exact import EXACT_SMALL_CIRCLE_POINTS, best_longitudes, is_exact, merged
+from engine.solvers.circle.starts import fitted_start, is_fitted, two_circle_starts
 from engine.solvers.compiling import CIRCLE_KERNELS, RUN_KERNELS, SPHERE_KERNELS, prepare
-from engine.solvers.crew import Crew
-from engine.solvers.kernels.exploring import TIE
+from engine.solvers.kernels.perturbation import TIE
 from engine.solvers.ordering import canonical_order
-from engine.solvers.ring import EXACT_SMALL_CIRCLE_POINTS, best_longitudes, is_exact, merged
-from engine.solvers.sphere import search_sphere
-from engine.solvers.starts import fitted_start, is_fitted, two_circle_starts
-from engine.supports.support import Support
+from engine.solvers.search.multistart import search_sphere
+from engine.solvers.thread_pool import ThreadPool
 
 _FEW_POINTS = 50_000
 _BEYOND_EXACT = (
@@ -26,25 +26,25 @@ _BEYOND_EXACT = (
 )
 
 
-def run_method(problem: Problem, support: Support, crew: Crew) -> Solution:
+def run_method(problem: Problem, support: Support, pool: ThreadPool) -> Solution:
     """Solve by `on-circle` or `free`, with more distinct points than representatives."""
     free, one_circle = problem.chosen_method == "free", problem.circles == 1 or problem.circle_latitude == 0
     kernels: tuple[str, ...] = CIRCLE_KERNELS if problem.circles and not problem.evenly_spaced else ()
     kernels += RUN_KERNELS if is_fitted(problem) else ()
-    prepare(kernels + (SPHERE_KERNELS if free or not one_circle else ()), crew)
+    prepare(kernels + (SPHERE_KERNELS if free or not one_circle else ()), pool)
     if not problem.circles:
-        return _searched(problem, support, None, [], False, crew)
-    starts = [] if one_circle else two_circle_starts(problem, support, crew)
+        return _searched(problem, support, None, [], False, pool)
+    starts = [] if one_circle else two_circle_starts(problem, support, pool)
     if not one_circle:
-        best = _searched(problem, support, crew.run(_construction, problem, support), starts, True, crew)
+        best = _searched(problem, support, pool.run(_construction, problem, support), starts, True, pool)
     elif problem.evenly_spaced:
-        best = crew.run(_on_even_circle, problem, support)
+        best = pool.run(_on_even_circle, problem, support)
     else:
-        best = _on_uneven_circle(problem, support, crew)
+        best = _on_uneven_circle(problem, support, pool)
     if not free:
         return best
     best = replace(best, guarantee="best-found", notes=support.notes)
-    return _searched(problem, support, best, starts, False, crew)
+    return _searched(problem, support, best, starts, False, pool)
 
 
 def _construction(problem: Problem, support: Support) -> Solution | None:
@@ -70,24 +70,24 @@ def _on_even_circle(problem: Problem, support: Support) -> Solution:
     return replace(_better(_construction(problem, support), found), guarantee="optimal-on-circle")
 
 
-def _on_uneven_circle(problem: Problem, support: Support, crew: Crew) -> Solution:
+def _on_uneven_circle(problem: Problem, support: Support, pool: ThreadPool) -> Solution:
     """The optimum on any other circle, or a search from near it where that is too much work."""
-    crew.monitor.report("Solving on the circle")
+    pool.monitor.report("Solving on the circle")
     latitude = problem.circle_latitude
     longitudes = np.concatenate([ring.longitudes for ring in support.rings])
-    distinct, weights = crew.run(merged, longitudes, support.weights)
-    chosen = crew.run(best_longitudes, distinct, weights, latitude, problem.means, crew.stop)
+    distinct, weights = pool.run(merged, longitudes, support.weights)
+    chosen = pool.run(best_longitudes, distinct, weights, latitude, problem.means, pool.stop)
     chosen = np.sort(chosen % math.tau)
-    labels = crew.run(_nearest_on_circle, longitudes, chosen)
-    best = crew.run(_solution, problem, support, from_spherical(latitude, chosen), labels)
+    labels = pool.run(_nearest_on_circle, longitudes, chosen)
+    best = pool.run(_solution, problem, support, from_spherical(latitude, chosen), labels)
     exact = is_exact(latitude, len(distinct))
     # The construction can only tie with the optimum, and on many points only if the optimum is balanced.
     if not exact or len(labels) <= _FEW_POINTS or np.ptp(best.sizes) <= 2 + best.sizes.max() / 100:
-        best = _better(crew.run(_construction, problem, support), best)
+        best = _better(pool.run(_construction, problem, support), best)
     if exact:
         return replace(best, guarantee="optimal-on-circle")
-    prepare(SPHERE_KERNELS, crew)
-    return replace(_searched(problem, support, best, [], True, crew), notes=(*support.notes, _BEYOND_EXACT))
+    prepare(SPHERE_KERNELS, pool)
+    return replace(_searched(problem, support, best, [], True, pool), notes=(*support.notes, _BEYOND_EXACT))
 
 
 def _nearest_on_circle(longitudes: Floats, chosen: Floats) -> Integers:
@@ -102,16 +102,16 @@ def _searched(
     rival: Solution | None,
     starts: list[Floats],
     on_circle: bool,
-    crew: Crew,
+    pool: ThreadPool,
 ) -> Solution:
     """The result of the general search, which also starts from `rival`; or `rival` if that is as good."""
     if is_fitted(problem):
-        starts = [*starts, crew.run(fitted_start, problem, on_circle, crew.stop)]
+        starts = [*starts, pool.run(fitted_start, problem, on_circle, pool.stop)]
     if rival is not None:
-        crew.monitor.offer(rival.representatives)
+        pool.monitor.offer(rival.representatives)
         starts = [rival.representatives, *starts]
-    representatives, labels = search_sphere(support, problem.means, problem.seed, starts, on_circle, crew)
-    return _better(rival, crew.run(_solution, problem, support, representatives, labels))
+    representatives, labels = search_sphere(support, problem.means, problem.seed, starts, on_circle, pool)
+    return _better(rival, pool.run(_solution, problem, support, representatives, labels))
 
 
 def _solution(problem: Problem, support: Support, representatives: Floats, labels: Integers) -> Solution:

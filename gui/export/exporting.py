@@ -7,13 +7,13 @@ from importlib import import_module
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.files import check_writable, replacing
+from engine.io.files import check_writable, replacing
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
 from gui.export.formats import format_of
+from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
-from gui.export.subject import Subject
 from gui.session.state import Session
 
 _NEEDS = {
@@ -61,21 +61,19 @@ def export(
 ) -> None:
     """Write each path in the format of its extension. A failure or a cancel leaves them all as they were."""
     check(paths, session.problem, options)
-    subject = Subject(session, solution, options, monitor or Monitor())
+    job = ExportJob(session, solution, options, monitor or Monitor())
     with ExitStack() as drafts:
         for path in dict.fromkeys(map(Path, paths)):
-            subject.monitor.check()
-            subject.monitor.report(f"Writing {path.name}")
-            _write(path, drafts.enter_context(replacing(path)), subject)
-        subject.monitor.check()
+            job.monitor.check()
+            job.monitor.report(f"Writing {path.name}")
+            _write(path, drafts.enter_context(replacing(path)), job)
+        job.monitor.check()
 
 
-def _write(path: Path, draft: Path, subject: Subject) -> None:
+def _write(path: Path, draft: Path, job: ExportJob) -> None:
     kind = format_of(path)
     try:
-        import_module(f"gui.export.writers.{kind.writer}").write(
-            draft, subject, subject.options.size or kind.size
-        )
+        import_module(f"gui.export.writers.{kind.writer}").write(draft, job, job.options.size or kind.size)
     except InputError as error:
         raise InputError(str(error).replace(str(draft), str(path))) from error
     except MemoryError as error:

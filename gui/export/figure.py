@@ -17,14 +17,14 @@ from PIL.PngImagePlugin import PngInfo
 
 from engine.monitor import Monitor
 from engine.solution import Solution
-from gui.export.embedded import SESSION_KEY
 from gui.export.formats import FORMATS
+from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
 from gui.export.painting import paint
-from gui.export.subject import Subject
 from gui.scene.projection import project
+from gui.session.embedded import SESSION_KEY
 from gui.session.state import Session
-from gui.typeset import FONT_WARNINGS, LOCK
+from gui.text.typeset import FONT_WARNINGS, LOCK
 
 Size = tuple[int, int]
 
@@ -49,26 +49,26 @@ def matplotlib_ready() -> Iterator[None]:
 
 
 @contextmanager
-def figure_of(subject: Subject, size: Size, vector: bool, bare: bool = False) -> Iterator[Figure]:
-    """The subject's plot, or else its sphere. Draw it before leaving the block.
+def figure_of(job: ExportJob, size: Size, vector: bool, bare: bool = False) -> Iterator[Figure]:
+    """The job's plot, or else its sphere. Draw it before leaving the block.
 
     bare: without a background, title or caption, for a slide that has its own.
     """
-    transparent = bare or subject.options.transparent
+    transparent = bare or job.options.transparent
     # The slow work comes before the lock, which the window needs too.
-    if subject.options.plot:
+    if job.options.plot:
         from gui.export.plots.figure import plot_figure
         from gui.export.plots.layout import text_size
 
-        plot = replace(subject.plot, title="", caption="") if bare else subject.plot
+        plot = replace(job.plot, title="", caption="") if bare else job.plot
         with matplotlib_ready():
             # A slide shrinks the figure to make room for its own words, which are large.
             em = _SLIDE_TEXT * text_size(*size) if bare else None
-            yield plot_figure(plot, subject.session.style, *size, transparent, em)
+            yield plot_figure(plot, job.session.style, *size, transparent, em)
     else:
-        scene = replace(subject.scene, title="", caption="", note="") if bare else subject.scene
-        drawing = project(scene, subject.session.camera, *size)
-        subject.monitor.check()
+        scene = replace(job.scene, title="", caption="", note="") if bare else job.scene
+        drawing = project(scene, job.session.camera, *size)
+        job.monitor.check()
         with matplotlib_ready():
             yield paint(drawing, transparent, vector)
 
@@ -83,30 +83,30 @@ def outline_text(figure: Figure, chosen: Callable[[Text], bool]) -> None:
             text.set_path_effects([Normal()])
 
 
-def image_of(subject: Subject, size: Size, bare: bool = False) -> Image.Image:
+def image_of(job: ExportJob, size: Size, bare: bool = False) -> Image.Image:
     """An RGBA image of exactly `size` pixels."""
-    with figure_of(subject, size, vector=False, bare=bare) as figure:
+    with figure_of(job, size, vector=False, bare=bare) as figure:
         renderer = RendererAgg(*size, figure.dpi)
         figure.draw(renderer)
     pixels: Any = renderer.buffer_rgba()
     return Image.frombuffer("RGBA", size, pixels, "raw", "RGBA", 0, 1)
 
 
-def encode_png(subject: Subject, size: Size) -> bytes:
+def encode_png(job: ExportJob, size: Size) -> bytes:
     """A PNG file that carries the session."""
-    image, notes = image_of(subject, size), PngInfo()
-    if not subject.options.transparent and size[0] * size[1] <= _MOST_PIXELS_TO_COPY:
+    image, notes = image_of(job, size), PngInfo()
+    if not job.options.transparent and size[0] * size[1] <= _MOST_PIXELS_TO_COPY:
         image = image.convert("RGB")
     # Uncompressed, since Pillow refuses to open an image whose text inflates beyond a megabyte.
-    notes.add_text(SESSION_KEY, subject.session_text)
-    file = _CancellableFile(subject.monitor)
+    notes.add_text(SESSION_KEY, job.session_text)
+    file = _CancellableFile(job.monitor)
     image.save(file, "png", pnginfo=notes)
     return file.getvalue()
 
 
 def png_bytes(session: Session, solution: Solution, options: ExportOptions) -> bytes:
     """The contents of the PNG file that these options would give."""
-    return encode_png(Subject(session, solution, options), options.size or FORMATS[".png"].size)
+    return encode_png(ExportJob(session, solution, options), options.size or FORMATS[".png"].size)
 
 
 class _CancellableFile(io.BytesIO):

@@ -22,7 +22,7 @@ class ExportOptions:
 
     size: width and height in pixels. table: what a CSV holds. plot: a plot in place of the sphere.
     overlay: the plot shows every method. animate: what moves in a film.
-    sweep: the range of a sweep table, a film or a deck, as `engine.sweeps.parse_sweep` reads it.
+    sweep: the range of a sweep table, a film or a deck, as `engine.analysis.sweeps.parse_sweep` reads it.
     fragment: TikZ without a preamble, for \\input.
     """
 

@@ -15,12 +15,12 @@ from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 
 from engine.arrays import Floats, Mask
 from gui.export.ball import shading_discs
-from gui.export.crowd import Crowd, is_crowd
+from gui.export.rasterised_points import RasterisedPoints, needs_rasterising
 from gui.export.sheet import PIXELS_PER_INCH, blank_figure
-from gui.lettering import Run, lay_out, outline_of
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
 from gui.scene.frame import Frame
-from gui.typeset import font_for
+from gui.text.lettering import Run, lay_out, outline_of
+from gui.text.typeset import font_for
 
 _POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
 _SHADES = 96
@@ -58,8 +58,8 @@ def paint(drawing: Drawing, transparent: bool, vector: bool) -> Figure:
 def _artists(shape: Fills | Lines | Dots, frame: Frame, pixels: Transform, vector: bool) -> list[Artist]:
     if not isinstance(shape, Dots):
         return [_fills(shape, pixels) if isinstance(shape, Fills) else _lines(shape, pixels)]
-    if is_crowd(shape, vector):
-        return [Crowd(shape, frame, pixels, vector)]
+    if needs_rasterising(shape, vector):
+        return [RasterisedPoints(shape, frame, pixels, vector)]
     # A vector file spells a dot out once for each size, so nearly equal sizes share one.
     sizes = np.round(np.log(shape.radii.max() / shape.radii) / _SIZE_STEP)
     return [_dots(shape, sizes == size, pixels) for size in np.unique(sizes)]

@@ -1,10 +1,10 @@
 """A figure's problem and result in words, for a speaker's notes."""
 
 from engine.angles import format_angle
+from engine.models import MODELS, is_circle_model
 from engine.solution import GUARANTEES, Solution
-from engine.supports import MODELS, is_circle_model
-from gui.scene.style import printable
 from gui.session.state import Session
+from gui.text.plain import printable
 
 _MOST_LISTED = 40
 

@@ -5,11 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from engine.errors import InputError
-from engine.limits import MAX_SEARCH_MEANS
-from engine.problem import Problem
-from engine.solving import solve
-from engine.sweeps import (
+from engine.analysis.sweeps import (
     PartMonitor,
     Sweep,
     default_sweep,
@@ -18,9 +14,13 @@ from engine.sweeps import (
     sweep_table,
     write_sweep,
 )
-from gui.export.inheritance import inherited_colours
+from engine.errors import InputError
+from engine.limits import MAX_SEARCH_MEANS
+from engine.problem import Problem
+from engine.solving import solve
+from gui.export.colour_matching import inherited_colours
+from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
-from gui.export.subject import Subject
 
 
 def sweep_of(problem: Problem, options: ExportOptions) -> Sweep:
@@ -46,21 +46,21 @@ def check_series(problem: Problem, options: ExportOptions) -> None:
         sweep_problems(problem, sweep)
 
 
-def subjects_along(subject: Subject, problems: list[Problem], noun: str) -> Iterator[Subject]:
-    """`subject` at each of `problems`, solved one at a time, with blocks that keep their colours.
+def jobs_along(job: ExportJob, problems: list[Problem], noun: str) -> Iterator[ExportJob]:
+    """`job` at each of `problems`, solved one at a time, with blocks that keep their colours.
 
     noun: what each becomes, for the progress report.
     """
     earlier = None
     for index, problem in enumerate(problems):
-        monitor = PartMonitor(subject.monitor, f"{noun} {index + 1} of {len(problems)}", index, len(problems))
-        solution = subject.solution if problem == subject.session.problem else solve(problem, monitor)
+        monitor = PartMonitor(job.monitor, f"{noun} {index + 1} of {len(problems)}", index, len(problems))
+        solution = job.solution if problem == job.session.problem else solve(problem, monitor)
         colours = None if earlier is None else inherited_colours(earlier, solution)
-        earlier = Subject(subject.session.with_problem(problem), solution, subject.options, monitor, colours)
+        earlier = ExportJob(job.session.with_problem(problem), solution, job.options, monitor, colours)
         yield earlier
 
 
-def write_sweep_table(path: Path, subject: Subject) -> None:
-    problem = subject.session.problem
-    table = sweep_table(problem, sweep_of(problem, replace(subject.options, animate=None)), subject.monitor)
+def write_sweep_table(path: Path, job: ExportJob) -> None:
+    problem = job.session.problem
+    table = sweep_table(problem, sweep_of(problem, replace(job.options, animate=None)), job.monitor)
     write_sweep(path, table)

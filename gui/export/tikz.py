@@ -9,12 +9,12 @@ from itertools import groupby
 import numpy as np
 
 from engine.arrays import Floats
-from engine.latex import indented
+from engine.io.latex import indented
 from gui.export.ball import shading_discs
-from gui.export.tex_text import text_to_tex
 from gui.export.thinning import Shape, count_of, thinned, totals
-from gui.lettering import lay_out
 from gui.scene.drawing import Dots, Drawing, Lines, Text, channels
+from gui.text.lettering import lay_out
+from gui.text.tex_text import text_to_tex
 
 # Whatever its shape, a picture fits a page: 10 cm square, or 13.3 cm by 7.5 cm.
 _AREA_CM2 = 100.0

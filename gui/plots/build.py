@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from engine.checks import one_of
 from engine.errors import InputError
+from engine.models import model_with_latitude, total_points
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
-from engine.supports import model_with_latitude, total_points
+from gui.plots.distortion_cache import set_by_hand
 from gui.plots.elements import Plot
 from gui.plots.error_curves import shown_methods
 from gui.plots.error_latitude import latitude_plot
 from gui.plots.error_means import means_plot
-from gui.plots.outcomes import set_by_hand
 from gui.plots.sigma import FORMULA, sigma_plot
 from gui.plots.unrolled import unrolled_plot
 from gui.scene.captions import caption_for, title_for

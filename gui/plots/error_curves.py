@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.analysis.sweeps import PartMonitor
 from engine.arrays import Floats
 from engine.monitor import Monitor
 from engine.problem import METHODS, Problem
 from engine.solution import Solution
-from engine.sweeps import PartMonitor
+from gui.plots.distortion_cache import Outcome, at_hand, outcome, set_by_hand, varied
 from gui.plots.elements import Colour, Pick, Series, Shape
-from gui.plots.outcomes import Outcome, at_hand, outcome, set_by_hand, varied
 
 ERROR_LABEL = r"error $V$ (rad$^2$)"
 

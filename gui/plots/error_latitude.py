@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from engine.analysis.estimates import asymptotic_distortion
+from engine.analysis.sweeps import PartMonitor
 from engine.angles import AngleUnit, format_angle
 from engine.arrays import Floats
-from engine.estimates import asymptotic_distortion
 from engine.geometry import parallel_radius
+from engine.models import total_points
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
-from engine.supports import total_points
-from engine.sweeps import PartMonitor
 from gui.plots import error_curves
+from gui.plots.distortion_cache import at_hand, outcome, varied
 from gui.plots.elements import Axis, Plot, Series
 from gui.plots.error_curves import ERROR_LABEL, Curve
-from gui.plots.outcomes import at_hand, outcome, varied
 from gui.plots.units import UNITS, angle_label, in_unit
 from gui.scene.captions import tex_angle
 

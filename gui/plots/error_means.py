@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from engine.analysis.estimates import asymptotic_distortion, bounds
 from engine.arrays import Floats
-from engine.estimates import asymptotic_distortion, bounds
+from engine.models import total_points
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
-from engine.supports import total_points
 from gui.plots import error_curves
+from gui.plots.distortion_cache import varied
 from gui.plots.elements import Axis, Band, Plot, Series
 from gui.plots.error_curves import ERROR_LABEL, Curve
-from gui.plots.outcomes import varied
 from gui.scene.captions import tex_count
 
 # For searches: up to this many points, these values of n. They include those of the regular figures.

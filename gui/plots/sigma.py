@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.analysis.formulas import sigma, sigma_bounds
 from engine.angles import AngleUnit
-from engine.formulas import sigma, sigma_bounds
 from engine.geometry import parallel_radius
 from engine.problem import Problem
 from gui.plots.elements import Axis, Band, Colour, Plot, Series

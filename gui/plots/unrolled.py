@@ -8,13 +8,13 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.geometry import to_spherical
+from engine.models.support import Ring
 from engine.solution import Solution
-from engine.supports.support import Ring
 from gui.plots.elements import Axis, Plot, Series, Tag
 from gui.plots.units import angle_label, in_unit
 from gui.scene.captions import tex_angle, tex_count
 from gui.scene.colours import ring_orders
-from gui.scene.parts import colours_for
+from gui.scene.layer_builder import colours_for
 from gui.scene.style import Style
 
 # With more runs than this on a strip, only the first few are shown.

@@ -6,14 +6,14 @@ import numpy as np
 
 from engine.arrays import Integers
 from engine.limits import MAX_SEARCH_MEANS
+from engine.models import is_circle_model
 from engine.problem import Problem
 from engine.solution import Solution
-from engine.supports import is_circle_model
 from gui.scene import backdrop
 from gui.scene.captions import caption_for, is_geographic, note_for, title_for
 from gui.scene.comparison import can_compare
 from gui.scene.elements import Scene
-from gui.scene.parts import Parts
+from gui.scene.layer_builder import LayerBuilder
 from gui.scene.style import LAYERS, Style
 
 
@@ -37,7 +37,7 @@ def build_scene(
     """selected: a block to highlight. colours: (n,) those of an earlier scene, to keep where possible."""
     problem = solution.problem
     style = replace(style, layers=style.layers & applicable_layers(problem))
-    parts = Parts(solution, style, colours)
+    parts = LayerBuilder(solution, style, colours)
     shown = style.layers
     return Scene(
         theme=style.colours,

@@ -60,7 +60,7 @@ class Camera:
 def camera_for(problem: Problem) -> Camera:
     """The view in which a problem first appears."""
     if problem.model == "polygon":
-        from engine.supports.polygon import outline
+        from engine.models.polygon import outline
 
         return facing(outline(problem.vertices), strays=False)
     if problem.model == "data" and problem.data is not None:

@@ -4,11 +4,12 @@ import math
 
 from engine.angles import AngleUnit
 from engine.geometry import EARTH_RADIUS_KM
+from engine.models import MODELS, is_circle_model
 from engine.problem import Problem
 from engine.solution import Solution
-from engine.supports import MODELS, is_circle_model
 from gui.scene.comparison import changed, construction
-from gui.scene.style import Style, printable
+from gui.scene.style import Style
+from gui.text.plain import printable
 
 
 def title_for(problem: Problem, style: Style) -> str:

@@ -52,7 +52,7 @@ def _along_circles(solution: Solution) -> Integers:
 
 @per_solution
 def _across_cells(solution: Solution) -> Integers:
-    from engine.voronoi import neighbours
+    from engine.analysis.voronoi import neighbours
 
     return neighbours(solution.representatives)
 

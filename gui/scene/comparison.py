@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from engine.analysis.stability import changed_points
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.problem import Problem
 from engine.solution import Solution
 from engine.solving import solve
-from engine.stability import changed_points
 from gui.scene.memo import per_solution
 
 

@@ -78,7 +78,7 @@ def _diameters(ones: Floats, others: Floats, owners: Integers) -> Paths:
 @per_solution
 def cell_borders(solution: Solution) -> Paths:
     """The closed border of each Voronoi cell. There is none if one cell is the whole sphere."""
-    from engine.voronoi import cells
+    from engine.analysis.voronoi import cells
 
     found = {
         block: cell

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 from engine.arrays import Floats, Integers
 from gui.scene.elements import Shape
 from gui.scene.frame import Frame
+from gui.text.line import Text
 from resources.palettes import Theme
 
 # Towards the light, as (right, up, towards the viewer).
@@ -52,27 +52,6 @@ class Dots:
     edge: str | None
     edge_width: float
     opacity: float
-
-
-@dataclass(frozen=True)
-class Text:
-    """One line, whose baseline passes through (x, y). `size` is the em; it shrinks to fit `max_width`.
-
-    typed: the user wrote it. Otherwise it is plain words and maths between dollars that TeX and
-    matplotlib both read. halo: a colour to clear the ground around it with.
-    """
-
-    name: str
-    text: str
-    x: float
-    y: float
-    size: float
-    colour: str
-    opacity: float = 1.0
-    align: Literal["left", "centre"] = "centre"
-    max_width: float = math.inf
-    typed: bool = False
-    halo: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

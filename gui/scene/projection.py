@@ -29,13 +29,13 @@ def project(
     frame = frame_for(scene, camera, width, height)
     far: list[Fills | Lines | Dots] = []
     near: list[Fills | Lines | Dots] = []
-    for layer in scene.layers:
+    for layer in layers_at(scene, frame):
         if isinstance(layer, Patches):
             far += _fills(layer, frame)
         elif isinstance(layer, Marks):
             far += _dots(layer, frame, most_points, behind=True)
             near += _dots(layer, frame, most_points, behind=False)
-        elif layer.zooms[0] <= camera.zoom < layer.zooms[1]:
+        else:
             far_lines, near_lines = _lines(layer, frame)
             far += far_lines
             near += near_lines
@@ -45,6 +45,26 @@ def project(
     dots = [shape for shape in near + far if isinstance(shape, Dots)]
     texts = place_labels(scene, frame, dots, shows_far_side(frame)) + _headings(scene, frame)
     return Drawing(frame, scene.theme, scene.ball, (*far, *near), tuple(texts))
+
+
+def layers_at(scene: Scene, frame: Frame) -> list[Patches | Curves | Marks]:
+    """The layers that are drawn in this frame, from the bottom up."""
+    zoom = frame.camera.zoom
+    return [
+        layer
+        for layer in scene.layers
+        if not isinstance(layer, Curves) or layer.zooms[0] <= zoom < layer.zooms[1]
+    ]
+
+
+def overlay(scene: Scene, frame: Frame) -> Drawing:
+    """Only what is not on the sphere, for a view that renders the layers itself."""
+    marks = [layer for layer in scene.layers if isinstance(layer, Marks)]
+    dots = [
+        shape for behind in (False, True) for layer in marks for shape in _dots(layer, frame, 2_000, behind)
+    ]
+    texts = place_labels(scene, frame, dots, shows_far_side(frame)) + _headings(scene, frame)
+    return Drawing(frame, scene.theme, False, (), tuple(texts))
 
 
 def shows_far_side(frame: Frame) -> bool:

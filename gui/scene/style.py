@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from engine.angles import AngleUnit
 from engine.checks import one_of
 from engine.errors import InputError
+from gui.text.plain import printable
 from resources.palettes import PALETTES, THEMES, Theme
 
 LAYERS = (
@@ -67,8 +68,3 @@ class Style:
 
     def with_layer(self, layer: str, shown: bool = True) -> "Style":
         return replace(self, layers=self.layers | {layer} if shown else self.layers - {layer})
-
-
-def printable(text: str) -> str:
-    """One line of text without the control characters that XML and TeX cannot hold."""
-    return "".join(char if char.isprintable() or char in "\u200c\u200d" else " " for char in text)

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError, os_cause
-from engine.files import replacing
-from engine.importing.json_text import load_json
+from engine.io.files import replacing
+from engine.io.readers.json_text import load_json
 from engine.limits import MAX_FILE_BYTES
 from engine.monitor import Monitor
 from engine.problem import Problem
@@ -29,7 +29,7 @@ def dumps(session: Session, for_figure: bool = False) -> str:
     problem, style = _record(session.problem), _record(session.style)
     style["layers"] = [layer for layer in LAYERS if layer in session.style.layers]
     if (data := session.problem.data) is not None:
-        from engine.pointset_record import to_record
+        from engine.io.pointset_record import to_record
 
         if for_figure and session.problem.model != "data":
             problem["data"] = None
@@ -68,7 +68,7 @@ def loads(text: str | bytes, current: Problem | None = None) -> Session:
             )
         problem_fields["data"] = current.data
     elif stored is not None:
-        from engine.pointset_record import from_record
+        from engine.io.pointset_record import from_record
 
         problem_fields["data"] = from_record(stored)
     style_fields, camera_fields = _part(record, "style", Style), _part(record, "camera", Camera)
@@ -98,7 +98,7 @@ def load(path: Path, current: Problem | None = None) -> Session:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError("It is over the limit of 1 GB.")
         if path.suffix.lower() in FIGURE_SUFFIXES:
-            from gui.export.embedded import read_session_text
+            from gui.session.embedded import read_session_text
 
             return loads(read_session_text(path), current)
         return loads(path.read_bytes(), current)

@@ -3,8 +3,8 @@
 from typing import Any
 
 from engine.errors import InputError
-from engine.partitions import sizes_by_circle
 from engine.problem import Problem
+from engine.solvers.partitions import sizes_by_circle
 
 _MOST_LISTED = 200
 

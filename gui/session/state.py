@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from engine.models import MODELS, build_support
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
 from engine.solving import solve
-from engine.supports import MODELS, build_support
 from gui.scene.camera import Camera
 from gui.scene.style import Style
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from engine import PointSet, Problem
+from gui.qt.window.main_window import open_window
 from gui.session.state import Session
-from gui.window.main_window import open_window
 from tests.benchmarks.measure import Row
 
 _STEPS, _ROUNDS = 60, 5

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from engine import InputError, PointSet
-from engine.importing.json_text import load_json
+from engine.io.pointset_record import from_record, to_record
+from engine.io.readers.json_text import load_json
 from engine.pointset import OwnColumns
-from engine.pointset_record import from_record, to_record
 
 ROWS = [["tab\tand\nbreak", "é"], ["", "2"]]
 

@@ -119,7 +119,7 @@ def _step(search: Search, centres: Floats, setbacks: int) -> None:
 
 
 @helper(reorder=True, inline=True)
-def _tug(
+def _log_map(
     search: Search, centres: Floats, centre: int, x: float, y: float, z: float
 ) -> tuple[float, float, float, float]:
     """The squared angle from a centre to a point, and the part of its tangent that the centre can follow."""
@@ -150,7 +150,7 @@ def _find_border(search: Search) -> int:
 
 
 @helper(reorder=True)
-def _trade(search: Search, centres: Floats, border: Integers) -> int:
+def _hartigan_moves(search: Search, centres: Floats, border: Integers) -> int:
     """Move each border point to its other cell if V falls once both means follow; return how many moved.
 
     This is Hartigan's rule in the tangent planes. It gets past the ties at which Lloyd's iteration stalls.
@@ -166,8 +166,8 @@ def _trade(search: Search, centres: Floats, border: Integers) -> int:
             continue
         if left <= 1e-6 * weight or weight <= 1e-290 or sums[other, MASS] <= 0:
             continue
-        saved, ax, ay, az = _tug(search, centres, own, x, y, z)
-        added, bx, by, bz = _tug(search, centres, other, x, y, z)
+        saved, ax, ay, az = _log_map(search, centres, own, x, y, z)
+        added, bx, by, bz = _log_map(search, centres, other, x, y, z)
         recoil, advance = weight / left, weight / joined
         saved += recoil * (ax * ax + ay * ay + az * az)
         if added - advance * (bx * bx + by * by + bz * bz) < saved * (1 - 1e-7):
@@ -200,7 +200,7 @@ def descend(
             border = search.border[: _find_border(search)]
             # Sweeps of the border are cheap, and together they may cost about as much as one more pass.
             for _ in range(2 + min(40, 2 * len(search.border) // (len(border) + 1))):
-                if stop[0] or not _trade(search, centres, border):
+                if stop[0] or not _hartigan_moves(search, centres, border):
                     break
         reached = assign(search.tree, centres, search.cells)
         gain, passes = cost - reached, passes + 1

@@ -12,17 +12,17 @@ from engine.errors import InputError
 from engine.monitor import Monitor
 from gui.export.films.film import TICKS_PER_SECOND, film_of
 from gui.export.films.frames import frame_bytes
-from gui.export.subject import Subject
+from gui.export.job import ExportJob
 
 _SECONDS_BETWEEN_CHECKS = 0.1
 
 
-def encode(subject: Subject, size: tuple[int, int], outputs: list[str]) -> None:
-    """Stream the subject's film to ffmpeg, one frame at a time. outputs: its arguments after the input."""
-    film = film_of(subject, size)
+def encode(job: ExportJob, size: tuple[int, int], outputs: list[str]) -> None:
+    """Stream the job's film to ffmpeg, one frame at a time. outputs: its arguments after the input."""
+    film = film_of(job, size)
     source = ["-f", "rawvideo", "-pix_fmt", "rgb0", "-s", "{}x{}".format(*size)]
     source += ["-framerate", f"{TICKS_PER_SECOND}/{film.ticks}", "-i", "pipe:0"]
-    run_ffmpeg([*source, *outputs], subject.monitor, frame_bytes(film, size))
+    run_ffmpeg([*source, *outputs], job.monitor, frame_bytes(film, size))
 
 
 def file_argument(path: Path) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.geometry import distance, geodesics
 from engine.solution import evaluate
-from gui.export.subject import Subject
+from gui.export.job import ExportJob
 from gui.scene.build import build_scene
 from gui.scene.elements import Scene
 from gui.scene.paths import spread_sample
@@ -24,17 +24,17 @@ _TICKS_AT_START, _TICKS_AFTER_GLIDE, _TICKS_AT_END = 20, 4, 40
 _CANDIDATES = 20_000
 
 
-def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
+def lloyd_scenes(job: ExportJob) -> Iterator[tuple[Scene, int]]:
     """Each scene, with the ticks for which it stays."""
     from engine.solvers.lloyd import lloyd_path
 
-    support, style = subject.solution.support, subject.session.style.with_layer("changed", False)
-    path = lloyd_path(support, _start(subject), _MOST_STEPS, subject.monitor)
-    stops = list(_stops(path, subject.session.camera.zoom))
-    colours = subject.scene.block_colours
+    support, style = job.solution.support, job.session.style.with_layer("changed", False)
+    path = lloyd_path(support, _start(job), _MOST_STEPS, job.monitor)
+    stops = list(_stops(path, job.session.camera.zoom))
+    colours = job.scene.block_colours
     for index, (step, positions, ticks) in enumerate(stops):
-        subject.monitor.report(f"Frame {index + 1} of {len(stops)}", index / len(stops))
-        problem = replace(subject.session.problem, representatives=positions_of(positions))
+        job.monitor.report(f"Frame {index + 1} of {len(stops)}", index / len(stops))
+        problem = replace(job.session.problem, representatives=positions_of(positions))
         scene = build_scene(evaluate(problem, support, positions, "construction"), style, colours=colours)
         colours, is_last = scene.block_colours, index == len(stops) - 1
         stage = f"step {step}" if step else "the start"
@@ -43,22 +43,22 @@ def lloyd_scenes(subject: Subject) -> Iterator[tuple[Scene, int]]:
         yield replace(scene, note=note), _TICKS_AT_END if is_last else ticks
 
 
-def _start(subject: Subject) -> Floats:
+def _start(job: ExportJob) -> Floats:
     """(n, 3) hand-set positions that would move, or else the solution's drawn halfway towards one point.
 
     From there the way back is long, and it tends to end at the solution rather than in a poorer minimum.
     """
     from engine.solvers.lloyd import is_at_rest, lloyd_step
 
-    solution = subject.solution
+    solution = job.solution
     found = solution.representatives
     if solution.problem.representatives is not None and not is_at_rest(
-        found, lloyd_step(solution.support, found, subject.monitor)
+        found, lloyd_step(solution.support, found, job.monitor)
     ):
         return found
     points = solution.points[spread_sample(len(solution.points), _CANDIDATES)]
     # On the near side, but not so central that a lone representative would already be there.
-    nearest_first = np.argsort(-points @ subject.session.camera.axes[2], kind="stable")
+    nearest_first = np.argsort(-points @ job.session.camera.axes[2], kind="stable")
     target = np.broadcast_to(points[nearest_first[len(points) // 8]], found.shape)
     return geodesics(found, target, 3)[:, 1]
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gui.export.subject import Subject
+from gui.export.job import ExportJob
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing, Text
 from gui.scene.elements import Marks, Scene
@@ -26,20 +26,20 @@ _POINTS_FOR_LABELS = 2_000
 _Offsets = dict[str, tuple[float, float]]
 
 
-def turntable_drawings(subject: Subject, size: tuple[int, int]) -> Iterator[Drawing]:
+def turntable_drawings(job: ExportJob, size: tuple[int, int]) -> Iterator[Drawing]:
     """`FRAMES` drawings, in which labels fade from one place to another and the circles' names stay put."""
-    scene = subject.scene
-    cameras = [_camera_at(subject.session.camera, step / FRAMES) for step in range(FRAMES)]
+    scene = job.scene
+    cameras = [_camera_at(job.session.camera, step / FRAMES) for step in range(FRAMES)]
     offsets: list[_Offsets] = []
     circle_names: dict[str, Text] = {}
     for camera in cameras:
-        subject.monitor.check()
+        job.monitor.check()
         sketch = project(replace(scene, layers=_marks_of(scene)), camera, *size, _POINTS_FOR_LABELS)
         offsets.append(_label_offsets(scene, sketch))
         for text in (text for text in sketch.texts if text.name == "circle"):
             circle_names[text.text] = max(text, circle_names.get(text.text, text), key=lambda each: each.x)
     for step, camera in enumerate(cameras):
-        subject.monitor.report(f"Frame {step + 1} of {FRAMES}", step / FRAMES)
+        job.monitor.report(f"Frame {step + 1} of {FRAMES}", step / FRAMES)
         drawing = project(scene, camera, *size)
         votes = [offsets[(step + shift) % FRAMES] for shift in range(-_VOTERS, _VOTERS + 1)]
         texts = [text for text in drawing.texts if text.name not in ("label", "circle")]

@@ -15,7 +15,7 @@ from gui.export.plots.ticks import break_position
 from gui.export.sheet import PIXELS_PER_INCH, blank_figure
 from gui.plots.elements import Band, Plot, Series
 from gui.scene.style import Style
-from gui.typeset import LOCK, font_for, markup
+from gui.text.typeset import LOCK, font_for, markup
 
 _DASHES: dict[str | None, Any] = {
     "solid": "-",
@@ -31,7 +31,7 @@ _FRAME_WIDTH = 0.055
 def plot_figure(
     plot: Plot, style: Style, width: int, height: int, transparent: bool = False, em: float | None = None
 ) -> Figure:
-    """A figure of `width` by `height` pixels at its own dpi. Hold `gui.typeset.LOCK` while drawing it.
+    """A figure of `width` by `height` pixels at its own dpi. Hold `gui.text.typeset.LOCK` while drawing it.
 
     em: the size of the text in pixels. By default it scales with the figure.
     """

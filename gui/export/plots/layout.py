@@ -11,7 +11,7 @@ from matplotlib.colors import to_hex, to_rgb
 from gui.export.plots.ticks import Ticks, ticks_for
 from gui.plots.elements import Band, Colour, Plot
 from gui.scene.style import Style
-from gui.typeset import typeset
+from gui.text.typeset import typeset
 from resources.palettes import PALETTES
 
 LEGEND_SIZE = 0.9

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from engine.tables import write_csv
+from engine.io.tables import write_csv
 from gui.plots.elements import Plot
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from engine.latex import indented
+from engine.io.latex import indented
 from gui.export.plots import layout as places
 from gui.export.plots.layout import Layout, Line, colour_of, lay_out
 from gui.export.plots.ticks import Ticks, break_position
-from gui.export.tex_text import typed_to_tex
 from gui.plots.elements import Axis, Band, Colour, Plot, Series
 from gui.scene.style import Style
+from gui.text.tex_text import typed_to_tex
 
 # TeX points in one em of the layout. A 16:9 picture is then 15 cm wide, and fits an article's text.
 _EM = 8.0

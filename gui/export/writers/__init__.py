@@ -1,1 +1,1 @@
-"""One module for each format, with `write(path, subject, size)`. `gui.export.formats` lists them."""
+"""One module for each format, with `write(path, job, size)`. `gui.export.formats` lists them."""

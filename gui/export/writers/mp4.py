@@ -4,14 +4,14 @@ from pathlib import Path
 
 from gui.export.films.encoding import encode, file_argument
 from gui.export.films.film import TICKS_PER_SECOND
-from gui.export.subject import Subject
+from gui.export.job import ExportJob
 
 
-def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
+def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
     # yuv420p shares its colour among squares of four pixels, so an odd side gains a row of background.
     width, height = (side + side % 2 for side in size)
     filters = [
-        f"pad={width}:{height}:color={subject.session.style.colours.background}",
+        f"pad={width}:{height}:color={job.session.style.colours.background}",
         # Players assume BT.709, and ffmpeg's older default would shift the colours.
         "scale=out_color_matrix=bt709:flags=accurate_rnd+full_chroma_int",
         "format=yuv420p",
@@ -19,4 +19,4 @@ def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
         f"fps={TICKS_PER_SECOND}",
     ]
     codec = ["-c:v", "libx264", "-crf", "16", "-preset", "veryfast", "-movflags", "+faststart"]
-    encode(subject, size, ["-vf", ",".join(filters), *codec, "-f", "mp4", file_argument(path)])
+    encode(job, size, ["-vf", ",".join(filters), *codec, "-f", "mp4", file_argument(path)])

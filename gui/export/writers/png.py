@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from gui.export.figure import encode_png
-from gui.export.subject import Subject
+from gui.export.job import ExportJob
 
 
-def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
-    path.write_bytes(encode_png(subject, size))
+def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+    path.write_bytes(encode_png(job, size))

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from gui.export.subject import Subject
+from gui.export.job import ExportJob
 from gui.session.format import save
 
 
-def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
-    save(path, subject.session.with_result(subject.solution))
+def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+    save(path, job.session.with_result(job.solution))

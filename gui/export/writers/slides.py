@@ -11,15 +11,15 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.oxml.ns import qn
 from pptx.util import Emu, Inches, Pt
 
+from engine.analysis.sweeps import parse_sweep, sweep_problems
 from engine.angles import format_angle
-from engine.sweeps import parse_sweep, sweep_problems
 from gui.export.figure import image_of
+from gui.export.job import ExportJob
 from gui.export.parameters import parameter_lines
-from gui.export.series import subjects_along
-from gui.export.subject import Subject
-from gui.export.unicode_text import to_unicode
+from gui.export.series import jobs_along
 from gui.scene.drawing import channels
-from gui.typeset import typeset
+from gui.text.typeset import typeset
+from gui.text.unicode_text import to_unicode
 
 _WIDTH, _HEIGHT = Emu(12_192_000), Inches(7.5)
 _MARGIN = Inches(0.5)
@@ -29,16 +29,16 @@ _TITLE_ONLY, _BLANK = 5, 6
 _LONGEST_PROPERTY = 255
 
 
-def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
-    deck = _empty_deck(subject)
-    if subject.options.sweep:
-        sweep = parse_sweep(subject.options.sweep)
-        for shown in subjects_along(subject, sweep_problems(subject.session.problem, sweep), "Slide"):
+def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+    deck = _empty_deck(job)
+    if job.options.sweep:
+        sweep = parse_sweep(job.options.sweep)
+        for shown in jobs_along(job, sweep_problems(job.session.problem, sweep), "Slide"):
             _add_slide(deck, shown, _title(shown, sweep.parameter), size)
     else:
-        _add_slide(deck, subject, _title(subject), size)
+        _add_slide(deck, job, _title(job), size)
     properties = deck.core_properties
-    properties.title = _title(subject)[:_LONGEST_PROPERTY]
+    properties.title = _title(job)[:_LONGEST_PROPERTY]
     properties.author = properties.last_modified_by = properties.comments = ""
     properties.created = properties.modified = datetime.now(UTC)
     # Saved straight to a full disk, the archive would complain a second time when it is collected.
@@ -47,7 +47,7 @@ def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
     path.write_bytes(buffer.getbuffer())
 
 
-def _empty_deck(subject: Subject) -> Any:
+def _empty_deck(job: ExportJob) -> Any:
     """The default template, widened from 4:3 and in the session's theme, so that added slides match."""
     deck: Any = Presentation()
     master, stretch = deck.slide_master, _WIDTH / deck.slide_width
@@ -57,21 +57,21 @@ def _empty_deck(subject: Subject) -> Any:
         for attribute, xpath in (("x", ".//a:xfrm/a:off"), ("cx", ".//a:xfrm/a:ext")):
             for element in part.element.xpath(xpath):
                 element.set(attribute, str(round(int(element.get(attribute)) * stretch)))
-    if subject.session.style.theme == "dark":
+    if job.session.style.theme == "dark":
         master.element.find(qn("p:clrMap")).attrib.update(
             {"bg1": "dk1", "tx1": "lt1", "bg2": "dk2", "tx2": "lt2"}
         )
     master.background.fill.solid()
-    master.background.fill.fore_color.rgb = RGBColor(*channels(subject.session.style.colours.background))
+    master.background.fill.fore_color.rgb = RGBColor(*channels(job.session.style.colours.background))
     return deck
 
 
-def _title(subject: Subject, swept: str | None = None) -> str:
+def _title(job: ExportJob, swept: str | None = None) -> str:
     """A default title gains the swept value, to tell the slides apart. The user's own stays as typed."""
     title, problem, style = (
-        to_unicode(subject.title, typed=True),
-        subject.session.problem,
-        subject.session.style,
+        to_unicode(job.title, typed=True),
+        job.session.problem,
+        job.session.style,
     )
     if not title or swept is None or style.title.strip():
         return title
@@ -83,8 +83,8 @@ def _title(subject: Subject, swept: str | None = None) -> str:
     return f"{title}, {values[swept]}"
 
 
-def _add_slide(deck: Any, subject: Subject, title: str, size: tuple[int, int]) -> None:
-    captions = [to_unicode(line, typed=False) for line in subject.captions]
+def _add_slide(deck: Any, job: ExportJob, title: str, size: tuple[int, int]) -> None:
+    captions = [to_unicode(line, typed=False) for line in job.captions]
     slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY if title else _BLANK])
     top = _TITLE_TOP + (_TITLE_HEIGHT if title else 0)
     bottom = _HEIGHT - (_CAPTION_HEIGHT if captions else _TITLE_TOP)
@@ -93,19 +93,19 @@ def _add_slide(deck: Any, subject: Subject, title: str, size: tuple[int, int]) -
         heading = slide.shapes.title
         heading.left, heading.top, heading.width, heading.height = _MARGIN, _TITLE_TOP, room, _TITLE_HEIGHT
         _fill(heading.text_frame, [title], (34,))
-    picture = _add_picture(slide, subject, size, top, bottom)
+    picture = _add_picture(slide, job, size, top, bottom)
     picture.element.nvPicPr.cNvPr.set("descr", ". ".join(filter(None, [title, *captions])))
     if captions:
         box = slide.shapes.add_textbox(_MARGIN, bottom, room, _CAPTION_HEIGHT)
         box.name, box.text_frame.vertical_anchor = "Caption", MSO_ANCHOR.TOP
         _fill(box.text_frame, captions, (24, 16))
-    slide.notes_slide.notes_text_frame.text = "\n".join(parameter_lines(subject.session, subject.solution))
+    slide.notes_slide.notes_text_frame.text = "\n".join(parameter_lines(job.session, job.solution))
 
 
-def _add_picture(slide: Any, subject: Subject, size: tuple[int, int], top: int, bottom: int) -> Any:
+def _add_picture(slide: Any, job: ExportJob, size: tuple[int, int], top: int, bottom: int) -> Any:
     """The figure, as large as fits between two heights."""
     file = io.BytesIO()
-    image_of(subject, size, bare=True).save(file, "png")
+    image_of(job, size, bare=True).save(file, "png")
     scale = min((_WIDTH - 2 * _MARGIN) / size[0], (bottom - top) / size[1])
     width, height = round(size[0] * scale), round(size[1] * scale)
     picture = slide.shapes.add_picture(

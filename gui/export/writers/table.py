@@ -2,21 +2,21 @@
 
 from pathlib import Path
 
-from engine.tables import write_points_csv, write_representatives_csv
-from gui.export.subject import Subject
+from engine.io.tables import write_points_csv, write_representatives_csv
+from gui.export.job import ExportJob
 
 
-def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
-    options = subject.options
+def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+    options = job.options
     if options.table is None and options.plot:
         from gui.export.plots.numbers import write_plot_csv
 
-        write_plot_csv(path, subject.plot)
+        write_plot_csv(path, job.plot)
     elif options.table == "sweep" or (options.table is None and options.sweep):
         from gui.export.series import write_sweep_table
 
-        write_sweep_table(path, subject)
+        write_sweep_table(path, job)
     elif options.table == "representatives":
-        write_representatives_csv(path, subject.solution)
+        write_representatives_csv(path, job.solution)
     else:
-        write_points_csv(path, subject.solution, subject.monitor)
+        write_points_csv(path, job.solution, job.monitor)

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
+from gui.export.job import ExportJob
 from gui.export.series import write_sweep_table
-from gui.export.subject import Subject
 
 
-def write(path: Path, subject: Subject, size: tuple[int, int]) -> None:
-    if subject.options.table == "sweep":
-        write_sweep_table(path, subject)
+def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+    if job.options.table == "sweep":
+        write_sweep_table(path, job)
     else:
         from gui.export.writers import tikz
 
-        tikz.write(path, subject, size)
+        tikz.write(path, job, size)

@@ -1,0 +1,1 @@
+"""What follows from a problem or a solution: formulas, estimates, sweeps and Voronoi cells."""

@@ -1,0 +1,115 @@
+"""Which points a jitter or uneven weights have moved to another block."""
+
+import numpy as np
+
+from engine.arrays import Integers, Mask
+from engine.models import is_circle_model
+from engine.solution import Solution
+
+# Beyond these the comparison would take longer than a redraw should.
+_MOST_BLOCKS = 2_000
+_MOST_STATES = 20_000_000
+
+
+def changed_points(solution: Solution) -> Mask | None:
+    """(N,) which points lie in another block than they do with even spacing and equal weights.
+
+    The unperturbed optimum is a family: any rotation, any placement of the larger blocks, any labels.
+    The comparison is with the member nearest to the solution, so a small jitter changes no point. Once a
+    jitter scrambles the order of the points, the member found may be a few points short of the nearest.
+
+    None when there is nothing to compare with: the problem is not a perturbed circle model, a cell spans
+    both circles (the unperturbed optimum then takes a search), or the family is too large to look through.
+    """
+    problem = solution.problem
+    if not is_circle_model(problem) or problem.evenly_spaced:
+        return None
+    circles = [solution.labels[ring.rows] for ring in solution.support.rings]
+    used = [np.bincount(labels, minlength=len(solution.representatives)) > 0 for labels in circles]
+    if len(used) == 2 and (problem.means == 1 or np.any(used[0] & used[1])):
+        return None
+    shares = problem.blocks_per_circle
+    if len(used) == 2 and used[0].sum() < used[1].sum():
+        # The mirror image, with the odd block in the south, costs the same.
+        shares = shares[::-1]
+    changed = []
+    for labels, blocks in zip(circles, shares, strict=True):
+        if _is_balanced(labels, blocks):
+            changed.append(np.zeros(len(labels), bool))
+        elif blocks > _MOST_BLOCKS or len(labels) * (len(labels) % blocks + 1) > _MOST_STATES:
+            return None
+        else:
+            cells = np.unique(labels, return_inverse=True)[1]
+            changed.append(_unmatched(cells, _nearest_balanced(cells, blocks)))
+    return np.concatenate(changed)
+
+
+def _is_balanced(labels: Integers, blocks: int) -> bool:
+    """Whether the labels form `blocks` runs around the circle, with sizes that differ by at most one."""
+    sizes = np.bincount(labels)
+    sizes = sizes[sizes > 0]
+    runs = max(1, np.count_nonzero(labels != np.roll(labels, 1)))
+    return bool(runs == len(sizes) == blocks and np.ptp(sizes) <= 1)
+
+
+def _nearest_balanced(cells: Integers, blocks: int) -> Integers:
+    """(M,) the block of each point, in the balanced partition that keeps most points with their cell."""
+    count = len(cells)
+    size, larger = divmod(count, blocks)
+    kept = [_kept_by_start(cells, length) for length in (size, size + 1)]
+
+    def best_totals(firsts: Integers, choices: list[Mask] | None = None) -> Integers:
+        """The most points kept, for each first cut. Column u is for u larger blocks so far."""
+        totals = np.full((len(firsts), larger + 1), -2 * count)
+        totals[:, 0] = 0
+        for block in range(blocks):
+            starts = (firsts[:, None] + block * size + np.arange(larger + 1)) % count
+            with_larger = np.full_like(totals, -2 * count)
+            with_larger[:, 1:] = (totals + kept[1][starts])[:, :-1]
+            with_smaller = totals + kept[0][starts]
+            totals = np.maximum(with_smaller, with_larger)
+            if choices is not None:
+                choices.append(with_larger[0] > with_smaller[0])
+        return totals[:, -1]
+
+    first = int(np.argmax(best_totals(np.arange(size + 1))))
+    choices: list[Mask] = []
+    best_totals(np.array([first]), choices)
+    sizes = np.full(blocks, size)
+    for block in reversed(range(blocks)):
+        if choices[block][larger]:
+            sizes[block] += 1
+            larger -= 1
+    return np.roll(np.repeat(np.arange(blocks), sizes), first)
+
+
+def _kept_by_start(cells: Integers, length: int) -> Integers:
+    """(M,) the most points that one cell has in the block of `length` points that starts at each row.
+
+    A cell counts only for blocks that hold its middle point, so no two blocks of a partition claim it.
+    """
+    count, rows = len(cells), np.arange(len(cells))
+    turns = np.exp(2j * np.pi * rows / count)
+    bearings = np.arctan2(np.bincount(cells, turns.imag), np.bincount(cells, turns.real))
+    # Each cell is unrolled about its own direction, and given a stretch of the number line to itself.
+    far_sides = np.ceil(bearings * count / (2 * np.pi) - count / 2).astype(int)
+    origins = 4 * count * np.arange(len(bearings))
+    places = np.sort(origins[cells] + (rows - far_sides[cells]) % count)
+    sizes = np.bincount(cells)
+    starts = places[np.cumsum(sizes) - (sizes + 1) // 2][:, None] - np.arange(length)
+    inside = np.searchsorted(places, starts + length) - np.searchsorted(places, starts)
+    kept = np.zeros(count, int)
+    np.maximum.at(kept, (starts + (far_sides - origins)[:, None]) % count, inside)
+    return kept
+
+
+def _unmatched(cells: Integers, blocks: Integers) -> Mask:
+    """(M,) which points are outside their cell's block, once cells and blocks are paired at best."""
+    from scipy.optimize import linear_sum_assignment
+
+    shared = np.zeros((cells.max() + 1, blocks.max() + 1), int)
+    np.add.at(shared, (cells, blocks), 1)
+    paired_cells, paired_blocks = linear_sum_assignment(shared, maximize=True)
+    partner = np.full(len(shared), -1)
+    partner[paired_cells] = paired_blocks
+    return np.asarray(partner[cells] != blocks)

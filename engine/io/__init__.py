@@ -1,0 +1,1 @@
+"""Reading points, and writing tables whole or not at all."""

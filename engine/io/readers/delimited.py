@@ -1,0 +1,225 @@
+"""CSV, TSV and columns separated by spaces."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import groupby, islice
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.io.readers.cells import is_value, parse_number, uses_decimal_comma
+from engine.io.readers.decoding import Text
+from engine.io.readers.header import Header, find_header, is_comment
+from engine.io.readers.pairs import Pair, usual_pair
+from engine.io.readers.splitting import PHRASES, SPACED_ANGLES, SPACES, WIDE_GAPS, split_rows
+from engine.io.readers.table import SAMPLE_ROWS, Batch, Row, Table, check_row_count, in_batches, padded
+from engine.limits import MAX_POINTS
+from engine.pointset import MAX_COLUMNS
+
+# Likeliest first: a file with semicolons also has commas, and one with commas also has spaces.
+_SEPARATORS = ("\t", ";", "|", ",", SPACED_ANGLES, SPACES, WIDE_GAPS, PHRASES)
+_DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*', re.IGNORECASE)
+_HEAD_LINES = 5_000
+_SAMPLE_CELLS = 100_000
+# Beyond either of these, the compiled loops repay the time that they take to load.
+_MANY_LINES, _MANY_BYTES = 30_000, 8_000_000
+
+
+@dataclass(frozen=True)
+class _Dialect:
+    separator: str
+    rows: list[Row]
+    header: Header
+
+    @property
+    def width(self) -> int:
+        return len(self.header.names)
+
+
+def delimited_table(text: Text, size: int) -> Table:
+    """The table in `text`, a file of `size` bytes."""
+    with closing(text.pieces()) as pieces:
+        head = next(pieces, "")
+    lines = head.split("\n", _HEAD_LINES)[:-1]
+    if not "".join(lines).strip():
+        raise InputError(f"{text.name} is empty.")
+    # Trying each separator on a hopeless line takes long. Within quotes, commas may be a shape's outline.
+    marks = (line.count(mark) for line in lines if '"' not in line for mark in ",;\t ")
+    _check_width(max(marks, default=0) // 10, text.name)
+    dialect = _find_dialect(lines)
+    header = dialect.header
+    data = [row for row in dialect.rows[header.first_row :] if not is_comment(row)]
+    if not data:
+        cause = "no rows of data" if header.numeric or any(header.names) else "no rows with numbers"
+        raise InputError(f"{text.name} has {cause}, so there are no points to read.")
+    _check_width(dialect.width, text.name)
+    first_line = data[0].line
+    most_lines = _most_lines(text)
+    # Rows are counted as they are read too. Counting first spares a hopeless file the wait.
+    if most_lines > MAX_POINTS:
+        _check_line_count(text, first_line - 1)
+    is_large = most_lines > _MANY_LINES or size > _MANY_BYTES
+    sample = padded((_fitted(row, dialect) for row in data[: _SAMPLE_CELLS // dialect.width]), dialect.width)
+    return Table(
+        name=text.name,
+        names=header.names,
+        units=header.units,
+        sample=sample,
+        batches=lambda: _batches(text, dialect, first_line, is_large),
+        is_large=is_large,
+        decimal_comma=_has_decimal_commas(sample, dialect.separator),
+        notes=text.notes,
+    )
+
+
+def _try_separator(lines: list[str], separator: str) -> _Dialect:
+    rows, plain_rows = [], 0
+    for row in split_rows(lines, 1, separator, iter(())):
+        rows.append(row)
+        plain_rows += not is_comment(row)
+        if plain_rows > SAMPLE_ROWS:
+            break
+    return _Dialect(separator, rows, find_header(rows))
+
+
+def _find_dialect(lines: list[str]) -> _Dialect:
+    if declared := _DECLARED.fullmatch(lines[0]):
+        return _try_separator(["", *lines[1:]], SPACES if declared[1] == " " else declared[1])
+    head = "\n".join(lines)
+    tried = []
+    for separator in _SEPARATORS:
+        if len(separator) > 1 or separator in head:
+            tried.append(dialect := _try_separator(lines, separator))
+            if dialect.header.named and dialect.width > 1:
+                return _plainest(dialect, lines)
+    # No separator at all: one column, perhaps of 12,5 or of 14h 39m.
+    single = _try_separator(lines, "\x1d")
+    several = [dialect for dialect in tried if dialect.width > 1 and dialect.header.numeric]
+    best = max((dialect.header.regularity for dialect in several), default=0)
+    several = [dialect for dialect in several if dialect.header.regularity >= 0.8 * best]
+    # Under "angle," the comma of 8,1 is a separator, and the second column has no name.
+    has_blank_name = any(name != name.strip(",") for name in single.header.names)
+    if single.header.named and single.header.regularity >= 0.8 * best and not has_blank_name:
+        return single
+    if not several or best < single.header.regularity / 2:
+        named = [dialect for dialect in tried if dialect.width > 1 and not dialect.header.numeric]
+        return named[0] if named and not single.header.numeric else single
+    spaced = next((dialect for dialect in tried if dialect.separator == SPACED_ANGLES), single)
+    if spaced.width == 1 and any(sign in head for sign in "°º′h:") and spaced.header.regularity >= best:
+        # 48°30′N,2°15′E is two columns, though it would pass for a pair in one.
+        return _plainest(several[0], lines) if _pair_in(spaced) else spaced
+    # The spaces of POINT Z (2 48 35) separate nothing.
+    if (pair := _pair_in(single)) and pair.is_wkt:
+        return single
+    # In "12,5 45,7" the commas are decimal.
+    if several[0].separator == "," and spaced in several and _is_all_numbers(spaced):
+        return _plainest(spaced, lines)
+    return _plainest(several[0], lines)
+
+
+def _plainest(dialect: _Dialect, lines: list[str]) -> _Dialect:
+    """Plain spaces where they give the same cells, because they are split much faster."""
+    if dialect.separator != SPACED_ANGLES:
+        return dialect
+    plain = _try_separator(lines, SPACES)
+    return plain if plain.rows == dialect.rows else dialect
+
+
+def _pair_in(dialect: _Dialect) -> Pair | None:
+    """A pair from the first column, if that holds both coordinates."""
+    return usual_pair([row.cells[0] for row in dialect.rows[dialect.header.first_row :]])
+
+
+def _is_all_numbers(dialect: _Dialect) -> bool:
+    cells = [cell for row in islice(dialect.rows, dialect.header.first_row, None) for cell in row.cells]
+    return all(parse_number(cell) is not None and not cell.endswith(",") for cell in cells[:200])
+
+
+def _has_decimal_commas(sample: list[Row], separator: str) -> bool:
+    cells = [cell for row in sample[:200] for cell in row.cells if "," in cell or "." in cell]
+    verdict = uses_decimal_comma(cells)
+    if verdict is None:
+        numbers = [cell for cell in cells if parse_number(cell) is not None]
+        return separator != "," and bool(numbers) and all("," in number for number in numbers)
+    return verdict
+
+
+def _check_width(width: int, name: str) -> None:
+    if width > MAX_COLUMNS:
+        raise InputError(f"{name} has more columns than the limit of {MAX_COLUMNS:,}.")
+
+
+def _most_lines(text: Text) -> int:
+    """About how many lines there are, from the undecoded bytes. The count stops once it passes the limit."""
+    feeds = returns = 0
+    with text.open_bytes() as stream:
+        while max(feeds, returns) <= MAX_POINTS and (piece := stream.read(1 << 18)):
+            codes = np.frombuffer(piece, np.uint8)
+            feeds += int(np.count_nonzero(codes == ord("\n")))
+            returns += int(np.count_nonzero(codes == ord("\r")))
+    return max(feeds, returns)
+
+
+def _check_line_count(text: Text, lines_above: int) -> None:
+    filled = every = 0
+    for piece in text.pieces():
+        is_end = np.frombuffer(piece.encode(), np.uint8) == ord("\n")
+        every += int(np.count_nonzero(is_end))
+        filled += int(np.count_nonzero(is_end[1:] & ~is_end[:-1]))
+        # Empty lines are not points, but they too take time to read.
+        check_row_count(max(filled - lines_above, every // 3), text.name)
+
+
+def _fitted(row: Row, dialect: _Dialect) -> Row:
+    """`row`, with a fault if its cells may have slipped into the wrong columns."""
+    cells, width = row.cells, dialect.width
+    if len(cells) == width:
+        return row
+    if len(dialect.separator) == 1:
+        if not "".join(cells[width:]).strip():
+            return Row(row.line, cells[:width])
+    else:
+        if "#" in cells[width : width + 1]:
+            cells = cells[:width]
+        # The words of a name such as New Town are one cell.
+        if len(cells) > width and _ends_in_words(cells, dialect):
+            cells = [*cells[: width - 1], " ".join(cells[width - 1 :])]
+        elif len(cells) > width:
+            runs = groupby(cells, is_value)
+            cells = [cell for numbers, run in runs for cell in (run if numbers else [" ".join(run)])]
+        last_number = max(dialect.header.numeric, default=0)
+        if len(cells) == width or (last_number < len(cells) < width and is_value(cells[last_number])):
+            return Row(row.line, cells)
+    return Row(row.line, cells[:width], f"it has {len(row.cells)} cells where the table has {width}")
+
+
+def _ends_in_words(cells: list[str], dialect: _Dialect) -> bool:
+    """Whether the numbers are all in their columns, and the last column starts with a word."""
+    numeric = dialect.header.numeric
+    in_place = all(
+        is_value(cell) == (column in numeric) for column, cell in enumerate(cells[: dialect.width])
+    )
+    return in_place and dialect.width - 1 not in numeric
+
+
+def _batches(text: Text, dialect: _Dialect, first_line: int, is_large: bool) -> Iterator[Batch]:
+    separator = " " if dialect.separator == SPACES else dialect.separator
+    if use_compiled := is_large and len(separator.encode()) == 1:
+        from engine.io.readers.scanning import plain_batch
+    line = 1
+    with closing(text.pieces()) as pieces:
+        for piece in pieces:
+            if line < first_line:
+                *above, piece = piece.split("\n", first_line - line)
+                line += len(above)
+            if use_compiled and (plain := plain_batch(piece, line, separator, dialect.width)):
+                batch, line_count = plain
+                yield batch
+            else:
+                lines = piece.split("\n")[:-1]
+                rows = split_rows(lines, line, dialect.separator, pieces)
+                yield from in_batches(_fitted(row, dialect) for row in rows if not is_comment(row))
+                line_count = len(lines)
+            line += line_count

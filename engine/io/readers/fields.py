@@ -1,0 +1,181 @@
+"""The numbers in the chosen columns, read a batch at a time."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.io.readers.cells import is_missing, parse_coordinate, parse_number, tidy, uses_decimal_comma
+from engine.io.readers.choice import TITLES_BY_KIND, Choice
+from engine.io.readers.column_names import sixtieths_after
+from engine.io.readers.table import Batch, Table, shortened
+
+# How a cell spelled its angle; `read_batch` gives indices into this.
+SPELLINGS = ("", "sixtieths", "deg", "rad", "hours")
+
+_DIRECTIONS = {"n": "north", "s": "south", "e": "east", "w": "west"}
+# Lat (°S) and lon_deg_west, but not lat_s, west_lon or Lon (E/W).
+_DIRECTION_IN_NAME = re.compile(r"(?:[(\[°º ]|deg(?:rees?)?_?)(s|w|south|west)[)\]]?$", re.IGNORECASE)
+_FINAL_O = re.compile(r"(?<![a-z])o\s*$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Field:
+    """One number of each row.
+
+    columns: its column, and any beside it with its sign, minutes, seconds or hemisphere.
+    hemispheres: the letters that it may carry, if it is an angle; None for a plain number.
+    counted_towards: "south" or "west" if the header says that unsigned values lie that way.
+    letter_o: what a final O stands for. It is east in German and west in French and Spanish.
+    """
+
+    title: str
+    columns: tuple[int, ...]
+    hemispheres: str | None
+    decimal_comma: bool
+    counted_towards: str = ""
+    letter_o: str = ""
+
+    def text(self, cells: list[str]) -> str:
+        return " ".join([cells[column] for column in self.columns if column < len(cells)])
+
+    def read(self, text: str) -> tuple[float, int]:
+        """The value, or NaN, and its spelling."""
+        if self.hemispheres is None:
+            number = parse_number(text, self.decimal_comma)
+            return math.nan if number is None else number, 0
+        angle = parse_coordinate(_FINAL_O.sub(self.letter_o, text) if self.letter_o else text)
+        if angle is None or angle.hemisphere not in self.hemispheres:
+            return math.nan, 0
+        is_reversed = self.counted_towards and not angle.hemisphere and angle.value > 0
+        return -angle.value if is_reversed else angle.value, SPELLINGS.index(angle.unit)
+
+    def complaint(self, cells: list[str]) -> str:
+        """Why this row gave NaN."""
+        text = self.text(cells)
+        if is_missing(text):
+            return f"the {self.title} is missing"
+        if self.hemispheres is not None and parse_coordinate(text):
+            return f"the {self.title} '{shortened(text)}' has the letter of another coordinate"
+        return f"the {self.title} '{shortened(text)}' is not a number"
+
+
+def fields_of(table: Table, choice: Choice) -> list[Field]:
+    """The fields of the position, and then the weight if there is one."""
+    titles = TITLES_BY_KIND[choice.kind]
+    decimal_comma = table.decimal_comma
+    if choice.kind == "xyz":
+        fields = [
+            _plain(table, title, column, decimal_comma)
+            for title, column in zip(titles, choice.columns, strict=True)
+        ]
+    else:
+        # No angle is in the thousands, so the mark in 12,345 is decimal here and shows how to read weights.
+        marks = "".join(cell for column in choice.columns for cell in table.cells(column))
+        if "," in marks or "." in marks:
+            decimal_comma = marks.count(",") > marks.count(".")
+        letters = ("ew",) if choice.kind == "angle" else ("ns", "ew")
+        fields = [
+            _angle(table, title, _continued(table, column, hemispheres, choice), hemispheres, decimal_comma)
+            for title, column, hemispheres in zip(titles, choice.columns, letters, strict=True)
+        ]
+    return (
+        fields if choice.weight is None else [*fields, _plain(table, "weight", choice.weight, decimal_comma)]
+    )
+
+
+def read_batch(batch: Batch, fields: list[Field], use_compiled: bool) -> tuple[Floats, Integers]:
+    """(F, K) values, with NaN where there is none, and (F, K) indices into `SPELLINGS`."""
+    spellings = np.zeros((len(fields), len(batch.lines)), np.int8)
+    columns = [column for field in fields for column in field.columns]
+    is_plain = len(set(columns)) == len(columns) == len(fields)
+    if use_compiled and is_plain and not any(field.counted_towards for field in fields):
+        from engine.io.readers.scanning import plain_numbers
+
+        marks = "".join("," if field.decimal_comma else "." for field in fields)
+        values, starts = plain_numbers(batch, columns, marks)
+        left = np.flatnonzero(np.isnan(values).any(axis=0))
+        lines = [
+            batch.text[start : end - 1] for start, end in zip(starts[left], starts[left + 1], strict=True)
+        ]
+    else:
+        values, left = np.empty(spellings.shape), np.arange(len(batch.lines))
+        lines = batch.text.split(b"\n")[:-1]
+    needed = max(columns) + 1
+    rows = [line.decode().split("\t", needed) for line in lines]
+    for index, field in enumerate(fields):
+        values[index, left], spellings[index, left] = _read_cells(rows, field)
+    values[np.isinf(values)] = np.nan
+    return values, spellings
+
+
+def _plain(table: Table, title: str, column: int, comma_by_default: bool) -> Field:
+    verdict = uses_decimal_comma(table.cells(column)[:200])
+    return Field(title, (column,), None, comma_by_default if verdict is None else verdict)
+
+
+def _angle(table: Table, title: str, columns: tuple[int, ...], hemispheres: str, comma: bool) -> Field:
+    cells = _filled(table, columns[-1])
+    endings = {cell[-1] for cell in cells}
+    letter_o = {"w": "e", "e": "w"}.get("".join(endings & set(hemispheres)), "")
+    named = _DIRECTION_IN_NAME.search(table.names[columns[0]][-40:])
+    letter = named[1][0].lower() if named else ""
+    # Under Longitude (°W), some files write 74 and others -74 for the same place.
+    is_reversed = letter == hemispheres[-1] and not _has_signs(table, columns)
+    return Field(title, columns, hemispheres, comma, _DIRECTIONS[letter] if is_reversed else "", letter_o)
+
+
+def _continued(table: Table, column: int, hemispheres: str, choice: Choice) -> tuple[int, ...]:
+    """The column, with the sign, minutes, seconds and N/S or E/W that some tables put beside it."""
+
+    def holds_only(place: int, marks: set[str]) -> bool:
+        is_free = 0 <= place < len(table.names) and place not in (*choice.columns, choice.weight)
+        cells = set(_filled(table, place) if is_free else ())
+        return bool(cells & marks) and cells <= {*marks, "-"}
+
+    columns = [column]
+    for place in sixtieths_after(table.names, column):
+        is_whole = all(cell.lstrip("+-").isdecimal() for cell in _filled(table, columns[-1]) if cell != "-")
+        if place in (*choice.columns, choice.weight) or not is_whole:
+            break
+        columns.append(place)
+    if _has_signs(table, columns):
+        return tuple(columns)
+    letters = {spelling for letter in hemispheres for spelling in (letter, _DIRECTIONS[letter])}
+    if choice.kind == "lat-lon" and holds_only(columns[-1] + 1, letters):
+        columns.append(columns[-1] + 1)
+    elif len(columns) > 1 and holds_only(column - 1, {"+", "-"}):
+        columns.insert(0, column - 1)
+    return tuple(columns)
+
+
+def _filled(table: Table, column: int) -> list[str]:
+    """The tidy cells of the sample that are not missing. A lone minus stays, since it may be a sign."""
+    return [text for text in map(tidy, table.cells(column)) if text == "-" or not is_missing(text)]
+
+
+def _has_signs(table: Table, columns: Sequence[int]) -> bool:
+    """Whether the sample's cells carry a minus or a letter of their own."""
+    cells = (cell for column in columns for cell in _filled(table, column))
+    return any(cell != "-" and (cell[0] == "-" or cell[-1].isalpha()) for cell in cells)
+
+
+def _read_cells(rows: list[list[str]], field: Field) -> tuple[list[float], list[int]]:
+    values, spellings = [], [0] * len(rows)
+    points_may_group = field.decimal_comma and field.hemispheres is None
+    column, is_single = field.columns[0], len(field.columns) == 1
+    for index, cells in enumerate(rows):
+        text = cells[column] if is_single and column < len(cells) else field.text(cells)
+        # Most cells are still plain numbers, and float is twenty times quicker than the full parser.
+        if "_" not in text and not field.counted_towards and not (points_may_group and "." in text):
+            try:
+                values.append(float(text.replace(",", ".") if field.decimal_comma else text))
+                continue
+            except ValueError:
+                pass
+        value, spellings[index] = field.read(text)
+        values.append(value)
+    return values, spellings

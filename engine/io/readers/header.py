@@ -1,0 +1,179 @@
+"""Finding the names and the first row of data among titles, comments and rows of units."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import lru_cache
+
+from engine.io.readers.cells import is_missing, is_value, tidy
+from engine.io.readers.column_names import named_positions, role_of, unit_of
+from engine.io.readers.pairs import split_pair
+from engine.io.readers.table import Row
+
+# A mark needs a space after it, since #1 and #N/A are cells.
+COMMENT = re.compile(r"\s*(?:[#%!]+(?:\s|$)|##|//|```|~~~)")
+_COMMENT_MARK = re.compile(r"\s*(?:[#%!]+|//)\s*")
+_RULE = re.compile(r"[-=:+ ]*--[-=:+ ]*|==+")
+_ROWS_SEARCHED = 200
+_COLUMNS_SEARCHED = 400
+
+
+@dataclass(frozen=True)
+class Header:
+    """names, units: as in `Table`. first_row: the index at which the data starts.
+
+    numeric: the columns that mostly hold numbers, angles or pairs of angles.
+    named: whether the names give a position, in columns that do hold numbers.
+    regularity: the share of the rows that hold a number and have the usual count of cells.
+    """
+
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+    first_row: int
+    numeric: frozenset[int]
+    named: bool
+    regularity: float
+
+
+def is_comment(row: Row) -> bool:
+    return row.fault == "comment"
+
+
+def find_header(rows: list[Row]) -> Header:
+    """The layout of the first non-empty `rows` of a file. Comments among them have the fault "comment"."""
+    plain = [row.cells for row in rows if not is_comment(row)][:_ROWS_SEARCHED]
+    body = [cells for cells in plain if "value" in map(_sort, cells[:_COLUMNS_SEARCHED])]
+    # Counting from the end settles a tie in favour of the table rather than the lines above it.
+    width, regular = (Counter(map(len, reversed(body))).most_common(1) or [(0, 0)])[0]
+    body = [cells for cells in body if len(cells) == width]
+    numeric = frozenset(
+        column for column in range(min(width, _COLUMNS_SEARCHED)) if _is_numeric(body, column)
+    )
+
+    first_row = next((i for i, row in enumerate(rows) if _is_data(row, numeric, width)), len(rows))
+    if first_row < len(rows) and _is_default_names(rows[first_row].cells, body):
+        return Header(("",) * width, (), first_row + 1, numeric, False, regular / len(plain))
+    index = _index_of_names(rows, first_row, width, numeric)
+    names, units = [""] * width, list[str]()
+    if index is not None:
+        names, first_row = _names_in(rows[index]), index + 1
+        if _lacks_row_names(names, body):
+            names.insert(0, "")
+        while first_row < len(rows) and _is_under_names(rows[first_row], numeric):
+            units = units or rows[first_row].cells
+            first_row += 1
+        # Cells beyond the last name still count as columns if most rows fill them.
+        names += [""] * (width - len(names))
+    named = (
+        index is not None
+        and len(_trimmed(names)) <= width
+        and len(_trimmed(rows[index].cells)) >= max(numeric, default=0) + bool(names[0])
+        and any(all(numeric & set(role) for role in roles) for roles in named_positions(names).values())
+    )
+    return Header(tuple(names), tuple(units), first_row, numeric, named, regular / max(len(plain), 1))
+
+
+@lru_cache(maxsize=1 << 14)
+def _short_sort(cell: str) -> str:
+    return "missing" if is_missing(cell) else "value" if is_value(cell) or split_pair(cell) else "text"
+
+
+def _sort(cell: str) -> str:
+    """Whether the cell is a "value", "missing" or "text"."""
+    return _short_sort(cell) if len(cell) < 200 else "text"
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell.strip()), default=0)]
+
+
+def _is_numeric(body: list[list[str]], column: int) -> bool:
+    sorts = Counter(_sort(cells[column]) for cells in body[-50:])
+    return sorts["value"] >= max(sorts["text"], 1)
+
+
+def _is_data(row: Row, numeric: frozenset[int], width: int) -> bool:
+    sorts = Counter(_sort(row.cells[column]) for column in numeric if column < len(row.cells))
+    if is_comment(row) or len(row.cells) < min(width, 2) or row.cells[0].lstrip().startswith(("#", "%")):
+        return not is_comment(row) and len(row.cells) == width and sorts["value"] == len(numeric) > 0
+    return sorts["value"] > sorts["text"] or (
+        len(row.cells) == width and 0 < sorts["missing"] == len(numeric)
+    )
+
+
+def _is_default_names(cells: list[str], body: list[list[str]]) -> bool:
+    """pandas calls unnamed columns 0, 1, 2 and so on."""
+    names = cells if cells[0] else cells[1:]
+    if names != [str(number) for number in range(len(names))] or len(body) < 2:
+        return False
+    return (not cells[0] and body[1][0] == "0") or (
+        len(names) > 1 and all("." in row[-1] for row in body[1:])
+    )
+
+
+def _names_in(row: Row) -> list[str]:
+    names = [" ".join(cell.replace("\ufeff", "").split()) for cell in row.cells]
+    if mark := _COMMENT_MARK.match(names[0]):
+        names[0] = names[0][mark.end() :] or ("" if is_comment(row) else names[0])
+    return names
+
+
+def _index_of_names(rows: list[Row], first_data: int, width: int, numeric: frozenset[int]) -> int | None:
+    """The best row of names: one that names a position, or else the fullest one just above the data."""
+    best: tuple[bool, bool, bool, int, bool, int] | None = None
+    # A little past the first data too: names may be years, and a line above them may be all numbers.
+    for index, row in enumerate(rows[: first_data + 20]):
+        names = _names_in(row)
+        filled = len([name for name in names if name])
+        fits = len(_trimmed(names)) <= width <= len(names) + (not is_comment(row))
+        kinds = named_positions(names[:_COLUMNS_SEARCHED]) if fits or not is_comment(row) else {}
+        if index >= first_data:
+            exact = sum(role_of(name)[1] >= 2 for name in names[:_COLUMNS_SEARCHED])
+            if best is not None and best[0]:
+                break
+            if exact < 2 or not kinds or is_comment(row):
+                continue
+        above_numbers = any(_sort(names[column]) == "text" for column in numeric if column < len(names))
+        gives_position = bool(kinds) and (fits or set(kinds) != {"angle"} or not width)
+        is_full = fits and 2 * filled >= width and (width == len(names) or filled > 1 or names[0] != "")
+        is_r_vector = row.cells == ["x"] and width == 2
+        if gives_position or is_r_vector or (is_full and above_numbers and not _is_title(names, width)):
+            is_names = not _is_under_names(row, numeric)
+            # A first row of data with one bad cell must not pass for the names above it.
+            is_words = all(_sort(names[column]) != "value" for column in numeric if column < len(names))
+            score = (
+                gives_position and (fits or not width),
+                gives_position,
+                is_names,
+                filled,
+                is_words,
+                index,
+            )
+            best = score if best is None else max(best, score)
+    return None if best is None else best[-1]
+
+
+def _is_title(names: list[str], width: int) -> bool:
+    return len(names) == 1 < width
+
+
+def _lacks_row_names(names: list[str], body: list[list[str]]) -> bool:
+    """R writes no name above its row names, so its header is one cell short."""
+    if not body or len(names) != len(body[0]) - 1 or not any(cells[-1].strip() for cells in body):
+        return False
+    firsts = [cells[0].strip() for cells in body]
+    if len(set(firsts)) < len(firsts):
+        return False
+    if all(first.isdecimal() for first in firsts):
+        return len(names) > 1 or firsts == [str(number + 1) for number in range(len(firsts))]
+    return all(_sort(first) == "text" for first in firsts)
+
+
+def _is_under_names(row: Row, numeric: frozenset[int]) -> bool:
+    """Whether this is a row of units, or a rule drawn under the names."""
+    cells = [tidy(cell) for cell in row.cells[:_COLUMNS_SEARCHED] if cell.strip()]
+    if is_comment(row) or any(_sort(row.cells[i]) == "value" for i in numeric if i < len(row.cells)):
+        return False
+    if all(_RULE.fullmatch(cell) for cell in cells):
+        return True
+    return any((unit_of(cell) and not role_of(cell)[0]) or cell[:1] in "([" for cell in cells if cell)

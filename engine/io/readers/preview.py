@@ -1,0 +1,50 @@
+"""A table with a first guess at its columns, for a person to confirm before every row is read."""
+
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from pathlib import Path
+
+from engine.io.readers.choice import Choice, UnclearColumns
+from engine.io.readers.converting import Converted, convert
+from engine.io.readers.guessing import choose
+from engine.io.readers.reading import clear_errors, open_table
+from engine.io.readers.table import Table, in_batches
+from engine.monitor import Monitor
+from engine.pointset import PointSet
+
+
+@dataclass(frozen=True)
+class Preview:
+    """doubt: why `guess` may be wrong, or "". is_whole: whether the table's sample holds every row."""
+
+    source: Path | str
+    table: Table
+    guess: Choice
+    doubt: str
+    is_whole: bool
+
+    def read_sample(self, choice: Choice) -> Converted:
+        """What `choice` makes of the first rows. Quick enough to run on every change."""
+        table = self.table
+        sample = replace(table, batches=lambda: in_batches(table.sample), is_large=False)
+        return convert(sample, choice, explained=len(table.sample))
+
+    def read_all(self, choice: Choice, monitor: Monitor) -> PointSet:
+        with clear_errors(self.source):
+            return convert(self.table, choice, monitor).pointset
+
+
+def open_preview(source: Path | str, monitor: Monitor | None = None) -> Preview:
+    """Look into a file, or pasted text. Raises `InputError` only if it holds no table at all."""
+    with clear_errors(source):
+        table = open_table(source, monitor or Monitor())
+        is_whole = not table.is_large and _has_only_sample(table)
+    try:
+        return Preview(source, table, choose(table), "", is_whole)
+    except UnclearColumns as unclear:
+        return Preview(source, table, unclear.suggestion, unclear.cause, is_whole)
+
+
+def _has_only_sample(table: Table) -> bool:
+    counts = accumulate(len(batch.lines) for batch in table.batches())
+    return all(count <= len(table.sample) for count in counts)

@@ -1,0 +1,237 @@
+"""A spherical polygon with great-circle sides, and points spread evenly over its area.
+
+Vertices are (latitude, longitude) pairs in radians, in either direction. The polygon is the smaller
+of the two regions that they bound; of two equal ones, it is the one on the left.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from engine.analysis.voronoi import fan_area
+from engine.angles import AngleUnit, format_angle, parse_angle
+from engine.arrays import Floats, Integers
+from engine.errors import InputError
+from engine.geometry import distance, from_spherical, geodesics, normalised, to_spherical
+from engine.limits import MAX_VERTICES
+from engine.models.fibonacci import GOLDEN_FRACTION, fibonacci_points
+from engine.models.support import Support, unit_weights
+
+if TYPE_CHECKING:
+    from engine.problem import Problem
+
+Vertices = Sequence[tuple[float, float]]
+
+# Vertices and sides closer than this many radians touch.
+_TOUCHING = 1e-12
+_OUTLINE_STEP = math.radians(0.5)
+# Meridians at which the polygon's height is measured, to tabulate area against longitude.
+_TABLE_MERIDIANS = 1 << 15
+# Crossings of meridians with sides that are held at once.
+_CHUNK = 1 << 18
+_LONGEST_TEXT = 200 * MAX_VERTICES
+
+
+def build(problem: Problem) -> Support:
+    return Support(_Polygon(problem.vertices).sample(problem.points), unit_weights(problem.points))
+
+
+def area(vertices: Vertices) -> float:
+    """The polygon's area in steradians, at most 2π. Raises `InputError` if it is not a polygon."""
+    return _Polygon(vertices).area
+
+
+def outline(vertices: Vertices) -> Floats:
+    """(K, 3) unit vectors along the boundary, at most half a degree apart; the last repeats the first."""
+    corners = from_spherical(*np.array(vertices, float).reshape(-1, 2).T)
+    following = np.roll(corners, -1, axis=0)
+    steps = np.ceil(distance(corners, following) / _OUTLINE_STEP).astype(int)
+    sides = [geodesics(corners[[i]], following[[i]], count + 1)[0, :-1] for i, count in enumerate(steps)]
+    return np.concatenate([*sides, corners[:1]])
+
+
+def parse_vertices(text: str, bare_unit: AngleUnit | None = None) -> tuple[tuple[float, float], ...]:
+    """Vertices from text like `0deg,0deg; 0deg,90deg; 90deg,0deg`, with bare numbers in `bare_unit`.
+
+    Semicolons or new lines separate the vertices. Spaces do too, in text without semicolons.
+    """
+    if len(text) > _LONGEST_TEXT:
+        raise InputError(f"The list of vertices is too long: a polygon has at most {MAX_VERTICES:,}.")
+    pairs = []
+    for entry in re.split(r"[;\r\n]", text):
+        spaced = " ".join(re.sub(r"\)\s*,|[()]", " ", entry).split())
+        # Once the spaces within an angle or beside a comma are gone, the rest are separators.
+        words = re.sub(r" ?([,/*]) ?| (?=deg|rad|°|º)", r"\1", spaced, flags=re.IGNORECASE).split()
+        found = [words] if words and "," not in spaced else [word.split(",") for word in words]
+        if any(len(pair) != 2 for pair in found) or (len(found) > 1 and ";" in text):
+            raise InputError(
+                f"{entry.strip()[:60]!r} is not a vertex. Write latitude,longitude pairs, "
+                "like 0deg,0deg; 0deg,90deg; 90deg,0deg."
+            )
+        pairs += found
+    if len(pairs) > MAX_VERTICES:
+        raise InputError(f"A polygon has at most {MAX_VERTICES:,} vertices, not {len(pairs):,}.")
+    return tuple((parse_angle(north, bare_unit), parse_angle(east, bare_unit)) for north, east in pairs)
+
+
+def format_vertices(vertices: Vertices, unit: AngleUnit) -> str:
+    """Text that `parse_vertices` reads back, to 13 significant figures."""
+    return "; ".join(", ".join(format_angle(angle, unit, 13) for angle in vertex) for vertex in vertices)
+
+
+class _Polygon:
+    """A checked polygon, in a frame of its own whose poles are clear of the boundary.
+
+    There each side meets a meridian at most once, and area is d(longitude)·d(height), height being z.
+    The polygon's slice of a meridian is a few intervals of height, so no sample is ever rejected.
+    """
+
+    def __init__(self, vertices: Vertices) -> None:
+        corners = _simple_corners(vertices)
+        self.frame = _frame(corners)
+        corners = corners @ self.frame.T
+        self.normals = _side_normals(corners)
+        self.perimeter = float(distance(corners, np.roll(corners, -1, axis=0)).sum())
+        self.longitudes = to_spherical(corners)[1]
+        # This measures the region without the south pole, and is positive if that lies on the left.
+        signed = fan_area(corners, np.array([0.0, 0.0, 1.0]))
+        halved = abs(abs(signed) - math.tau) < _TOUCHING
+        self.holds_south_pole = signed < 0 if halved else abs(signed) > math.tau
+        self.area = 2 * math.tau - abs(signed) if self.holds_south_pole else abs(signed)
+
+    def sample(self, count: int) -> Floats:
+        """(count, 3) unit vectors inside the polygon, each standing for an equal share of its area."""
+        meridians, area_before = self._area_table()
+        spacing = math.sqrt(self.area / count)
+        surrounds_pole = meridians[-1] - meridians[0] > math.tau - _TOUCHING
+        if self.perimeter * spacing < self.area and not surrounds_pole:
+            shares, fractions = _in_rows(count, spacing, meridians, area_before)
+        else:
+            # Rows would crowd at a pole, or miss parts thinner than their spacing: one meridian a point.
+            steps = np.arange(count)
+            shares, fractions = (steps + 0.5) / count, (0.5 + steps * GOLDEN_FRACTION) % 1
+        longitudes = np.interp(shares, area_before, meridians)
+        heights = self._slice(longitudes, fractions)[1]
+        return from_spherical(np.arcsin(heights), longitudes) @ self.frame
+
+    def _area_table(self) -> tuple[Floats, Floats]:
+        """Rising longitudes across the polygon, and the share of its area to the west of each."""
+        breaks = np.unique(np.r_[-math.pi, self.longitudes, math.pi])
+        steps = np.linspace(0, 1, _TABLE_MERIDIANS // len(breaks), endpoint=False)
+        meridians = np.r_[(breaks[:-1, None] + np.diff(breaks)[:, None] * steps).ravel(), math.pi]
+        middles = (meridians[:-1] + meridians[1:]) / 2
+        strips = self._slice(middles, np.zeros(len(middles)))[0] * np.diff(meridians)
+        area_before = np.r_[0, np.cumsum(strips)]
+        used = slice(np.flatnonzero(strips)[0], np.flatnonzero(strips)[-1] + 2)
+        return meridians[used], area_before[used] / area_before[-1]
+
+    def _slice(self, longitudes: Floats, fractions: Floats) -> tuple[Floats, Floats]:
+        """On each rising meridian: the total height inside, and the height that fraction of the way up."""
+        totals, heights = np.zeros(len(longitudes)), np.zeros(len(longitudes))
+        ends = np.sort([self.longitudes, np.roll(self.longitudes, -1)], axis=0)
+        wraps = ends[1] - ends[0] > math.pi
+        # From one vertex's longitude to the next, the meridians cross the same sides.
+        breaks = np.unique(np.r_[0, np.searchsorted(longitudes, self.longitudes), len(longitudes)])
+        for first, last in pairwise(breaks):
+            crossed = ((ends[0] <= longitudes[first]) & (longitudes[first] < ends[1])) != wraps
+            if not crossed.any() and not self.holds_south_pole:
+                continue
+            chunk = _CHUNK // (int(crossed.sum()) + 1)
+            for start in range(first, last, chunk):
+                rows = slice(start, min(start + chunk, last))
+                bottoms, tops = self._intervals(longitudes[rows], self.normals[crossed])
+                filled = np.cumsum(tops - bottoms, axis=1)
+                totals[rows] = filled[:, -1]
+                wanted = fractions[rows] * totals[rows]
+                chosen = np.arange(len(filled)), np.sum(filled < wanted[:, None], axis=1)
+                heights[rows] = tops[chosen] - (filled[chosen] - wanted)
+        return totals, np.clip(heights, -1, 1)
+
+    def _intervals(self, longitudes: Floats, normals: Floats) -> tuple[Floats, Floats]:
+        """Bottoms and tops (L, I) of the inside of L meridians, which cross the sides with these normals."""
+        outward = np.cos(longitudes)[:, None] * normals[:, 0] + np.sin(longitudes)[:, None] * normals[:, 1]
+        crossings = np.sort(np.sin(np.arctan2(-np.copysign(1, normals[:, 2]) * outward, abs(normals[:, 2]))))
+        south = int(self.holds_south_pole)
+        north = (len(normals) + south) % 2
+        limits = np.pad(crossings, ((0, 0), (south, north)), constant_values=(-1, 1))
+        return limits[:, ::2], limits[:, 1::2]
+
+
+def _in_rows(count: int, spacing: float, meridians: Floats, area_before: Floats) -> tuple[Floats, Floats]:
+    """For points in rows `spacing` apart: each one's share of area to the west, and fraction of its row."""
+    rows = min(count, max(1, round((meridians[-1] - meridians[0]) / spacing)))
+    edges = np.interp(np.linspace(meridians[0], meridians[-1], rows + 1), meridians, area_before)
+    before = np.rint(count * edges).astype(int)
+    sizes = np.diff(before)
+    first, size = np.repeat(before[:-1], sizes), np.repeat(sizes, sizes)
+    return (first + size / 2) / count, (np.arange(count) - first + 0.5) / size
+
+
+def _side_normals(corners: Floats) -> Floats:
+    """(K, 3) unit normals pointing to the left of each side. The difference keeps short sides exact."""
+    return normalised(np.cross(corners, np.roll(corners, -1, axis=0) - corners))
+
+
+def _distances_to_sides(points: Floats, corners: Floats) -> Floats:
+    """(P, K) sines of the angles from points to the sides they lie beside; 1 if beyond a side's ends."""
+    normals = _side_normals(corners)
+    past_start = points @ np.cross(normals, corners).T >= -_TOUCHING
+    before_end = points @ np.cross(normals, np.roll(corners, -1, axis=0)).T <= _TOUCHING
+    return np.where(past_start & before_end, np.abs(points @ normals.T), 1.0)
+
+
+def _frame(corners: Floats) -> Floats:
+    """(3, 3) rotation whose equator runs along the polygon if it can, with both poles off the boundary."""
+    # Rounding settles ties the same way on every machine.
+    chords = np.linalg.norm(corners[:, None] - corners, axis=2)
+    first, second = np.unravel_index(np.argmax(np.round(chords / chords.max(), 6)), chords.shape)
+    along = np.cross(corners[first], corners[second] - corners[first])
+    poles = fibonacci_points(64)
+    if np.linalg.norm(along) > _TOUCHING / 2:
+        poles = np.vstack([normalised(along), poles])
+    to_corners = np.linalg.norm(np.cross(poles[:, None], corners), axis=2)
+    to_sides = np.minimum(_distances_to_sides(poles, corners), _distances_to_sides(-poles, corners))
+    clearances = np.minimum(to_corners, to_sides).min(axis=1)
+    pole = poles[np.argmax(clearances >= clearances.max() / 3)]
+    east = normalised(np.cross(pole, corners[first]))
+    return np.array([np.cross(east, pole), east, pole])
+
+
+def _simple_corners(vertices: Vertices) -> Floats:
+    """(K, 3) corners without repeats in a row. Raises `InputError` unless they bound a region."""
+    corners = from_spherical(*np.array(vertices, float).reshape(-1, 2).T)
+    lengths = distance(corners, np.roll(corners, -1, axis=0))
+    kept: Integers = np.flatnonzero(lengths > _TOUCHING)
+    if len(kept) < 3:
+        raise InputError("A polygon needs at least 3 different vertices.")
+    corners, numbers = corners[kept], kept + 1
+    if lengths.max() > math.pi - 1e-9:
+        raise InputError(
+            f"Vertex {np.argmax(lengths) + 1} and the next are antipodes, so no one side joins them. "
+            "Add a vertex between them."
+        )
+    own = np.eye(len(corners), dtype=bool)
+    touching = (_distances_to_sides(corners, corners) <= _TOUCHING) & ~own & ~np.roll(own, 1, axis=0)
+    if touching.any():
+        vertex, side = numbers[np.argwhere(touching)[0]]
+        raise InputError(
+            f"The polygon is flat or touches itself: vertex {vertex} lies on the side from vertex {side}."
+        )
+    offsets = _side_normals(corners) @ corners.T
+    starts = np.sign(offsets) * (np.abs(offsets) > _TOUCHING / 2)
+    straddles = starts * np.roll(starts, -1, axis=1) < 0
+    # Two sides that straddle each other's circles meet, or else pass through antipodes.
+    crossing = straddles & straddles.T & (starts != starts.T)
+    if crossing.any():
+        one, other = numbers[np.argwhere(crossing)[0]]
+        raise InputError(
+            f"The polygon crosses itself: the sides from vertices {one} and {other} meet. "
+            "List the vertices in order around the boundary."
+        )
+    return corners

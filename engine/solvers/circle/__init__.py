@@ -1,0 +1,1 @@
+"""Representatives that stay on the circles."""

@@ -1,0 +1,48 @@
+"""The sizes of the blocks around each circle."""
+
+from collections import Counter
+
+import numpy as np
+
+from engine.analysis.formulas import balanced_counts
+from engine.arrays import Integers
+from engine.problem import Problem
+
+
+def balanced_sizes(points: int, blocks: int, arrangement: str) -> Integers:
+    """(blocks,) sizes that differ by at most one, the larger ones first or spread evenly."""
+    size, larger = divmod(points, blocks)
+    if arrangement == "spread":
+        return np.diff(-(-np.arange(blocks + 1, dtype=np.int64) * points // blocks))
+    return size + (np.arange(blocks) < larger)
+
+
+def sizes_by_circle(problem: Problem) -> list[Integers]:
+    """The block sizes of each circle in order of longitude, north first."""
+    shares = problem.blocks_per_circle
+    if problem.block_sizes is not None:
+        return np.split(np.array(problem.block_sizes), np.cumsum(shares)[:-1])
+    return [balanced_sizes(problem.points_per_circle, share, problem.arrangement) for share in shares]
+
+
+def counts_by_circle(problem: Problem) -> list[dict[int, int]]:
+    """For each circle, how many blocks have each size, larger first."""
+    if problem.block_sizes is None:
+        return [balanced_counts(problem.points_per_circle, share) for share in problem.blocks_per_circle]
+    return [dict(Counter(sorted(sizes.tolist(), reverse=True))) for sizes in sizes_by_circle(problem)]
+
+
+def is_balanced(problem: Problem) -> bool:
+    return all(max(counts) - min(counts) <= 1 for counts in counts_by_circle(problem))
+
+
+def smoothed(problem: Problem) -> tuple[int, ...] | None:
+    """The sizes after one point moves from a largest block to a smallest; None if already balanced."""
+    circles = sizes_by_circle(problem)
+    sizes = max(circles, key=lambda sizes: int(np.ptp(sizes)))
+    if np.ptp(sizes) <= 1:
+        return None
+    largest, smallest = np.argmax(sizes), np.argmin(sizes)
+    sizes[largest] -= 1
+    sizes[smallest] += 1
+    return tuple(np.concatenate(circles).tolist())

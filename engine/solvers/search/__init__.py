@@ -1,0 +1,1 @@
+"""The general search: multi-start iterated local search, with a genetic stage."""

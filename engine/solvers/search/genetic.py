@@ -1,0 +1,54 @@
+"""New starts made from the walks' results, for when the walks end in different minima."""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.geometry import normalised
+from engine.solvers.search.local_search import Found
+
+_POPULATION = 12
+# Minima whose costs differ by less than this share are taken for the same one.
+_SAME = 1e-7
+# The share of children that are one parent turned. The others are spliced from two.
+_TURNED = 0.25
+
+
+def distinct(results: list[Found]) -> list[Found]:
+    """The lowest few different minima, lowest first."""
+    kept: list[Found] = []
+    for found in sorted(results, key=lambda result: result.cost):
+        if not kept or found.cost > kept[-1].cost * (1 + _SAME):
+            kept.append(found)
+    return kept[:_POPULATION]
+
+
+def children(parents: list[Found], count: int, seed: int) -> list[Floats]:
+    """`count` (n, 3) starts from two or more `distinct` parents, most of them from the lower ones."""
+    random = np.random.default_rng(seed)
+    starts = []
+    for _ in range(count):
+        first = int(len(parents) * random.random() ** 2)
+        second = (first + int(random.integers(1, len(parents)))) % len(parents)
+        if random.random() < _TURNED:
+            starts.append(turned(parents[first].centres, random))
+        else:
+            starts.append(_spliced(parents[first].centres, parents[second].centres, random))
+    return starts
+
+
+def turned(centres: Floats, random: np.random.Generator) -> Floats:
+    """The centres rotated together. On even points a good layout fits better some ways round than others."""
+    axis, angle = normalised(random.normal(size=3)), math.pi * random.random() ** 2
+    along = np.outer(centres @ axis, axis)
+    return np.asarray(along + math.cos(angle) * (centres - along) + math.sin(angle) * np.cross(axis, centres))
+
+
+def _spliced(first: Floats, second: Floats, random: np.random.Generator) -> Floats:
+    """One parent's centres within a cap and the other's beyond it: each may be better in its own region."""
+    pole, inside = first[random.integers(len(first))], random.integers(1, max(2, len(first)))
+    first, second = (
+        centres[np.argsort(((centres - pole) ** 2).sum(axis=1), kind="stable")] for centres in (first, second)
+    )
+    return np.concatenate([first[:inside], second[inside:]])

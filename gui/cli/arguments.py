@@ -1,0 +1,65 @@
+"""Choosing the command and reading its options. Only that command is imported."""
+
+import argparse
+from importlib import import_module
+from typing import Any, NoReturn
+
+from engine.errors import InputError
+
+_COMMANDS = {
+    "solve": "print V and the representatives",
+    "export": "write figures, slides, films, tables or a session",
+    "paper": "recompute the numbers of the paper",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[:1].upper()}{message[1:300]}. See '{self.prog} --help'.")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
+        from engine.version import version
+
+        print(f"spherequant {version()}")
+        parser.exit()
+
+
+def parse_arguments(arguments: list[str]) -> argparse.Namespace:
+    command = arguments[0] if arguments and arguments[0] in _COMMANDS else "window"
+    parser = _window_parser() if command == "window" else _command_parser(command)
+    module = import_module(f"gui.cli.{command}")
+    module.add_options(parser)
+    parser.set_defaults(command=command, run=module.run)
+    return parser.parse_args(_with_signs_joined(arguments[command != "window" :]))
+
+
+def _with_signs_joined(arguments: list[str]) -> list[str]:
+    """Turn `--latitude -35deg` into `--latitude=-35deg`, which argparse would take for two options."""
+    joined: list[str] = []
+    for argument in arguments:
+        signed = argument[:1] == "-" and argument[:2] != "--" and argument not in ("-o", "-h")
+        if signed and joined and joined[-1].startswith("--") and "=" not in joined[-1]:
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _window_parser() -> _Parser:
+    commands = "".join(f"\n  spherequant {name:8}{purpose}" for name, purpose in _COMMANDS.items())
+    parser = _Parser(
+        prog="spherequant",
+        usage=f"spherequant [{' | '.join(_COMMANDS)}] [options] [FILE]",
+        description=f"Optimal quantization on the sphere. With no command, the window opens.\n{commands}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    return parser
+
+
+def _command_parser(command: str) -> _Parser:
+    program, purpose = f"spherequant {command}", _COMMANDS[command]
+    return _Parser(program, "%(prog)s [options]", f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False)

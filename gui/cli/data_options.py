@@ -1,0 +1,31 @@
+"""The options that name a file of points and its columns."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.pointset import PointSet
+
+_COLUMN_OPTIONS = ("lat", "lon", "xyz", "angle", "unit", "weight")
+
+
+def add_data_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("your own points", "A COL is a name, or a number from 1.").add_argument
+    add("--data", type=Path, metavar="FILE", help="CSV, TSV, text, xlsx or GeoJSON")
+    add("--lat", metavar="COL", help="latitude, celestial declination or inclination")
+    add("--lon", metavar="COL", help="longitude, right ascension or magnetic declination")
+    add("--xyz", metavar="COL,COL,COL", help="vectors, of any length")
+    add("--angle", metavar="COL", help="angles on the circle at --latitude")
+    add("--unit", choices=("deg", "rad", "hours"), help="of the file's angles")
+    add("--weight", metavar="COL", help="weights, at any scale; 'none' ignores a column named weight")
+
+
+def points_from(options: Namespace) -> PointSet | None:
+    columns = {name: getattr(options, name) for name in _COLUMN_OPTIONS if getattr(options, name) is not None}
+    if options.data is None:
+        if columns:
+            raise InputError(f"--{next(iter(columns))} describes a data file, so it needs --data FILE.")
+        return None
+    from engine.io.readers.reading import read_points
+
+    return read_points(options.data, **columns)

@@ -1,1 +1,0 @@
-"""The command line. Each command is a module here with `run(options) -> exit status`."""

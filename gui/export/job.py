@@ -1,0 +1,63 @@
+"""What an export shows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from engine.arrays import Integers
+from engine.monitor import Monitor
+from engine.solution import Solution
+from gui.export.options import ExportOptions
+from gui.session.format import dumps
+from gui.session.state import Session
+
+if TYPE_CHECKING:
+    from gui.plots.elements import Plot
+    from gui.scene.elements import Scene
+
+
+@dataclass(frozen=True, eq=False)
+class ExportJob:
+    """A solved session. Its scene and plot are built once, however many files show them.
+
+    colours: (n,) the palette indices that its blocks should keep, where it follows another picture.
+    """
+
+    session: Session
+    solution: Solution
+    options: ExportOptions
+    monitor: Monitor = field(default_factory=Monitor)
+    colours: Integers | None = None
+
+    @cached_property
+    def scene(self) -> Scene:
+        from gui.scene.build import build_scene
+
+        return build_scene(self.solution, self.session.style, colours=self.colours)
+
+    @cached_property
+    def plot(self) -> Plot:
+        from gui.plots import build_plot
+
+        assert self.options.plot is not None
+        return build_plot(
+            self.options.plot, self.solution, self.session.style, self.options.overlay, self.monitor
+        )
+
+    @cached_property
+    def session_text(self) -> str:
+        """The session, as a figure carries it."""
+        return dumps(self.session.with_result(self.solution), for_figure=True)
+
+    @property
+    def title(self) -> str:
+        """As typed, or "" if it is hidden."""
+        return self.plot.title if self.options.plot else self.scene.title
+
+    @property
+    def captions(self) -> list[str]:
+        """The lines below the picture, with maths between dollars."""
+        lines = [self.plot.caption] if self.options.plot else [self.scene.caption, self.scene.note]
+        return [line for line in lines if line]

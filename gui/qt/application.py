@@ -1,0 +1,57 @@
+"""Starting Qt, or saying what stands in its way."""
+
+import os
+import sys
+from typing import Any
+
+from engine.errors import InputError
+
+_WITHOUT_A_WINDOW = "Figures need no window: try 'spherequant export -o figure.png'."
+_LIBRARIES = (
+    "On Debian or Ubuntu, 'make run' installs what is needed. By hand:\n"
+    "  sudo apt-get install libgl1 libegl1 libgl1-mesa-dri libglx-mesa0 libdbus-1-3 libfontconfig1 \\\n"
+    "    libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
+)
+_NO_DISPLAY = (
+    "There is no display to open the window on. Run it from a desktop or over 'ssh -X', "
+    "or install xvfb and use xvfb-run."
+)
+# VTK's renderer needs this version.
+_OPENGL = (3, 2)
+
+
+def start_qt() -> Any:
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform.startswith("linux") and not any(map(os.environ.get, displays)):
+        raise InputError(f"{_NO_DISPLAY}\n{_WITHOUT_A_WINDOW}")
+    try:
+        from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+        from PySide6.QtGui import QOpenGLContext, QSurfaceFormat
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise InputError(f"Qt cannot be loaded: {error}.\n{_LIBRARIES}\n{_WITHOUT_A_WINDOW}") from error
+    complaints: list[str] = []
+
+    def hear(kind: QtMsgType, _: object, message: str) -> None:
+        complaints.append(message)
+        if kind == QtMsgType.QtFatalMsg:
+            # Qt aborts as soon as this returns.
+            cause = f"The window cannot open: {complaints[0].rstrip('. ')}."
+            print(f"spherequant: {cause}\n{_LIBRARIES}\n{_WITHOUT_A_WINDOW}", file=sys.stderr, flush=True)
+            os._exit(2)
+
+    qInstallMessageHandler(hear)
+    application = QApplication(["spherequant"])
+    wanted, context = QSurfaceFormat(), QOpenGLContext()
+    wanted.setVersion(*_OPENGL)
+    wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+    context.setFormat(wanted)
+    # The offscreen platform may hand out a context, but never shows what is drawn with it.
+    usable = application.platformName() not in ("offscreen", "minimal") and context.create()
+    qInstallMessageHandler(None)
+    if not usable or context.format().version() < _OPENGL:
+        raise InputError(
+            "This display has no OpenGL 3.2, which the sphere needs. Update the graphics driver, or install "
+            f"Mesa.\n{_LIBRARIES}\n{_WITHOUT_A_WINDOW}"
+        )
+    return application

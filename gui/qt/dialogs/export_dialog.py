@@ -1,0 +1,151 @@
+"""Exporting a figure, slides or a film from the window."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QHBoxLayout,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.errors import Cancelled, InputError
+from engine.solution import Solution
+from gui.export.exporting import check, export
+from gui.export.formats import FORMATS
+from gui.export.series import check_series
+from gui.qt.dialogs.export_form import ExportForm
+from gui.qt.dialogs.export_memory import Memory, last_folder
+from gui.qt.dialogs.export_preview import Preview
+from gui.qt.dialogs.messages import may_write, show_error
+from gui.qt.dialogs.progress import run_with_progress
+from gui.session.state import Session
+
+# In widths of the font's average character.
+_FORM_WIDTH = 46
+
+
+def ask_and_export(
+    parent: QWidget | None,
+    session: Session,
+    solution: Solution,
+    *,
+    kind: str = "figure",
+    plot: str | None = None,
+    overlay: bool = False,
+    animate: str | None = None,
+) -> Path | None:
+    """The file that was written, or None if the user gave up. kind: "figure", "slides" or "film".
+
+    plot, overlay: a plot in place of the sphere. animate: the kind of film to offer first.
+    """
+    dialog = ExportDialog(parent, session, solution, kind, plot, overlay)
+    if animate and (index := dialog.form.content.findData(animate)) >= 0:
+        dialog.form.content.setCurrentIndex(index)
+    try:
+        dialog.exec()
+        return dialog.written
+    finally:
+        dialog.deleteLater()
+
+
+class ExportDialog(QDialog):
+    """Closes only once a file is written or the user gives up. written: that file."""
+
+    def __init__(
+        self,
+        parent: QWidget | None,
+        session: Session,
+        solution: Solution,
+        kind: str,
+        plot: str | None,
+        overlay: bool,
+    ) -> None:
+        super().__init__(parent)
+        noun = "plot" if plot and kind == "figure" else kind
+        self.setWindowTitle(f"Export {noun.capitalize()}")
+        self.written: Path | None = None
+        self._solution, self._plot = solution, plot
+        self.form, self.preview = ExportForm(session, kind, plot, overlay), Preview(solution)
+        form = self.form
+        controls = [form.format, form.fragment, form.content, form.preset, *form.sides, form.theme]
+        self._memory = Memory(noun, [*controls, form.transparent, form.titled, form.captioned])
+        self._memory.restore()
+        self._lay_out()
+        form.changed.connect(self._update_preview)
+        self._update_preview()
+
+    def accept(self) -> None:
+        try:
+            self.written = self._export()
+        except Cancelled:
+            pass
+        except InputError as error:
+            show_error(self, str(error), self.windowTitle())
+        if self.written:
+            self._memory.store(self.written.parent)
+            super().accept()
+
+    def done(self, result: int) -> None:
+        self.preview.stop()
+        super().done(result)
+
+    def _lay_out(self) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        export_button = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.form.setFixedWidth(_FORM_WIDTH * self.fontMetrics().averageCharWidth())
+        side = QVBoxLayout()
+        side.addWidget(self.form, 1)
+        side.addWidget(buttons)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(16, 16, 16, 16)
+        layout.setSpacing(18)
+        layout.addWidget(self.preview, 1)
+        layout.addLayout(side)
+        # Only now is the button the dialog's own, and so able to be its default.
+        export_button.setDefault(True)
+        self.resize(self.sizeHint().boundedTo(QApplication.primaryScreen().availableSize() * 0.9))
+
+    def _update_preview(self) -> None:
+        form = self.form
+        self.preview.show_export(form.session(), form.picture_options(form.suffix), form.pixels)
+
+    def _export(self) -> Path | None:
+        session, solution, sweep = self.form.session(), self._solution, self.form.sweep_text()
+        # A bad range should be heard of before the file has been chosen.
+        check_series(session.problem, replace(self.form.picture_options(self.form.suffix), sweep=sweep))
+        if (path := self._ask_for_file(session)) is None:
+            return None
+        options = replace(self.form.picture_options(path.suffix.lower()), sweep=sweep)
+        check([path], session.problem, options)
+        run_with_progress(
+            self, "Exporting", lambda monitor: export([path], session, solution, options, monitor)
+        )
+        return path
+
+    def _ask_for_file(self, session: Session) -> Path | None:
+        suffix = self.form.suffix
+        suggestion = last_folder() / (_stem(session, self._plot) + suffix)
+        pattern = f"{FORMATS[suffix].title} (*{suffix})"
+        name, _ = QFileDialog.getSaveFileName(self, self.windowTitle(), str(suggestion), pattern)
+        if not name:
+            return None
+        # A typed extension wins, if it is of a format that this dialog offers.
+        if self.form.format.findData(Path(name).suffix.lower().replace(".tikz", ".tex")) >= 0:
+            return Path(name)
+        path = Path(name + suffix)
+        return path if may_write(self, path, self.windowTitle()) else None
+
+
+def _stem(session: Session, plot: str | None) -> str:
+    """A file name such as `two-circles-n6`, safe on every system and in LaTeX."""
+    problem = session.problem
+    name = problem.data.name.rsplit(".", 1)[0] if problem.model == "data" and problem.data else problem.model
+    return re.sub(r"[\W_]+", "-", f"{name[:60]} n{problem.means} {plot or ''}").strip("-")

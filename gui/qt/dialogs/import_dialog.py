@@ -1,0 +1,252 @@
+"""The preview in which the columns and the unit of a user's points are confirmed or changed."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QStyle,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.errors import Cancelled, InputError
+from engine.io.readers.choice import TITLES_BY_KIND, UNITS, Choice, NeedsOptions, UnclearUnit
+from engine.io.readers.guessing import likely_columns
+from engine.io.readers.preview import Preview, open_preview
+from engine.io.readers.table import shortened
+from engine.pointset import PointSet
+from gui.qt.dialogs.import_rows import SampleModel
+from gui.qt.dialogs.progress import run_with_progress
+
+_KINDS = {
+    "lat-lon": "Latitude and longitude",
+    "ra-dec": "Right ascension and declination",
+    "dec-inc": "Declination and inclination",
+    "polar": "Colatitude and longitude",
+    "xyz": "Vectors x, y, z",
+    "angle": "Angles on a circle",
+}
+_WIDEST_COLUMN = 220
+
+
+def ask_for_points(parent: QWidget | None, source: Path | str) -> PointSet | None:
+    """The points in a file, or in pasted text, once the user has confirmed them; None if cancelled.
+
+    Raises `InputError` if the source holds no table.
+    """
+    try:
+        preview = run_with_progress(
+            parent, "Opening the points", lambda monitor: open_preview(source, monitor)
+        )
+    except Cancelled:
+        return None
+    dialog = ImportDialog(parent, preview)
+    dialog.exec()
+    dialog.deleteLater()
+    return dialog.pointset
+
+
+class ImportDialog(QDialog):
+    """`pointset` is None until the dialog is accepted."""
+
+    def __init__(self, parent: QWidget | None, preview: Preview) -> None:
+        super().__init__(parent)
+        self.pointset: PointSet | None = None
+        self._preview = preview
+        self.setWindowTitle(f"Import points: {shortened(preview.table.name, 60)}")
+        self._add_fields()
+        self._model = SampleModel(self, preview.table)
+        self.rows = QTableView(wordWrap=False)
+        self.rows.setAccessibleName("First rows")
+        self.rows.setTabKeyNavigation(False)
+        self.rows.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.rows.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.rows.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.rows.setModel(self._model)
+        self._sign = QLabel(alignment=Qt.AlignmentFlag.AlignTop)
+        self.status = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.status.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self._import)
+        buttons.rejected.connect(self.reject)
+
+        message = QHBoxLayout()
+        message.addWidget(self._sign)
+        message.addWidget(self.status, 1)
+        layout = QVBoxLayout(self)
+        layout.setSpacing(10)
+        layout.addLayout(self._fields)
+        layout.addWidget(self.rows, 1)
+        layout.addLayout(message)
+        layout.addWidget(buttons)
+        self.import_button.setDefault(True)
+        self.resize(820, 540)
+
+        self._show_guess()
+        self.kind.currentIndexChanged.connect(self._change_kind)
+        for box in (*self.columns, self.unit, self.weight):
+            box.currentIndexChanged.connect(self._refresh)
+
+    def _add_fields(self) -> None:
+        self._fields, self._labels = QGridLayout(), dict[QComboBox, QLabel]()
+        self._fields.setHorizontalSpacing(12)
+        self._fields.setVerticalSpacing(4)
+        self.kind = self._add_box("&Positions", 0, 0)
+        self.unit = self._add_box("&Unit", 0, 1)
+        self.weight = self._add_box("&Weights", 0, 2)
+        self.columns = [self._add_box("", 1, place) for place in range(3)]
+        self.unit.setToolTip("For plain numbers. A cell such as 12°30′ or 14h 39m keeps its own unit.")
+        self.weight.setToolTip("How much each point counts. Only the ratios matter.")
+        for kind, title in _KINDS.items():
+            self.kind.addItem(title, kind)
+        self.unit.addItem("", None)
+        for unit, name in UNITS.items():
+            self.unit.addItem(name.capitalize(), unit)
+        names = [
+            f"{number}: {shortened(name)}" if name else f"Column {number}"
+            for number, name in enumerate(self._preview.table.names, 1)
+        ]
+        self.weight.addItems(["Equal", *names])
+        for box in self.columns:
+            box.addItems(names)
+
+    def _add_box(self, title: str, row: int, place: int) -> QComboBox:
+        box = QComboBox(minimumContentsLength=16)
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._labels[box] = label = QLabel(title)
+        label.setBuddy(box)
+        label.setContentsMargins(0, 6 * row, 0, 0)
+        self._fields.addWidget(label, 2 * row, place)
+        self._fields.addWidget(box, 2 * row + 1, place)
+        self._fields.setColumnStretch(place, 1)
+        return box
+
+    @property
+    def choice(self) -> Choice:
+        kind, weight = self.kind.currentData(), self.weight.currentIndex() - 1
+        columns = tuple(box.currentIndex() for box in self.columns[: len(TITLES_BY_KIND[kind])])
+        return Choice(kind, columns, self.unit.currentData(), None if weight < 0 else weight)
+
+    def _show_guess(self) -> None:
+        guess = self._preview.guess
+        self.kind.setCurrentIndex(self.kind.findData(guess.kind))
+        self.unit.setCurrentIndex(self.unit.findData(guess.unit) if guess.unit else 0)
+        self.weight.setCurrentIndex(0 if guess.weight is None else guess.weight + 1)
+        self._set_columns(guess.columns)
+        self._refresh()
+        if self.unit.currentText() == "Choose…":
+            self.unit.setFocus()
+
+    def _set_columns(self, columns: tuple[int, ...]) -> None:
+        for box, column in zip(self.columns, columns, strict=False):
+            box.blockSignals(True)
+            box.setCurrentIndex(column)
+            box.blockSignals(False)
+
+    def _change_kind(self) -> None:
+        self._set_columns(likely_columns(self._preview.table, self.kind.currentData(), self._preview.guess))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        choice = self.choice
+        titles = TITLES_BY_KIND[choice.kind]
+        for place, box in enumerate(self.columns):
+            for widget in (box, self._labels[box]):
+                widget.setVisible(place < len(titles))
+        for box, title in zip(self.columns, titles, strict=False):
+            self._labels[box].setText(_with_shortcut(title))
+        self.unit.setEnabled(choice.kind != "xyz")
+        marked = {} if choice.weight is None else {choice.weight: "weight"}
+        self._mark_columns(marked | dict(zip(choice.columns, titles, strict=True)))
+        self.unit.setItemText(0, "Automatic")
+        self._try_sample(choice)
+
+    def _mark_columns(self, titles: dict[int, str]) -> None:
+        self._model.mark(titles)
+        header = self.rows.horizontalHeader()
+        header.setResizeContentsPrecision(20)
+        for column in titles:
+            self.rows.resizeColumnToContents(column)
+            header.resizeSection(column, min(max(header.sectionSize(column), 110), _WIDEST_COLUMN))
+        self._reveal_columns()
+
+    def _reveal_columns(self) -> None:
+        columns = self.choice.columns
+        for column in (max(columns), min(columns)):
+            self.rows.scrollTo(self._model.index(max(self.rows.rowAt(0), 0), column))
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._reveal_columns()
+
+    def _try_sample(self, choice: Choice) -> None:
+        preview = self._preview
+        try:
+            pointset, unit_names, skipped = preview.read_sample(choice)
+        except InputError as error:
+            # Rows further down may yet be usable.
+            may_work = not preview.is_whole and len(set(choice.columns)) == len(choice.columns)
+            self._refuse(error, may_work and not isinstance(error, UnclearUnit))
+            return
+        self._model.mark_skipped(skipped)
+        if choice.unit is None and all(unit_names):
+            self.unit.setItemText(0, f"Automatic: {' and '.join(dict.fromkeys(unit_names))}")
+        count, rows = len(pointset.points), len(preview.table.sample)
+        found = f"{count:,} point{'s' * (count != 1)}"
+        summary = (
+            f"{found}." if preview.is_whole else f"The first {rows:,} rows give {found}. More rows follow."
+        )
+        doubt = self._doubt()
+        # The first note only repeats what the boxes show.
+        self._say(" ".join([doubt or summary, *pointset.notes[1:]]), is_warning=bool(doubt))
+        self.import_button.setEnabled(True)
+
+    def _doubt(self) -> str:
+        """Why the columns need a look, until the user has changed them."""
+        preview, choice = self._preview, self.choice
+        is_guess = (choice.kind, choice.columns) == (preview.guess.kind, preview.guess.columns)
+        return f"{preview.doubt} Check the choices above." if preview.doubt and is_guess else ""
+
+    def _refuse(self, error: InputError, may_import: bool) -> None:
+        cause = error.cause if isinstance(error, NeedsOptions) else str(error)
+        if isinstance(error, UnclearUnit):
+            self.unit.setItemText(0, "Choose…")
+            cause += " Choose the unit."
+        self._say(f"{self._doubt()} {cause}".strip(), is_warning=True)
+        self.import_button.setEnabled(may_import)
+
+    def _say(self, text: str, is_warning: bool) -> None:
+        icons = QStyle.StandardPixmap
+        icon = icons.SP_MessageBoxWarning if is_warning else icons.SP_MessageBoxInformation
+        self._sign.setPixmap(self.style().standardIcon(icon).pixmap(self.fontMetrics().height()))
+        self.status.setText(text)
+
+    def _import(self) -> None:
+        preview, choice = self._preview, self.choice
+        try:
+            self.pointset = run_with_progress(
+                self, "Reading the points", lambda monitor: preview.read_all(choice, monitor)
+            )
+        except Cancelled:
+            return
+        except InputError as error:
+            self._refuse(error, may_import=not isinstance(error, NeedsOptions))
+        else:
+            self.accept()
+
+
+def _with_shortcut(title: str) -> str:
+    """The label of a column's box, with a letter for Alt that no other control has."""
+    label = f"{title if len(title) == 1 else title.capitalize()} column"
+    letter = {"longitude": "o", "inclination": "n"}.get(title, label[0])
+    return label.replace(letter, "&" + letter, 1)

@@ -1,0 +1,80 @@
+"""Message boxes. Their text is never taken for markup, since it may quote a user's file."""
+
+import os
+import platform
+import sys
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+_Button = QMessageBox.StandardButton
+_TITLE = "Spherequant"
+
+
+def show_error(parent: QWidget, message: str, title: str = _TITLE) -> None:
+    _run(_box(parent, QMessageBox.Icon.Warning, message, _Button.Ok, title))
+
+
+def may_write(parent: QWidget, path: Path, title: str) -> bool:
+    """Whether `path` is free, or the user agrees to replace it. Enter says no.
+
+    A file dialog asks this only about the name as typed, and not about one with an added extension.
+    """
+    if not os.path.lexists(path):
+        return True
+    question = f"{path.name} already exists. Replace it?"
+    box = _box(parent, QMessageBox.Icon.Warning, question, _Button.Yes | _Button.No, title)
+    box.setDefaultButton(_Button.No)
+    return _run(box) == _Button.Yes
+
+
+def ask(parent: QWidget, question: str, buttons: _Button) -> _Button:
+    return _run(_box(parent, QMessageBox.Icon.Question, question, buttons))
+
+
+class FaultReporter:
+    """An exception hook that shows the details of an unexpected error, and lets the work go on."""
+
+    def __init__(self, window: QWidget) -> None:
+        self._window = window
+        self.box: QMessageBox | None = None
+
+    def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        from engine.version import version
+
+        heading = f"Spherequant {version()}, Python {platform.python_version()}, {platform.platform()}\n"
+        details = heading + "".join(traceback.format_exception(kind, error, trace))
+        print(details, file=sys.stderr)
+        # An error in painting repeats with every frame, and one box is enough.
+        if self.box is not None:
+            return
+        cause = f"{kind.__name__}: {str(error)[:300]}"
+        message = f"Something unexpected went wrong. Your work is still here, and can be saved.\n\n{cause}"
+        self.box = _box(self._window, QMessageBox.Icon.Critical, message, _Button.Close)
+        self.box.setDetailedText(details)
+        copy = self.box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
+        copy.clicked.connect(lambda: QApplication.clipboard().setText(details))
+        self.box.finished.connect(self._forget)
+        self.box.open()
+
+    def _forget(self) -> None:
+        if self.box is not None:
+            self.box.deleteLater()
+        self.box = None
+
+
+def _box(
+    parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: _Button, title: str = _TITLE
+) -> QMessageBox:
+    box = QMessageBox(icon, title, text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def _run(box: QMessageBox) -> _Button:
+    answer = _Button(box.exec())
+    box.deleteLater()
+    return answer

@@ -1,0 +1,66 @@
+"""Waiting for a long job, with progress and Cancel."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QProgressBar, QVBoxLayout, QWidget
+
+from engine.errors import Cancelled
+from engine.monitor import Monitor
+from gui.qt.worker import Worker
+
+_Result = TypeVar("_Result")
+# A job quicker than this shows no dialog, which would only flash.
+_QUIET_MS = 300
+_STEPS = 1000
+
+
+class ProgressDialog(QDialog):
+    def __init__(self, parent: QWidget | None, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(380)
+        self._stage = QLabel(f"{title}…", textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self._bar = QProgressBar(maximum=0, textVisible=False)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (self._stage, self._bar, buttons):
+            layout.addWidget(widget)
+
+    def show_progress(self, stage: str, fraction: float | None) -> None:
+        self._stage.setText(f"{stage}…")
+        show_fraction(self._bar, fraction)
+
+
+def show_fraction(bar: QProgressBar, fraction: float | None) -> None:
+    """Fill `bar` from 0 to 1, or keep it moving if the fraction is unknown."""
+    bar.setMaximum(0 if fraction is None else _STEPS)
+    bar.setValue(round((fraction or 0) * _STEPS))
+
+
+def run_with_progress(parent: QWidget | None, title: str, job: Callable[[Monitor], _Result]) -> _Result:
+    """The result of `job(monitor)`, run in a thread. Raises what it raises, or `Cancelled`."""
+    dialog, quiet, outcome = ProgressDialog(parent, title), QEventLoop(), dict[str, Any]()
+    worker = Worker(dialog)
+
+    def finish(**result: Any) -> None:
+        outcome.update(result)
+        dialog.accept()
+
+    worker.progressed.connect(dialog.show_progress)
+    dialog.finished.connect(quiet.quit)
+    worker.submit(job, lambda value: finish(value=value), lambda error: finish(error=error))
+    QTimer.singleShot(_QUIET_MS, quiet, quiet.quit)
+    quiet.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    if not outcome and worker.busy:
+        dialog.exec()
+    worker.shutdown()
+    dialog.deleteLater()
+    if "error" in outcome:
+        raise outcome["error"]
+    if "value" not in outcome:
+        raise Cancelled
+    result: _Result = outcome["value"]
+    return result

@@ -1,0 +1,294 @@
+"""The Plots dock: a tab for each plot and one for the sweep table, following the current solution."""
+
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, QTimer, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.analysis.sweeps import Table, sweep_table
+from engine.errors import InputError
+from engine.monitor import Monitor
+from engine.solution import Solution
+from gui.plots import ERROR_PLOTS, PLOTS, build_plot, check_plot, is_quick
+from gui.qt.docks.plots_canvas import PlotCanvas
+from gui.qt.docks.sweep import SweepPage
+from gui.qt.worker import Worker
+from gui.scene.style import Style
+
+if TYPE_CHECKING:
+    from gui.export.plots.raster import Picture, Rasteriser
+
+_TABS = {**PLOTS, "sweep": "Table"}
+_TOOLTIPS = {
+    "sigma": "The distance between two points of a parallel, against their difference in longitude",
+    "error-n": "The error against the number of representatives. Click a point to set n.",
+    "error-latitude": "The error against the latitude. Click a point to set the latitude.",
+    "unrolled": "Each circle as a strip, with its blocks and their representatives",
+    "sweep": "V over a range of n, N or latitude, to copy or save",
+}
+# A search starts only once the changes have paused for this long.
+_MILLISECONDS_TO_SETTLE = 120
+# During a drag, a picture is followed by a rest this many times as long, which is the sphere's to use.
+_REST_FACTOR, _LONGEST_REST_SECONDS = 5, 0.45
+# How long an old picture waits to be dimmed. One that is about to be replaced would only flicker.
+_MILLISECONDS_TO_DIM, _MILLISECONDS_TO_DIM_IF_QUICK = 250, 800
+
+
+class PlotsPanel(QWidget):
+    """All building and painting happens in the background, and only for the tab that is in view.
+
+    means_picked, latitude_picked: a point of an error plot was chosen. The latitude is in radians.
+    export_requested: with the kind of plot, and whether it overlays the methods.
+    """
+
+    means_picked = Signal(int)
+    latitude_picked = Signal(float)
+    export_requested = Signal(str, bool)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._solution: Solution | None = None
+        self._style = Style()
+        self._rasteriser: Rasteriser | None = None
+        # Whether something has changed since the latest job began, and whether that job is a short one.
+        self._outdated = self._job_is_quick = False
+        self._awaiting = self._closed = False
+        self._started_at = self._rested_at = 0.0
+        self._worker = Worker(self)
+        self._timer = QTimer(self, singleShot=True)
+
+        self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False)
+        self.tabs.setAccessibleName("Plots")
+        for kind, title in _TABS.items():
+            self.tabs.setTabToolTip(self.tabs.addTab(title), _TOOLTIPS[kind])
+        self.tabs.setCurrentIndex(list(_TABS).index("error-n"))
+        self.overlay_box = QCheckBox("All methods")
+        self.overlay_box.setToolTip("Draw blocks, on-circle and free together")
+        self.export_button = QPushButton("Export…")
+        self.export_button.setToolTip("Save this plot as a figure, or its numbers as CSV")
+        self.canvas, self.sweep = PlotCanvas(), SweepPage()
+        self._pages = QStackedWidget()
+        self.progress = QProgressBar(self._pages)
+        self.progress.hide()
+        self._arrange()
+
+        self._timer.timeout.connect(self._start)
+        self._worker.progressed.connect(self._show_progress)
+        self._worker.busy_changed.connect(self.progress.hide)
+        self.tabs.currentChanged.connect(self._switch)
+        self.overlay_box.toggled.connect(self._invalidate)
+        self.export_button.clicked.connect(lambda: self.export_requested.emit(self.kind, self.overlay))
+        self.canvas.resized.connect(self._invalidate)
+        self.canvas.picked.connect(self._pick)
+        self.canvas.stepped.connect(self._step)
+        self.sweep.changed.connect(self._invalidate)
+        self._switch()
+
+    @property
+    def kind(self) -> str:
+        """The tab in view: one of the `PLOTS`, or "sweep"."""
+        return list(_TABS)[self.tabs.currentIndex()]
+
+    @property
+    def overlay(self) -> bool:
+        return self.overlay_box.isChecked() and self._can_overlay()
+
+    @property
+    def busy(self) -> bool:
+        """Whether a plot or a table is on its way."""
+        return self._timer.isActive() or self._worker.busy
+
+    def show_solution(self, solution: Solution, style: Style) -> None:
+        """Follow `solution`. This returns at once, and while the panel is hidden it starts nothing."""
+        # The window shows the title and the caption elsewhere, and the dock has no height to spare.
+        style = replace(style, layers=style.layers - {"title", "caption"}, title="")
+        if not self._closed and (self._awaiting or solution is not self._solution or style != self._style):
+            self._solution, self._style, self._awaiting = solution, style, False
+            self._invalidate()
+
+    def await_solution(self) -> None:
+        """A newer problem is being solved: dim what is shown, and rest until `show_solution`."""
+        self._awaiting = True
+        self._invalidate()
+
+    def show_plot(self, kind: str, overlay: bool = False) -> None:
+        """Turn to the tab of one of the `PLOTS`, or to "sweep"."""
+        self.tabs.setCurrentIndex(list(_TABS).index(kind))
+        self.overlay_box.setChecked(overlay)
+
+    def shutdown(self) -> None:
+        """Stop all work for good."""
+        self._closed, self._solution = True, None
+        self._timer.stop()
+        self._worker.shutdown()
+
+    def sizeHint(self) -> QSize:
+        return QSize(900, 250)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._outdated:
+            self.canvas.show_message("")
+            self._invalidate()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._outdated = self._outdated or self.busy
+        self._timer.stop()
+        self._worker.cancel()
+
+    def _arrange(self) -> None:
+        bar = QHBoxLayout()
+        bar.setContentsMargins(0, 0, 6, 0)
+        bar.setSpacing(8)
+        bar.addWidget(self.tabs, 1)
+        for control in (self.overlay_box, self.export_button):
+            # The bar keeps its height when a tab has no use for these.
+            policy = control.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            control.setSizePolicy(policy)
+            bar.addWidget(control)
+        self._pages.addWidget(self.canvas)
+        self._pages.addWidget(self.sweep)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(bar)
+        column.addWidget(self._pages, 1)
+
+    def _can_overlay(self) -> bool:
+        return self.kind in ERROR_PLOTS and self._solution is not None and self._solution.problem.circles > 0
+
+    def _switch(self) -> None:
+        self._worker.cancel()
+        self._rested_at = 0.0
+        self.canvas.show_message("")
+        self._pages.setCurrentWidget(self.sweep if self.kind == "sweep" else self.canvas)
+        self.export_button.setVisible(self.kind != "sweep")
+        self._invalidate()
+
+    def _invalidate(self) -> None:
+        self._outdated = True
+        if self._solution is None or not self.isVisible():
+            self.export_button.setEnabled(False)
+            self.overlay_box.hide()
+            return
+        self.overlay_box.setVisible(self._can_overlay())
+        self.canvas.theme = self._style.colours
+        quick = self._is_quick() and not self._awaiting
+        self.canvas.mark_stale(_MILLISECONDS_TO_DIM_IF_QUICK if quick else _MILLISECONDS_TO_DIM)
+        self.sweep.mark_stale()
+        if self._awaiting:
+            self._timer.stop()
+            self._worker.cancel()
+        elif not quick:
+            self._worker.cancel()
+            self._timer.start(_MILLISECONDS_TO_SETTLE)
+        # A short job is left to finish, so that the plot keeps moving while a slider is dragged.
+        elif not (self._worker.busy and self._job_is_quick):
+            self._worker.cancel()
+            self._timer.start(max(0, round(1000 * (self._rested_at - time.monotonic()))))
+
+    def _is_quick(self) -> bool:
+        assert self._solution is not None
+        return self.kind != "sweep" and is_quick(self.kind, self._solution.problem, self.overlay)
+
+    def _start(self) -> None:
+        assert self._solution is not None
+        self._outdated, self._job_is_quick, self._started_at = False, self._is_quick(), time.monotonic()
+        try:
+            if self.kind == "sweep":
+                self._start_table(self._solution)
+            else:
+                self._start_plot(self._solution)
+        except InputError as error:
+            self._fail(error)
+
+    def _start_table(self, solution: Solution) -> None:
+        request, unit = self.sweep.request(solution.problem, self._style.unit), self._style.unit
+
+        def show(table: Table | None) -> None:
+            self.sweep.show_table(request, table, unit)
+
+        if request == self.sweep.shown:
+            show(None)
+        else:
+            self._worker.submit(lambda monitor: sweep_table(*request, monitor), show, self._fail)
+
+    def _start_plot(self, solution: Solution) -> None:
+        kind, style, overlay = self.kind, self._style, self.overlay
+        check_plot(kind, solution.problem)
+        self.export_button.setEnabled(True)
+        ratio = self.canvas.devicePixelRatioF()
+        width, height = round(self.canvas.width() * ratio), round(self.canvas.height() * ratio)
+        # Maths needs a little more size than the window's text, and grows in a dock that floats large.
+        font_size = 1.15 * self.canvas.fontInfo().pixelSize() * ratio
+        em = min(1.3 * font_size, max(font_size, min(width / 64, height / 30)), height / 12, width / 42)
+
+        def job(monitor: Monitor) -> "Picture":
+            # Loading matplotlib's figures takes a moment, which the window need not wait for.
+            from gui.export.plots.raster import Rasteriser
+
+            plot = build_plot(kind, solution, style, overlay, monitor)
+            monitor.check()
+            self._rasteriser = self._rasteriser or Rasteriser()
+            return self._rasteriser.picture(plot, style, width, height, em)
+
+        self._worker.submit(job, self._show_picture, self._fail)
+
+    def _show_picture(self, picture: "Picture") -> None:
+        now = time.monotonic()
+        self._rested_at = now + min(_LONGEST_REST_SECONDS, _REST_FACTOR * (now - self._started_at))
+        self.canvas.show_picture(picture)
+        if self._outdated:
+            self._invalidate()
+
+    def _fail(self, error: Exception) -> None:
+        expected = isinstance(error, InputError)
+        page = self.sweep if self.kind == "sweep" else self.canvas
+        page.show_message(str(error) if expected else "This could not be computed.")
+        self.export_button.setEnabled(False)
+        if self._outdated:
+            self._invalidate()
+        if not expected:
+            raise error
+
+    def _show_progress(self, stage: str, fraction: float | None) -> None:
+        if self._job_is_quick:
+            return
+        self.progress.setFormat(stage)
+        self.progress.setValue(round(100 * (fraction or 0)))
+        metrics = self.fontMetrics()
+        width = max(26 * metrics.height(), metrics.horizontalAdvance(stage) + 2 * metrics.height())
+        self.progress.resize(min(width, self.width()), self.progress.sizeHint().height())
+        self.progress.move(self._pages.rect().center() - self.progress.rect().center())
+        self.progress.show()
+        self.progress.raise_()
+
+    def _pick(self, value: float) -> None:
+        if self.kind == "error-n":
+            self.means_picked.emit(round(value))
+        else:
+            self.latitude_picked.emit(value)
+
+    def _step(self, direction: int) -> None:
+        """Pick the next point to the right (1) or to the left (-1) of the current one."""
+        if self._solution is None or self.canvas.picture is None:
+            return
+        problem = self._solution.problem
+        current = problem.means if self.kind == "error-n" else problem.circle_latitude
+        ahead = [
+            pick.value for pick in self.canvas.picture.plot.picks if direction * (pick.value - current) > 0
+        ]
+        if ahead:
+            self._pick(min(ahead, key=lambda value: abs(value - current)))

@@ -1,0 +1,216 @@
+"""The Result dock: V, what is guaranteed, the formula and the blocks."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QLabel,
+    QProgressBar,
+    QWidget,
+)
+
+from engine.limits import MAX_SEARCH_MEANS
+from engine.solution import GUARANTEES, Solution
+from gui.qt.dialogs.progress import show_fraction
+from gui.qt.docks.block_table import BlockTable
+from gui.qt.docks.controls import Panel, button, paragraph, side_by_side
+from gui.qt.docks.formula import Formula
+from gui.qt.document import Document
+from gui.qt.solve_controller import SolveController
+from gui.qt.worker import Worker
+from gui.scene.comparison import can_compare
+from gui.scene.layer_builder import colours_for
+from gui.scene.result_summary import formula_for, summary_of
+from gui.session.state import revised
+from resources.palettes import PALETTES
+
+# V follows every step of a drag. The rest costs more than a frame, so it follows this often.
+_DETAILS_MS = 150
+_MOST_POINTS_FOR_HINT = 200_000
+_SYMBOLS = (
+    "<p>S(s) is the sum of squared distances in a block of s points. σ(φ, t) is the distance between two "
+    "points of a circle whose longitudes differ by t. d is the great-circle distance, w a weight, and q a "
+    "representative.</p>"
+)
+
+
+class ResultPanel(Panel):
+    release_wanted = Signal()
+
+    def __init__(self, document: Document, results: SolveController) -> None:
+        super().__init__()
+        self._document, self._results = document, results
+        self.hints = Worker(self)
+        self.value = paragraph(selectable=True)
+        self.value.setWordWrap(False)
+        font = self.value.font()
+        font.setPointSizeF(1.9 * font.pointSizeF())
+        self.value.setFont(font)
+        self.value.setToolTip(
+            "V: the mean squared great-circle distance to the representatives, in square radians"
+        )
+        self.copy = button("Copy", "Copy V at full precision")
+        self.copy.clicked.connect(self.copy_value)
+        self.guarantee, self.notes, self.hint = paragraph(), paragraph(selectable=True), paragraph()
+        self.bar, self.stop = (
+            QProgressBar(textVisible=False),
+            button("Stop", "Keep the best so far"),
+        )
+        self.stop.clicked.connect(results.stop)
+        self.show_better = button("Show", "Search freely, and draw the blocks' midpoints beside")
+        self.show_better.clicked.connect(self._show_better)
+        self.release = button("Reset the positions", "Go back to the method's own representatives")
+        self.release.clicked.connect(self.release_wanted)
+        self.compare = QCheckBox("Compare with the paper's blocks")
+        self.compare.clicked.connect(self._switch_comparison)
+        self.formula, self.table = Formula(), BlockTable()
+        self.formula.setToolTip(_SYMBOLS)
+        self.facts = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self.facts.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._progress_row, self._hint_row = _row(self.bar, self.stop), _row(self.hint, self.show_better)
+        self.add(
+            _row(self.value, self.copy), self.guarantee, self._progress_row, self._hint_row, self.compare
+        )
+        self.add(self.release, self.formula, self.facts, self.notes)
+        self.column.addWidget(self.table, 1)
+        for widget in (self._progress_row, self._hint_row, self.compare, self.release, self.notes):
+            widget.hide()
+        self._details = QTimer(self, singleShot=True)
+        self._details.timeout.connect(self._show_details)
+        self._hinted: Solution | None = None
+        self._stage = ""
+        self.table.block_picked.connect(document.select)
+        document.selection_changed.connect(lambda: self.table.show_selection(document.selected))
+        document.style_changed.connect(self._refresh)
+        results.changed.connect(self._refresh)
+        results.search.progressed.connect(self._show_progress)
+
+    @property
+    def busy(self) -> bool:
+        return self._details.isActive() or self.hints.busy
+
+    def copy_value(self) -> None:
+        if (solution := self._current()) is not None:
+            QApplication.clipboard().setText(repr(solution.distortion))
+
+    def copy_all(self) -> None:
+        if (solution := self._current()) is not None:
+            self._show_details()
+            lines = [f"V\t{solution.distortion!r}", f"Guarantee\t{GUARANTEES[solution.guarantee]}"]
+            lines += [f"{fact.name}\t{fact.value}" for fact in summary_of(solution)]
+            rows = range(self.table.model().rowCount())
+            QApplication.clipboard().setText("\n".join([*lines, "", self.table.as_text(rows)]))
+
+    def shut_down(self) -> None:
+        self._details.stop()
+        self.hints.shutdown()
+
+    def _current(self) -> Solution | None:
+        return None if self._results.outdated else self._results.shown
+
+    def _refresh(self) -> None:
+        solution = self._current()
+        self.value.setText("V = …" if solution is None else f"V = {_digits(solution.distortion)}")
+        if solution is not self._hinted:
+            self.hints.cancel()
+        if not self._details.isActive():
+            self._details.start(_DETAILS_MS if self._document.in_gesture else 0)
+
+    def _show_details(self) -> None:
+        solution, style = self._current(), self._document.session.style
+        searching = self._results.overdue
+        self._progress_row.setVisible(searching)
+        self.copy.setEnabled(solution is not None)
+        self.compare.setVisible(can_compare(self._document.session.problem))
+        self.release.setVisible(self._document.session.problem.representatives is not None)
+        self.compare.setChecked("compare" in style.layers)
+        if not searching:
+            self._stage = ""
+        if solution is None or searching:
+            self._show_progress(self._stage or "Solving", None)
+        else:
+            self.guarantee.setText(_guarantee(solution))
+        facts = [] if solution is None else summary_of(solution)
+        rows = "".join(
+            f"<tr><td style='white-space: pre'>{escape(name)}  </td><td align=right>{escape(value)}</td></tr>"
+            for name, value, _ in facts
+        )
+        self.facts.setText(f"<table width='100%' cellspacing=1>{rows}</table>")
+        self.facts.setToolTip(
+            "".join(f"<p><b>{escape(name)}</b><br>{escape(words)}</p>" for name, _, words in facts)
+        )
+        self.formula.show_lines(() if solution is None else formula_for(solution))
+        self.notes.setText("\n".join(solution.notes) if solution else "")
+        self.notes.setVisible(bool(solution and solution.notes))
+        colours = (
+            np.zeros(0, int) if solution is None else colours_for(solution, self._results.drawable(style))
+        )
+        self.table.show_blocks(solution, colours, PALETTES[style.palette], style.unit)
+        self.table.show_selection(self._document.selected)
+        self._look_for_better(solution)
+
+    def _show_progress(self, stage: str, fraction: float | None) -> None:
+        self._stage = stage
+        if self._results.overdue:
+            self.guarantee.setText(
+                f"{stage}…" + ("" if self._current() is None else " This is the best so far.")
+            )
+            show_fraction(self.bar, fraction)
+
+    def _look_for_better(self, solution: Solution | None) -> None:
+        if solution is self._hinted:
+            return
+        self._hinted = solution
+        problem = self._document.session.problem
+        in_reach = problem.means <= MAX_SEARCH_MEANS and problem.points <= _MOST_POINTS_FOR_HINT
+        if solution is None or not (
+            problem.circles == 2 and in_reach and not can_compare(problem) and solution.distortion
+        ):
+            self._hint_row.hide()
+            return
+        # The row keeps its place meanwhile, so that the dock does not jump.
+        self.hint.setText(" \n ")
+        self.hints.submit(partial(_improvement_on, solution), self._show_hint)
+
+    def _show_hint(self, improvement: Any) -> None:
+        self._hint_row.setVisible(improvement is not None)
+        if improvement is not None:
+            how = (
+                "Cells that span both circles" if improvement.crossing else "Representatives off the circles"
+            )
+            self.hint.setText(f"{how} cost at least {math.floor(1000 * improvement.gain) / 10:g}% less.")
+
+    def _show_better(self) -> None:
+        session = self._document.session
+        freed = session.with_problem(revised(session.problem, method="free"))
+        self._document.edit("comparison", replace(freed, style=session.style.with_layer("compare")))
+
+    def _switch_comparison(self, shown: bool) -> None:
+        self._document.edit_style("comparison", self._document.session.style.with_layer("compare", shown))
+
+
+def _improvement_on(solution: Solution, monitor: Any) -> Any:
+    from engine.analysis.improvement import improvement_on
+
+    return improvement_on(solution, monitor)
+
+
+def _guarantee(solution: Solution) -> str:
+    if solution.problem.representatives is not None:
+        return "The exact cost of these positions, which were set by hand or by Lloyd's iteration."
+    return GUARANTEES[solution.guarantee]
+
+
+def _digits(value: float) -> str:
+    return "0" if not value else f"{value:#.7g}" if value >= 1e-4 else f"{value:.5e}".replace("e-0", "e-")
+
+
+def _row(wide: QWidget, narrow: QWidget) -> QWidget:
+    return side_by_side(wide, narrow, stretch_first=True)

@@ -1,0 +1,248 @@
+"""The sweep table's page: which values to run through, the table, and ways to take it away."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.analysis.sweeps import (
+    Sweep,
+    Table,
+    default_sweep,
+    format_sweep,
+    parse_sweep,
+    sweep_note,
+    write_sweep,
+)
+from engine.angles import AngleUnit, format_angle
+from engine.errors import InputError
+from engine.models import MODELS, total_points
+from engine.problem import Problem
+from gui.plots.distortion_cache import varied
+from gui.qt.dialogs.messages import show_error
+from gui.qt.docks.sweep_model import SweepModel
+
+_PARAMETERS = {"means": "Representatives n", "points": "Points N", "latitude": "Latitude φ₀"}
+_FILE_KINDS = {"CSV (*.csv)": ".csv", "LaTeX booktabs table (*.tex)": ".tex"}
+_VALUES_HELP = (
+    "Values or ranges, with commas between them.\n"
+    "A range is first:last or first:last:step, such as 2:20:2 or 0deg:80deg:10deg."
+)
+
+
+class SweepRequest(NamedTuple):
+    """Equal requests give equal tables."""
+
+    problem: Problem
+    sweep: Sweep
+
+
+TABLE_ONE = SweepRequest(Problem(model="circle", points=120, means=6), Sweep("latitude", (0.0, 0.6, 1.0)))
+
+
+class SweepPage(QWidget):
+    """Asks for a table through `changed` and `request`, and is given it. It solves nothing itself.
+
+    shown: the request that the table answers. stale: whether that is out of date.
+    """
+
+    changed = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.shown: SweepRequest | None = None
+        self.stale = True
+        self._typed = ""
+        self._suggested_for: object = None
+        self._suggested = ""
+
+        self.parameter = QComboBox()
+        for name, title in _PARAMETERS.items():
+            self.parameter.addItem(title, name)
+        self.values = QLineEdit()
+        self.values.setToolTip(_VALUES_HELP)
+        self.preset = QPushButton("The paper's Table 1")
+        self.preset.setCheckable(True)
+        self.preset.setToolTip(
+            "N = 120 and n = 6 at latitudes 0, 0.6 and 1.0 rad, whatever the current model.\n"
+            "The values printed in the paper follow the asymptotic column."
+        )
+        self.copy_button = QPushButton("Copy")
+        self.copy_button.setToolTip("Copy the table, to paste into a spreadsheet")
+        self.save_button = QPushButton("Save…")
+        self.save_button.setToolTip("Save the table as CSV or as a LaTeX booktabs table")
+        self.heading = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.model = SweepModel(self)
+        self.view = self._table_view()
+        self._arrange()
+        self._set_stale(True)
+
+        self.parameter.activated.connect(self._choose_parameter)
+        self.values.editingFinished.connect(self._take_values)
+        self.preset.clicked.connect(self._toggle_preset)
+        self.copy_button.clicked.connect(self._copy)
+        self.save_button.clicked.connect(self._save)
+        QShortcut(
+            QKeySequence.StandardKey.Copy, self.view, self._copy, context=Qt.ShortcutContext.WidgetShortcut
+        )
+
+    def request(self, problem: Problem, unit: AngleUnit) -> SweepRequest:
+        """The table that the controls ask for. Raises `InputError` if they ask for none."""
+        if self.preset.isChecked():
+            self.parameter.setCurrentIndex(self.parameter.findData(TABLE_ONE.sweep.parameter))
+            self._show_values(_listed(TABLE_ONE.sweep, "rad"))
+            return TABLE_ONE
+        parameter = self.parameter.currentData()
+        if not self._typed:
+            self._suggest(problem, parameter, unit)
+        sweep = parse_sweep(f"{parameter}={self._typed or self._suggested}", unit)
+        if self._typed and parameter == "latitude":
+            # With their unit spelled out, the values keep their meaning when the window's unit changes.
+            self._typed = _listed(sweep, unit)
+            self._show_values(self._typed)
+        # The swept field's current value has no bearing on the table.
+        return SweepRequest(varied(problem, **{parameter: max(sweep.values)}) or problem, sweep)
+
+    def show_table(self, request: SweepRequest, table: Table | None, unit: AngleUnit) -> None:
+        """table: None to keep the one that is shown."""
+        if table is not None:
+            self.model.show_table(table)
+        self.shown = request
+        self.heading.setText(_described(request, unit))
+        self._set_stale(False)
+
+    def show_message(self, message: str) -> None:
+        self.model.show_table(None)
+        self.shown = None
+        self.heading.setText(message)
+        self._set_stale(True)
+
+    def mark_stale(self) -> None:
+        self._set_stale(True)
+
+    def _table_view(self) -> QTableView:
+        view = QTableView(showGrid=False, wordWrap=False)
+        view.setAlternatingRowColors(True)
+        view.setTabKeyNavigation(False)
+        view.setModel(self.model)
+        view.setAccessibleName("Sweep table")
+        view.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        view.verticalHeader().hide()
+        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        view.horizontalHeader().setResizeContentsPrecision(30)
+        view.horizontalHeader().setMinimumSectionSize(4 * self.fontMetrics().height())
+        view.horizontalHeader().setStretchLastSection(True)
+        view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        return view
+
+    def _arrange(self) -> None:
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.copy_button)
+        buttons.addWidget(self.save_button)
+        controls = QWidget()
+        controls.setFixedWidth(14 * self.fontMetrics().height())
+        form = QFormLayout(controls)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.addRow("Vary", self.parameter)
+        form.addRow("Values", self.values)
+        form.addRow(self.preset)
+        form.addRow(buttons)
+        results = QVBoxLayout()
+        results.addWidget(self.heading)
+        results.addWidget(self.view, 1)
+        page = QHBoxLayout(self)
+        page.setContentsMargins(8, 6, 8, 4)
+        page.addWidget(controls)
+        page.addLayout(results, 1)
+
+    def _suggest(self, problem: Problem, parameter: str, unit: AngleUnit) -> None:
+        """Suggest values anew only when the kind of problem changes, so that a slider leaves them alone."""
+        occasion = (problem.model, problem.chosen_method, problem.circles, parameter, unit)
+        if occasion != self._suggested_for:
+            self._suggested_for = None
+            self._show_values("")
+            self._suggested = _listed(default_sweep(problem, parameter), unit)
+            self._suggested_for = occasion
+        self._show_values(self._suggested)
+
+    def _show_values(self, text: str) -> None:
+        if not self.values.isModified() and self.values.text() != text:
+            self.values.setText(text)
+            self.values.setCursorPosition(0)
+
+    def _choose_parameter(self) -> None:
+        self.values.setModified(False)
+        self._use_values("")
+
+    def _toggle_preset(self) -> None:
+        self.values.setModified(False)
+        self._typed = ""
+        self.changed.emit()
+
+    def _take_values(self) -> None:
+        if self.values.isModified():
+            self.values.setModified(False)
+            self._use_values(self.values.text().strip())
+
+    def _use_values(self, typed: str) -> None:
+        self._typed = typed
+        self.preset.setChecked(False)
+        self.changed.emit()
+
+    def _set_stale(self, stale: bool) -> None:
+        self.stale = stale
+        for widget in (self.view, self.copy_button, self.save_button):
+            widget.setEnabled(not stale)
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setText(self.model.as_text())
+
+    def _save(self) -> None:
+        table = self.model.table
+        dialog = QFileDialog(self, "Save the sweep table", filter=";;".join(_FILE_KINDS))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.selectFile("sweep")
+        # The dialog adds the extension itself, so that it asks before replacing the right file.
+        dialog.setDefaultSuffix("csv")
+        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(_FILE_KINDS[kind]))
+        chosen = dialog.selectedFiles() if dialog.exec() else []
+        dialog.deleteLater()
+        if chosen and table is not None:
+            try:
+                write_sweep(Path(chosen[0]), table)
+            except InputError as error:
+                show_error(self, str(error), "Cannot save the table")
+
+
+def _listed(sweep: Sweep, unit: AngleUnit) -> str:
+    return format_sweep(sweep, unit).partition("=")[2]
+
+
+def _described(request: SweepRequest, unit: AngleUnit) -> str:
+    """What stays the same down the table, and why any value is missing from it."""
+    problem, swept = request.problem, request.sweep.parameter
+    parts = [problem.data.name if problem.data and problem.model == "data" else MODELS[problem.model].title]
+    if swept != "points":
+        parts.append(f"M = {problem.points:,}" if problem.circles == 2 else f"N = {total_points(problem):,}")
+    if swept != "means":
+        parts.append(f"n = {problem.means:,}")
+    if swept != "latitude" and problem.circles and problem.model != "equator":
+        parts.append(f"φ₀ = {format_angle(problem.circle_latitude, unit, 4)}")
+    note = sweep_note(problem, request.sweep)
+    return f"{', '.join(parts)}, method {problem.chosen_method}" + (f". {note}" if note else "")

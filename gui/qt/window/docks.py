@@ -1,0 +1,100 @@
+"""Where the docks sit, and how the keyboard goes from one to the next."""
+
+from functools import cache
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtGui import QColor, QIcon, QPainter
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QProxyStyle, QStyle, QWidget
+
+from gui.qt.docks.controls import Fold, Panel
+
+_Area = Qt.DockWidgetArea
+_AREAS = {
+    "Model": _Area.LeftDockWidgetArea,
+    "Appearance": _Area.LeftDockWidgetArea,
+    "Result": _Area.RightDockWidgetArea,
+    "Plots": _Area.BottomDockWidgetArea,
+}
+# In widths of the font's average character.
+_LEFT_WIDTH, _RIGHT_WIDTH = 41, 50
+
+
+class _TitleIcons(QProxyStyle):
+    """Fusion's float and close icons are black, and so lost on a dark window. These are a middle grey."""
+
+    def standardIcon(self, icon: QStyle.StandardPixmap, option: Any = None, widget: Any = None) -> QIcon:
+        pixmap = super().standardIcon(icon, option, widget).pixmap(32)
+        if not pixmap.isNull():
+            with QPainter(pixmap) as painter:
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+                painter.fillRect(pixmap.rect(), QColor("#848E9C"))
+        return QIcon(pixmap)
+
+
+@cache
+def _title_icons() -> QStyle:
+    """One for the life of the application, since a dock does not own its style."""
+    style = _TitleIcons("Fusion")
+    style.setParent(QApplication.instance())
+    return style
+
+
+class Docks(QObject):
+    def __init__(self, window: QMainWindow, panels: dict[str, QWidget]) -> None:
+        super().__init__(window)
+        self._window = window
+        self.by_name = {name: QDockWidget(name, window) for name in panels}
+        for name, dock in self.by_name.items():
+            dock.setObjectName(name)
+            dock.setStyle(_title_icons())
+            dock.setWidget(panels[name])
+            for fold in dock.findChildren(Fold):
+                fold.toggled.connect(lambda: QTimer.singleShot(0, self, self._share_left_side))
+        # The side docks keep their full height, so that opening the plots hides no control.
+        window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+
+    def __getitem__(self, name: str) -> QDockWidget:
+        return self.by_name[name]
+
+    def reset(self) -> None:
+        for name, dock in self.by_name.items():
+            dock.setFloating(False)
+            self._window.addDockWidget(_AREAS[name], dock)
+            dock.setVisible(name != "Plots")
+        letter = self._window.fontMetrics().averageCharWidth()
+        widths = [_LEFT_WIDTH * letter, _RIGHT_WIDTH * letter]
+        self._window.resizeDocks([self["Model"], self["Result"]], widths, Qt.Orientation.Horizontal)
+        self._share_left_side()
+
+    def focus_next(self) -> None:
+        """To the first control of the next dock, or from the last dock to the sphere."""
+        candidates = (self._window.centralWidget(), *self.by_name.values())
+        places = [place for place in candidates if place is not None and place.isVisible()]
+        focused = QApplication.focusWidget()
+        here = next(
+            (index for index, place in enumerate(places) if focused and place.isAncestorOf(focused)), 0
+        )
+        place = places[(here + 1) % len(places)]
+        place.activateWindow()
+        for widget in place.findChildren(QWidget):
+            if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible() and widget.isEnabled():
+                widget.setFocus(Qt.FocusReason.TabFocusReason)
+                return
+
+    def uncover_model(self) -> None:
+        """Sections start folded, so a remembered divider may leave Model short for no reason."""
+        if any(panel.verticalScrollBar().maximum() for panel in self["Model"].findChildren(Panel)):
+            self._share_left_side()
+
+    def _share_left_side(self) -> None:
+        """Give Appearance the height that it needs, up to half unless Model can spare more."""
+        window, docks = self._window, [self["Model"], self["Appearance"]]
+        title = 2 * window.fontMetrics().height()
+        total = sum(dock.height() for dock in docks) if window.isVisible() else window.height() - 2 * title
+        upper, lower = (
+            panel.content.sizeHint().height() + title for dock in docks for panel in dock.findChildren(Panel)
+        )
+        lower = min(lower, max(total // 2, total - upper))
+        window.resizeDocks(docks, [total - lower, lower], Qt.Orientation.Vertical)

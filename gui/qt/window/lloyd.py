@@ -1,0 +1,105 @@
+"""Moving representatives by hand, and stepping Lloyd's iteration from there."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from engine.arrays import Floats
+from engine.limits import MAX_SEARCH_MEANS
+from engine.monitor import Monitor
+from engine.solution import Solution
+from gui.qt.document import Document
+from gui.qt.solve_controller import SolveController
+from gui.qt.worker import Worker
+from gui.session.state import positions_of
+
+_STEP_MS = 180
+
+
+class LloydPlayer(QObject):
+    """One run of Play is one step of the history. Any other edit stops it.
+
+    start: the solution from which the steps so far set out, if the problem is still their result.
+    """
+
+    playing_changed = Signal(bool)
+    came_to_rest = Signal()
+
+    def __init__(self, document: Document, results: SolveController) -> None:
+        super().__init__(document)
+        self._document, self._results = document, results
+        self.worker = Worker(self)
+        self._timer = QTimer(self, interval=_STEP_MS)
+        self._timer.timeout.connect(self.step)
+        self._moving = False
+        self.start: Solution | None = None
+        document.problem_changed.connect(self._hear_new_problem)
+        document.style_changed.connect(self._hear_edit)
+
+    @property
+    def playing(self) -> bool:
+        return self._timer.isActive()
+
+    def move(self, block: int, position: Floats) -> None:
+        """Put one representative at a (3,) unit vector."""
+        problem, shown = self._document.session.problem, self._results.shown
+        if problem.representatives is not None:
+            positions = list(problem.representatives)
+        elif shown is not None and shown.problem == problem:
+            positions = list(positions_of(shown.representatives))
+        else:
+            return
+        if block < len(positions):
+            positions[block] = tuple(position.tolist())
+            self._document.edit_problem("move of a representative", representatives=tuple(positions))
+
+    def step(self) -> None:
+        solution = self._results.solution
+        if solution is not None and not self.worker.busy and solution.problem.means <= MAX_SEARCH_MEANS:
+            self.worker.submit(partial(_stepped, solution), partial(self._take, solution))
+
+    def play(self, playing: bool) -> None:
+        playing = playing and self._document.session.problem.means <= MAX_SEARCH_MEANS
+        if playing != self.playing:
+            self._document.set_gesture(playing)
+            if playing:
+                self._timer.start()
+                self.step()
+            else:
+                self._timer.stop()
+                self.worker.cancel()
+        self.playing_changed.emit(playing)
+
+    def shut_down(self) -> None:
+        self._timer.stop()
+        self.worker.shutdown()
+
+    def _take(self, start: Solution, positions: Floats | None) -> None:
+        if positions is None:
+            self.play(False)
+            self.came_to_rest.emit()
+            return
+        self._moving, self.start = True, self.start or start
+        try:
+            self._document.edit_problem("Lloyd's iteration", representatives=positions_of(positions))
+        finally:
+            self._moving = False
+
+    def _hear_new_problem(self) -> None:
+        if not self._moving:
+            self.start = None
+        self._hear_edit()
+
+    def _hear_edit(self) -> None:
+        if not self._moving:
+            self.worker.cancel()
+            if self.playing:
+                self.play(False)
+
+
+def _stepped(solution: Solution, monitor: Monitor) -> Floats | None:
+    """The (n, 3) positions after one step, or None if they are at rest."""
+    from engine.solvers.lloyd import is_at_rest, lloyd_step
+
+    moved = lloyd_step(solution.support, solution.representatives, monitor)
+    return None if is_at_rest(solution.representatives, moved) else moved

@@ -1,0 +1,110 @@
+"""The sphere and its caption on the whole screen, led by keys."""
+
+import math
+import time
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow
+
+from engine.errors import InputError
+from engine.models import model_with_latitude
+from gui.qt.document import Document
+from gui.qt.view.sphere_view import SphereView
+
+_Key = Qt.Key
+_MEANS_STEPS = {_Key.Key_Right: 1, _Key.Key_PageDown: 1, _Key.Key_Left: -1, _Key.Key_PageUp: -1}
+_LATITUDE_STEPS = {_Key.Key_Up: 1, _Key.Key_Down: -1}
+_KEYS = "← →  n\n↑ ↓  latitude\nSpace  spin\nEsc  leave"
+_DEGREES_A_SECOND = 18.0
+_MESSAGE_MS = 4000
+
+
+class Presentation(QObject):
+    changed = Signal()
+
+    def __init__(self, window: QMainWindow, view: SphereView, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._view, self._document = window, view, document
+        self._layout: QByteArray | None = None
+        self._window_state = window.windowState()
+        self.spinner = QTimer(self, interval=16)
+        self.spinner.timeout.connect(self._spin)
+        self._spun_at = 0.0
+        self._silencer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
+        self._silencer.timeout.connect(lambda: view.show_message(""))
+
+    @property
+    def active(self) -> bool:
+        return self._layout is not None
+
+    def toggle(self) -> None:
+        if self.active:
+            self.leave()
+            return
+        window = self._window
+        self._layout, self._window_state = window.saveState(), window.windowState()
+        for widget in (*window.findChildren(QDockWidget), window.menuBar(), window.statusBar()):
+            widget.hide()
+        window.showFullScreen()
+        self._view.installEventFilter(self)
+        self._view.setFocus()
+        self._view.show_focus(False)
+        self.say(_KEYS)
+        self.changed.emit()
+
+    def leave(self) -> None:
+        if self._layout is None:
+            return
+        layout, self._layout, window = self._layout, None, self._window
+        self.spinner.stop()
+        self._view.removeEventFilter(self)
+        self._view.show_message("")
+        window.setWindowState(self._window_state)
+        window.menuBar().show()
+        window.statusBar().show()
+        window.restoreState(layout)
+        self.changed.emit()
+
+    def say(self, message: str) -> None:
+        self._view.show_message(message)
+        self._silencer.start()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress):
+            return False
+        key, problem = _Key(event.key()), self._document.session.problem
+        if key == _Key.Key_Escape:
+            self.leave()
+        elif key == _Key.Key_Space and self.spinner.isActive():
+            self.spinner.stop()
+        elif key == _Key.Key_Space:
+            self._spun_at = time.monotonic()
+            self.spinner.start()
+        elif key in _MEANS_STEPS:
+            self._edit("change of n", means=max(1, problem.means + _MEANS_STEPS[key]))
+        elif key in _LATITUDE_STEPS and problem.circles:
+            self._step_latitude(_LATITUDE_STEPS[key])
+        else:
+            return False
+        return True
+
+    def _step_latitude(self, steps: int) -> None:
+        session = self._document.session
+        problem = session.problem
+        step = math.radians(5) if session.style.unit == "deg" else 0.05
+        lowest = 0.0 if problem.circles == 2 else -math.pi / 2
+        latitude = min(math.pi / 2, max(lowest, (round(problem.circle_latitude / step) + steps) * step))
+        self._edit("change of latitude", latitude=latitude, model=model_with_latitude(problem))
+
+    def _edit(self, name: str, **changes: Any) -> None:
+        try:
+            self._document.edit_problem(name, **changes)
+        except InputError as error:
+            self.say(str(error))
+
+    def _spin(self) -> None:
+        before, self._spun_at = self._spun_at, time.monotonic()
+        degrees = _DEGREES_A_SECOND * (self._spun_at - before)
+        self._document.set_camera(self._document.session.camera.turned(-degrees))

@@ -1,0 +1,1 @@
+"""Typesetting, and TeX in and out."""

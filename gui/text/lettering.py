@@ -1,0 +1,63 @@
+"""A line of text as runs of words and of maths, so that each can be set in the way that suits it."""
+
+from typing import NamedTuple
+
+from matplotlib.path import Path
+
+from gui.text.line import Text
+from gui.text.typeset import Typeset, split_maths, typeset
+
+
+class Run(NamedTuple):
+    """source: words, or a formula without its dollars. start, end: pixels from the picture's left."""
+
+    source: str
+    is_maths: bool
+    start: float
+    end: float
+
+    @property
+    def markup(self) -> str:
+        return f"${self.source}$" if self.is_maths else self.source
+
+    @property
+    def typeset(self) -> Typeset:
+        return typeset(self.markup, typed=not self.is_maths)
+
+
+def pieces_of(text: str, typed: bool) -> tuple[tuple[str, bool], ...]:
+    """(piece, is maths) pairs. In text that the user did not type, every dollar opens or closes maths."""
+    if typed:
+        return split_maths(text)
+    return tuple((piece, place % 2 == 1) for place, piece in enumerate(text.split("$")) if piece)
+
+
+def lay_out(text: Text) -> tuple[float, list[Run]]:
+    """The em in pixels at which the line fits, and its runs without the spaces around them."""
+    runs, position = [], 0.0
+    for piece, is_maths in pieces_of(text.text, text.typed):
+        source = piece if is_maths else piece.strip()
+        position += 0 if is_maths else _width(piece[: len(piece) - len(piece.lstrip())])
+        width = typeset(f"${source}$").width if is_maths else _width(source)
+        if source:
+            runs.append(Run(source, is_maths, position, position + width))
+            position += width + (0 if is_maths else _width(piece[len(piece.rstrip()) :]))
+    size = min(text.size, text.max_width / position) if position > 0 else text.size
+    left = text.x - (position * size / 2 if text.align == "centre" else 0)
+    return size, [run._replace(start=left + run.start * size, end=left + run.end * size) for run in runs]
+
+
+def outline_of(line: Typeset) -> Path:
+    """All of its glyphs as one path, in ems with y upwards."""
+    inked = [placed for placed in line.glyphs if len(placed[0].vertices)]
+    return Path.make_compound_path(
+        *(Path(glyph.vertices * scale + (x, y), glyph.codes) for glyph, x, y, scale in inked)
+    )
+
+
+def _width(words: str) -> float:
+    """In ems."""
+    if words.strip():
+        return typeset(words, typed=True).width
+    # Spaces have no ink to measure, unless they stand between two marks.
+    return len(words) * (typeset("| |").width - typeset("||").width)

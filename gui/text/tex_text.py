@@ -1,0 +1,115 @@
+"""Text as LaTeX for a node of a TikZ picture. It compiles with pdflatex and no package but TikZ."""
+
+import re
+import unicodedata
+from itertools import groupby
+
+import numpy as np
+from matplotlib.path import Path
+
+from engine.io.latex import escape_text
+from gui.text.lettering import outline_of, pieces_of
+from gui.text.plain import printable
+from gui.text.tex_maths import is_portable
+from gui.text.typeset import typeset
+
+_GREEK_NAMES = """
+    alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma
+    tau upsilon varphi chi psi omega phi epsilon Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega
+"""
+_GREEK = dict(zip("αβγδεζηθικλμνξπρςστυφχψωϕϵΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True))
+_SPELLINGS = {
+    **{letter: rf"\ensuremath{{\{name}}}" for letter, name in _GREEK.items()},
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
+    **{digit: rf"\textsubscript{{{value}}}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{
+        sign: rf"\ensuremath{{{{}}^{{{value}}}}}"
+        for sign, value in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-", strict=True)
+    },
+    "°": r"\ensuremath{{}^\circ}",
+    "→": r"\ensuremath{\to}",
+    "∞": r"\ensuremath{\infty}",
+    # The text dollar comes from a font that a small TeX installation has only as a bitmap.
+    "$": r"\ensuremath{\$}",
+    # The default font encoding has a straight double quote only in this face.
+    '"': r"\texttt{\char34}",
+}
+# What LaTeX reads from UTF-8 in every font encoding: these signs, and letters under one of these accents.
+_NATIVE = frozenset("ßæÆœŒøØłŁı¡¿–—‘’“”…çÇşŞţŢ")
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c", "`'^~=u.\"rHv", strict=True)
+)
+# Stand-ins for when amsmath and amssymb are not loaded.
+_FALLBACKS = {
+    r"\mathbb{": r"\providecommand{\mathbb}{\mathbf}",
+    r"\text{": r"\providecommand{\text}{\textrm}",
+}
+# The figures' sans-serif face is larger on its body than TeX's.
+_WORD_SCALE = 0.9
+
+
+def typed_to_tex(text: str) -> str:
+    """The user's text as typed, with valid maths as maths. What pdflatex cannot set is drawn in outline."""
+    return text_to_tex(printable(text), typed=True)
+
+
+def text_to_tex(text: str, typed: bool) -> str:
+    """As `typed_to_tex`. Unless `typed`, every dollar opens or closes maths."""
+    return "".join(_maths(piece) if is_maths else _words(piece) for piece, is_maths in pieces_of(text, typed))
+
+
+def _maths(formula: str) -> str:
+    if not is_portable(formula):
+        return _outlined(f"${formula}$", 1.0)
+    fallbacks = "".join(fallback for command, fallback in _FALLBACKS.items() if command in formula)
+    return f"{{{fallbacks}${formula}$}}" if fallbacks else f"${formula}$"
+
+
+def _words(words: str) -> str:
+    parts = []
+    # Runs are kept whole, since a script such as Arabic joins its letters.
+    for way, characters in groupby(unicodedata.normalize("NFC", words), _way_to_set):
+        run = "".join(characters)
+        if way == "escaped":
+            parts.append(re.sub(r"(?<= ) ", r"\\ ", escape_text(run)))
+        elif way == "spelled":
+            parts += [_SPELLINGS.get(character) or _accented(character) for character in run]
+        else:
+            parts.append(_outlined(run, _WORD_SCALE))
+    return "".join(parts)
+
+
+def _way_to_set(character: str) -> str:
+    if character in _SPELLINGS or _accented(character):
+        return "spelled"
+    return "escaped" if character in _NATIVE or escape_text(character).isascii() else "outlined"
+
+
+def _accented(character: str) -> str:
+    """A Latin letter with one accent as TeX spells it, or ""."""
+    parts = unicodedata.normalize("NFD", character)
+    letter, mark = parts[0], parts[1:]
+    if not (letter.isascii() and letter.isalpha() and mark in _ACCENTS):
+        return ""
+    dotless = f"\\{letter}" if letter in "ij" else letter
+    return f"\\{_ACCENTS[mark]}{{{dotless}}}"
+
+
+def _outlined(source: str, scale: float) -> str:
+    """An inline picture of the glyphs that the other formats show."""
+    line, moves, previous = typeset(source, typed=True), [], np.zeros(2)
+    for flat, code in outline_of(line).iter_segments(simplify=False):
+        points = 100 * scale * flat.reshape(-1, 2)
+        if code == Path.CURVE3:
+            # TikZ has cubic curves only.
+            points = np.array([(previous + 2 * points[0]) / 3, (2 * points[0] + points[1]) / 3, points[1]])
+        places, previous = [f"({right:.1f},{up:.1f})" for right, up in points], points[-1]
+        pattern = {Path.MOVETO: "{}", Path.LINETO: "--{}", Path.CLOSEPOLY: "--cycle"}.get(code)
+        moves.append((pattern or "..controls{}and{}..{}").format(*places))
+    # Short lines, since TeX reads each into a buffer of fixed size.
+    path = "%\n".join("".join(moves[start : start + 4]) for start in range(0, len(moves), 4))
+    width, depth, height = (100 * scale * length for length in (line.width, line.descent, line.ascent))
+    return (
+        r"\tikz[baseline=0pt,x=0.01em,y=0.01em]{"
+        rf"\useasboundingbox(0,{-depth:.1f})rectangle({width:.1f},{height:.1f});\fill{path};}}"
+    )

@@ -1,0 +1,141 @@
+"""The real window, and a user's hands on it."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QPoint, QSettings, Qt, QTimer
+from PySide6.QtGui import QImage, QPalette
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QMessageBox
+
+from gui.qt.window.main_window import MainWindow
+from gui.session.state import Session
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture(autouse=True)
+def own_settings(qapp, tmp_path):
+    qapp.setOrganizationName("Spherequant")
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+
+
+class User:
+    def __init__(self, qtbot, monkeypatch):
+        self.qtbot, self.monkeypatch, self.window = qtbot, monkeypatch, None
+        # Message boxes are read and answered as they appear.
+        self.messages, self.answer = [], QMessageBox.StandardButton.Discard
+        self.on_dialog = None
+        self.watcher = QTimer(interval=5)
+        self.watcher.timeout.connect(self._answer)
+        self.watcher.start()
+
+    def launch(self, session=None, wait=True):
+        self.close()
+        self.window = MainWindow(session or Session())
+        with self.qtbot.waitExposed(self.window):
+            self.window.show()
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        if wait:
+            self.wait()
+        return self.window
+
+    def close(self):
+        if self.window is not None:
+            self.answer = QMessageBox.StandardButton.Discard
+            self.window.close()
+            self.window.deleteLater()
+            self.window = None
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            QApplication.setPalette(QPalette())
+
+    @property
+    def problem(self):
+        return self.window.document.session.problem
+
+    @property
+    def solution(self):
+        return self.window.results.solution
+
+    def wait(self):
+        window = self.window
+        QApplication.processEvents()
+        self.qtbot.waitUntil(
+            lambda: not (window.results.busy or window.result.busy or window.lloyd.worker.busy),
+            timeout=200_000,
+        )
+        QApplication.processEvents()
+
+    def pixels(self):
+        """(height, width, 3) of the sphere's view, as the X server shows it."""
+        self.qtbot.wait(30)
+        view = self.window.view
+        corner = view.mapToGlobal(QPoint(0, 0))
+        shot = QApplication.primaryScreen().grabWindow(0, corner.x(), corner.y(), view.width(), view.height())
+        image = shot.toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+        return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+
+    def place_of(self, point):
+        frame = self.window.view.frame
+        return QPoint(*np.rint(frame.pixels(frame.seen(np.array([point])))[0]).astype(int).tolist())
+
+    def type(self, field, text):
+        field.setFocus()
+        field.selectAll()
+        self.qtbot.keyClicks(field, text)
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+
+    def choose(self, choice, value):
+        choice.box.setCurrentIndex(choice.box.findData(value))
+        choice.box.activated.emit(choice.box.currentIndex())
+
+    def click(self, widget, place=None):
+        self.qtbot.mouseClick(widget, LEFT, pos=place or QPoint(8, widget.height() // 2))
+
+    def drag(self, widget, start, end, steps=4, between=None):
+        self.qtbot.mousePress(widget, LEFT, pos=start)
+        for step in range(1, steps + 1):
+            self.qtbot.mouseMove(widget, start + (end - start) * (step / steps))
+            if between:
+                between()
+        self.qtbot.mouseRelease(widget, LEFT, pos=end)
+
+    def slide(self, number, pixels, **options):
+        slider = number.slider
+        share = (slider.value() - slider.minimum()) / max(1, slider.maximum() - slider.minimum())
+        handle = QPoint(round(7 + share * (slider.width() - 14)), slider.height() // 2)
+        self.drag(slider, handle, handle + QPoint(pixels, 0), **options)
+
+    def run(self, command, file=None):
+        """A menu command. file: what to pick if it asks for one."""
+        for ask in ("getOpenFileName", "getSaveFileName"):
+            self.monkeypatch.setattr(QFileDialog, ask, lambda *_: (str(file or ""), ""))
+        self.window.commands[command].trigger()
+
+    def _answer(self):
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, QMessageBox):
+            self.messages.append(dialog.text())
+            (dialog.button(self.answer) or dialog.buttons()[0]).click()
+        elif dialog is not None and self.on_dialog is not None and not dialog.property("handled"):
+            dialog.setProperty("handled", True)
+            # From a timer of its own, so that this one can still answer what the dialog then asks.
+            QTimer.singleShot(0, dialog, lambda: self.on_dialog(dialog))
+
+    @staticmethod
+    def confirm(dialog):
+        """Press a dialog's accepting button, and give up if it stays open. Progress is left to run."""
+        box = dialog.findChild(QDialogButtonBox)
+        for button in box.buttons():
+            if box.buttonRole(button) == QDialogButtonBox.ButtonRole.AcceptRole:
+                button.click()
+                if dialog.isVisible():
+                    dialog.reject()
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch):
+    user = User(qtbot, monkeypatch)
+    yield user
+    user.close()
+    user.watcher.stop()

@@ -1,0 +1,181 @@
+"""The export dialog, from its choices to the file."""
+
+import pytest
+from PIL import Image
+from pptx import Presentation
+from PySide6.QtCore import QByteArray, QPoint, QSettings, Qt
+from PySide6.QtWidgets import QComboBox, QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
+
+from engine import Problem
+from engine.errors import Cancelled
+from gui.qt.dialogs import export_dialog
+from gui.qt.dialogs.export_dialog import ExportDialog, ask_and_export
+from gui.scene.style import Style
+from gui.session.format import load
+from gui.session.state import Session
+
+
+@pytest.fixture
+def opened(qtbot):
+    dialogs = []
+
+    def show(kind="figure", plot=None, session=None):
+        session = session or Session()
+        dialogs.append(dialog := ExportDialog(None, session, session.solve(), kind, plot, False))
+        with qtbot.waitExposed(dialog):
+            dialog.show()
+        return dialog
+
+    yield show
+    for dialog in dialogs:
+        dialog.reject()
+        dialog.deleteLater()
+
+
+@pytest.fixture
+def save_as(monkeypatch):
+    """Answers the file dialog with a path. Returns the list of the paths that the dialog suggests."""
+
+    def answer(path):
+        suggested = []
+
+        def ask(parent, title, suggestion, pattern):
+            suggested.append(suggestion)
+            return str(path), pattern
+
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", ask)
+        return suggested
+
+    return answer
+
+
+def choose(combo, value):
+    assert combo.findData(value) >= 0
+    combo.setCurrentIndex(combo.findData(value))
+
+
+def visible(dialog):
+    return {each.objectName() for each in dialog.form.findChildren(QWidget) if each.isVisible()} - {""}
+
+
+def test_only_the_choices_that_apply_are_shown(opened):
+    dialog, words = opened(), {"theme", "title", "caption"}
+    assert visible(dialog) == {"format", "size", "transparent", *words}
+    choose(dialog.form.format, ".tex")
+    choose(dialog.form.preset, "custom")
+    assert {"document", "width", "height"} < visible(dialog)
+    assert dialog.width() <= 1280 and dialog.height() <= 680
+    assert visible(opened("slides")) == {"content", *words}
+    film = opened("film", session=Session(Problem(model="fibonacci", means=1, representatives=((1, 0, 0),))))
+    assert visible(film) == {"format", "content", "size", *words}
+    assert film.form.content.findData("latitude") < 0
+    numbers = opened(plot="error-n")
+    choose(numbers.form.format, ".csv")
+    assert visible(numbers) == {"format", "overlay"}
+
+
+def test_the_preview_follows_the_choices(opened, qtbot):
+    def shown():
+        qtbot.waitUntil(lambda: not dialog.preview.busy, timeout=60_000)
+        image, screen = dialog.preview.image, dialog.preview.grab().toImage()
+        centre = QPoint(screen.width() // 2, screen.height() // 2 + 30)
+        return round(image.width() / image.height(), 1), screen.pixelColor(centre).lightness() > 128
+
+    dialog = opened()
+    assert shown() == (1.8, True)
+    choose(dialog.form.theme, "dark")
+    choose(dialog.form.preset, "square")
+    assert shown() == (1.0, False)
+
+
+def test_a_figure_is_exported_by_keyboard_and_the_choices_are_remembered(opened, qtbot, save_as, tmp_path):
+    dialog = opened()
+    dialog.activateWindow()
+    qtbot.waitUntil(dialog.isActiveWindow)
+    save_as(tmp_path / "figure")
+    for keys in ("", "c", "300", "200", "d", " ", "", "50% of $x", " "):
+        field = dialog.focusWidget()
+        qtbot.keyClicks(field, keys)
+        qtbot.keyClick(field, Qt.Key.Key_Tab)
+    dialog.form.title.setFocus()
+    qtbot.keyClick(dialog.form.title, Qt.Key.Key_Return)
+    assert dialog.written == tmp_path / "figure.png" and dialog.result() == QDialog.DialogCode.Accepted
+    image, style = Image.open(dialog.written), load(dialog.written).style
+    assert image.size == (300, 200) and image.getpixel((0, 0))[3] == 0
+    assert (style.theme, style.title, "caption" in style.layers) == ("dark", "50% of $x", False)
+
+    again, suggested = opened(), save_as("")
+    assert again.form.pixels == (300, 200) and again.form.transparent.isChecked()
+    assert again.form.session().style.theme == "dark"
+    again.accept()
+    assert suggested == [str(tmp_path / "two-circles-n6.png")] and again.isVisible()
+
+
+def test_a_choice_left_alone_keeps_following_the_window(opened, save_as, tmp_path):
+    save_as(tmp_path / "a.svg")
+    dialog = opened()
+    dialog.accept()
+    assert dialog.written.read_text().startswith("<?xml")
+    assert opened(session=Session(style=Style(theme="dark"))).form.theme.currentData() == "dark"
+
+
+@pytest.mark.parametrize("damage", ["nonsense", "9" * 5000, ["a", "b"], QByteArray(b"\xff"), 3.5, "a\0b"])
+def test_damaged_settings_are_ignored(opened, save_as, damage):
+    for key in ("folder", "figure/format", "figure/size", "figure/width", "figure/title", "figure/theme"):
+        QSettings().setValue(f"export/{key}", damage)
+    dialog, suggested = opened(), save_as("")
+    assert (dialog.form.suffix, dialog.form.pixels, dialog.form.titled.isChecked()) == (
+        ".png",
+        (1920, 1080),
+        True,
+    )
+    dialog.accept()
+    assert suggested[0].endswith("two-circles-n6.png")
+
+
+def test_after_an_error_or_a_cancel_the_dialog_stays_open(opened, user, save_as, tmp_path, monkeypatch):
+    def cancel(*arguments):
+        raise Cancelled
+
+    dialog = opened("slides")
+    choose(dialog.form.content, "means")
+    dialog.form.range.setText("2:x")
+    suggested = save_as(tmp_path / "missing" / "a.pptx")
+    dialog.accept()
+    assert "not a whole number" in user.messages[0] and not suggested
+    dialog.form.range.setText("2:3")
+    assert dialog.form.range_note.text() == "2 slides"
+    dialog.accept()
+    assert "does not exist" in user.messages[1]
+    save_as(tmp_path / "a.pptx")
+    with monkeypatch.context() as patch:
+        patch.setattr(export_dialog, "run_with_progress", cancel)
+        dialog.accept()
+    assert dialog.isVisible() and dialog.written is None and len(user.messages) == 2
+    dialog.accept()
+    assert len(Presentation(dialog.written).slides) == 2
+
+
+def test_an_added_extension_does_not_replace_a_file_unasked(opened, user, save_as, tmp_path):
+    (tmp_path / "n=0.5.png").write_text("old")
+    save_as(tmp_path / "n=0.5")
+    user.answer = QMessageBox.StandardButton.No
+    opened().accept()
+    assert "Replace" in user.messages[0] and (tmp_path / "n=0.5.png").read_text() == "old"
+
+
+def test_a_film_is_asked_for_and_written(user, save_as, tmp_path):
+    def fill_in(dialog):
+        if isinstance(dialog, ExportDialog):
+            user.on_dialog = None
+            choose(dialog.findChild(QComboBox, "format"), ".gif")
+            next(each for each in dialog.findChildren(QLineEdit) if "deg" in each.text()).setText("10, 50")
+            dialog.accept()
+
+    save_as(tmp_path / "a.gif")
+    user.on_dialog = fill_in
+    path = ask_and_export(None, Session(), Session().solve(), kind="film", animate="latitude")
+    with Image.open(path) as gif:
+        assert (gif.size, gif.n_frames) == ((960, 540), 2)
+    user.on_dialog = QDialog.reject
+    assert ask_and_export(None, Session(), Session().solve()) is None

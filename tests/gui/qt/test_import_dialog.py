@@ -1,0 +1,141 @@
+import math
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QTextDocumentFragment
+from PySide6.QtWidgets import QApplication
+
+from engine import InputError
+from engine.io.readers.preview import Preview, open_preview
+from gui.qt.dialogs.import_dialog import ImportDialog, ask_for_points
+
+TOWNS = "name\tlat\tlon\tpop\tdepth\nA\t30\t120\t5\t-1\nB\t\t\t1\t2\nC\t-60\t10\t7\t3\n"
+
+
+@pytest.fixture
+def show(qtbot):
+    def shown(text):
+        dialog = ImportDialog(None, open_preview(text))
+        qtbot.addWidget(dialog)
+        with qtbot.waitExposed(dialog):
+            dialog.show()
+        return dialog
+
+    return shown
+
+
+def latitudes(pointset):
+    return np.degrees(np.arcsin(pointset.points[:, 2])).tolist()
+
+
+@pytest.mark.parametrize("key", [Qt.Key.Key_Return, Qt.Key.Key_Escape])
+def test_enter_imports_the_guess_and_escape_cancels(qtbot, tmp_path, key):
+    path = tmp_path / "towns.tsv"
+    path.write_text(TOWNS)
+
+    def press():
+        if isinstance(dialog := QApplication.activeModalWidget(), ImportDialog):
+            timer.stop()
+            qtbot.keyClick(dialog.kind, key)
+
+    timer = QTimer(interval=10)
+    timer.timeout.connect(press)
+    timer.start()
+    pointset = ask_for_points(None, path)
+    assert pointset is None if key == Qt.Key.Key_Escape else latitudes(pointset) == pytest.approx([30, -60])
+
+
+def test_text_with_no_table_raises(qapp):
+    with pytest.raises(InputError, match="Pasted text has no rows with numbers"):
+        ask_for_points(None, "just some words")
+
+
+def test_the_preview_shows_the_guess_and_the_skipped_rows(show):
+    dialog = show(TOWNS)
+    assert [box.currentText() for box in dialog.columns[:2]] == ["2: lat", "3: lon"]
+    assert dialog.unit.currentText() == "Automatic: degrees"
+    assert dialog.status.text() == "2 points. Skipped 1 row: line 3: the latitude is missing."
+    picture, model = dialog.rows.viewport().grab().toImage(), dialog.rows.model()
+    corners = [dialog.rows.visualRect(model.index(1, column)).center() for column in (1, 2, 3)]
+    latitude, longitude, unused = (picture.pixel(at * picture.devicePixelRatio()) for at in corners)
+    assert latitude == longitude != unused
+
+
+def test_rows_that_will_be_skipped_are_struck_through_and_follow_the_choices(show):
+    dialog = show(TOWNS + "D\t5\t100\t<b>9\t1\n")
+    model = dialog.rows.model()
+
+    def struck():
+        fonts = [model.index(row, 0).data(Qt.ItemDataRole.FontRole) for row in range(model.rowCount())]
+        return [row for row, font in enumerate(fonts) if font and font.strikeOut()]
+
+    assert struck() == [1]
+    dialog.weight.setCurrentText("4: pop")
+    assert struck() == [1, 3]
+    tooltip = QTextDocumentFragment.fromHtml(model.index(3, 0).data(Qt.ItemDataRole.ToolTipRole))
+    assert tooltip.toPlainText() == "Skipped: the weight '<b>9' is not a number"
+
+
+def test_an_unclear_unit_must_be_chosen(show, qtbot):
+    dialog = show("lat,lon\n0.5,1.2\n1.0,4.0\n")
+    assert not dialog.import_button.isEnabled()
+    assert "degrees or radians" in dialog.status.text() and "--" not in dialog.status.text()
+    qtbot.keyClicks(dialog.focusWidget(), "r")
+    qtbot.keyClick(dialog.unit, Qt.Key.Key_Return)
+    assert latitudes(dialog.pointset) == pytest.approx([math.degrees(0.5), math.degrees(1)])
+
+
+def test_doubtful_columns_can_be_swapped(show):
+    dialog = show("10,20\n30,40\n")
+    assert "not clear which columns" in dialog.status.text()
+    dialog.columns[0].setCurrentIndex(1)
+    assert "chosen twice" in dialog.status.text() and not dialog.import_button.isEnabled()
+    dialog.columns[1].setCurrentIndex(0)
+    dialog.import_button.click()
+    assert latitudes(dialog.pointset) == pytest.approx([20, 40])
+
+
+def test_another_kind_of_position_brings_its_own_columns(show):
+    dialog = show("lat,lon,z,y,x\n10,120,3,0,4\n")
+    dialog.kind.setCurrentText("Vectors x, y, z")
+    assert dialog.columns[2].isVisible() and not dialog.unit.isEnabled()
+    dialog.import_button.click()
+    np.testing.assert_allclose(dialog.pointset.points, [[0.8, 0, 0.6]])
+
+
+def test_a_fault_below_the_preview_keeps_the_dialog_open(show):
+    dialog = show("lat,lon,weight\n" + "10,120,1\n" * 1500 + "10,120,-1\n")
+    dialog.import_button.click()
+    assert dialog.isVisible() and dialog.pointset is None
+    assert "-1 at line 1502" in dialog.status.text()
+    dialog.weight.setCurrentText("Equal")
+    dialog.import_button.click()
+    assert len(dialog.pointset.points) == 1501
+
+
+def test_slow_reading_leaves_the_window_alive_and_can_be_cancelled(show, monkeypatch):
+    dialog, pressed, read_all = show(TOWNS), threading.Event(), Preview.read_all
+
+    def read_after_cancel(*arguments):
+        pressed.wait(20)
+        return read_all(*arguments)
+
+    def cancel():
+        if progress := QApplication.activeModalWidget():
+            progress.reject()
+            pressed.set()
+
+    monkeypatch.setattr(Preview, "read_all", read_after_cancel)
+    timer = QTimer(interval=10)
+    timer.timeout.connect(cancel)
+    timer.start()
+    dialog.import_button.click()
+    timer.stop()
+    assert pressed.is_set() and dialog.isVisible() and dialog.pointset is None
+
+
+def test_long_names_do_not_push_the_dialog_off_a_small_screen(show):
+    dialog = show(",".join(["W" * 300] * 200) + "\n" + ",".join(["12"] * 200))
+    assert dialog.width() <= 1280 and dialog.height() <= 680

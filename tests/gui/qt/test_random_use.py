@@ -1,0 +1,206 @@
+"""A thousand seeded random actions on the real window, and closing it at bad moments."""
+
+import gc
+import random
+import threading
+import time
+import tracemalloc
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtWidgets import QApplication
+
+from engine import Problem
+from engine.solution import Solution
+from gui.qt.dialogs.progress import ProgressDialog
+from gui.session.format import save
+from gui.session.state import Session
+
+SEARCH = Problem(model="fibonacci", points=400_000, means=300)
+
+
+def actions(user, chance, folder):
+    """Pairs of a relative frequency and an action."""
+    window, pick = user.window, chance.choice
+    model, view, docks = window.model, window.view, list(window.docks.by_name.values())
+    (folder / "places.csv").write_text("lat,lon\n" + "".join(f"{i % 7 * 9},{i * 11}\n" for i in range(30)))
+    (folder / "angles.csv").write_text("angle_deg\n" + "".join(f"{i * i % 360}\n" for i in range(25)))
+    (folder / "broken.json").write_text('{"format": "spherequant-session"')
+    save(folder / "kept.json", Session())
+    files = ["places.csv", "angles.csv", "broken.json", "kept.json", "figure.svg"]
+
+    def somewhere():
+        return QPoint(chance.randrange(view.width()), chance.randrange(view.height()))
+
+    def drag_representative():
+        if (shown := window.results.shown) is not None:
+            user.drag(view, user.place_of(pick(shown.representatives)), somewhere(), steps=2)
+
+    def float_dock():
+        dock = pick(docks)
+        dock.setFloating(not dock.isFloating())
+
+    def present():
+        user.run("Present")
+        for _ in range(3):
+            user.qtbot.keyClick(
+                view, pick([Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space])
+            )
+        user.run("Present")
+
+    sliders = [model.means, model.latitude, model.rotation, model.jitter, model.seed, model.concentration]
+    models = ["equator", "circle", "two-circles", "fibonacci", "icosahedral", "polygon", "data"]
+    looks = ["Top view", "Zoom in", "Zoom out", "Perspective", "Reset the camera", "Go to the next dock"]
+    return [
+        (20, lambda: user.choose(model.model, pick(models))),
+        (12, lambda: user.choose(model.method, pick(["blocks", "blocks", "on-circle", "free"]))),
+        (16, lambda: user.slide(pick(sliders), chance.randint(-40, 30), steps=2)),
+        (
+            14,
+            lambda: user.type(
+                pick([model.points, model.means]).field, pick(["1", "2", "3", "7", "31", "0", "x"])
+            ),
+        ),
+        (6, lambda: user.type(model.latitude.field, pick(["0", "90", "-90", "-20", "pi", "1e-9"]))),
+        (4, lambda: user.type(model.sizes, pick(["1,4,4,6", "3; 1,2", "", "0", "9"]))),
+        (10, lambda: pick(list(window.appearance.layers.values())).click()),
+        (2, lambda: user.choose(window.appearance.theme, pick(["dark", "system"]))),
+        (2, lambda: user.choose(window.appearance.unit, pick(["deg", "rad"]))),
+        (16, lambda: user.run("Undo")),
+        (8, lambda: user.run("Redo")),
+        (8, lambda: user.run(pick(looks))),
+        (6, lambda: user.click(view, somewhere())),
+        (4, lambda: user.drag(view, somewhere(), somewhere(), steps=2)),
+        (6, drag_representative),
+        (6, lambda: user.run(pick(["Step Lloyd's iteration", "Play Lloyd's iteration", "Stop the search"]))),
+        (4, lambda: user.run("Open", folder / pick(files))),
+        (2, lambda: user.run("Save session as", folder / "kept.json")),
+        (2, lambda: user.run("Export points as CSV", folder / "points.csv")),
+        (1, lambda: user.run("Export figure", folder / "figure.svg")),
+        (2, float_dock),
+        (1, lambda: user.run(pick(["Plots", "Reset the layout", "Reset the layout"]))),
+        (1, present),
+        (2, lambda: user.run("New")),
+    ]
+
+
+def assert_screen_is_current(user):
+    window = user.window
+    window.lloyd.play(False)
+    user.wait()
+    solution = user.solution
+    assert solution.problem == user.problem and window.view.solution is solution
+    assert float(window.result.value.text()[4:]) == pytest.approx(solution.distortion, rel=1e-5)
+    assert window.result.table.model().rowCount() == len(solution.representatives)
+    assert int(window.model.means.field.text()) == user.problem.means
+    if (points := window.view.scene.marks("points")) is not None:
+        assert np.array_equal(points.points, solution.points)
+
+
+def assert_no_stale_result(user):
+    """Without waiting: a result for another problem may be on screen only while its successor is sought."""
+    window = user.window
+    if window.results.outdated:
+        # A slow search veils the old picture, which then has no V and cannot be picked.
+        assert window.results.busy and window.view.solution is None
+        assert window.result.value.text() == "V = …"
+    else:
+        assert window.view.solution is window.results.shown
+    assert window.results.busy or window.results.shown.problem == user.problem
+
+
+def census(user):
+    """Counts of what could pile up, with the window back in one fixed state."""
+    user.run("New")
+    user.run("Reset the layout")
+    user.window.document.history.clear()
+    user.wait()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    living = gc.get_objects()
+    return {
+        "actors": user.window.view.ball.renderer.GetViewProps().GetNumberOfItems(),
+        "qt objects": len(user.window.findChildren(QObject)),
+        "solutions": sum(type(item) is Solution for item in living),
+        "python objects": len(living),
+    }
+
+
+def test_a_thousand_random_actions(user, tmp_path):
+    window = user.launch()
+    user.on_dialog = user.confirm
+    user.run("Plots")
+    user.run("Plots")
+    for fold in (window.model.blocks, window.model.perturbation):
+        fold.heading.setChecked(True)
+    chance = random.Random(7)
+    frequencies, choices = zip(*actions(user, chance, tmp_path), strict=True)
+    counts = []
+    for step in range(1, 1001):
+        chance.choices(choices, frequencies)[0]()
+        QApplication.processEvents()
+        assert_no_stale_result(user)
+        if step % 20 == 0:
+            assert_screen_is_current(user)
+        if step % 500 == 0:
+            counts.append(census(user))
+    halfway, end = counts
+    assert end["actors"] == halfway["actors"]
+    assert end["qt objects"] <= halfway["qt objects"] + 20
+    assert end["solutions"] <= halfway["solutions"] + 15
+    assert end["python objects"] < 1.05 * halfway["python objects"]
+    user.close()
+    assert not [thread for thread in threading.enumerate() if thread.name == "worker"]
+
+
+def test_replaced_solutions_give_their_memory_back(user):
+    window = user.launch(Session(Problem(model="circle", points=200_000, latitude=0.5)))
+    tracemalloc.start()
+    held = []
+    for means in range(7, 15):
+        window.model.edit("n", means=means)
+        user.wait()
+        gc.collect()
+        held.append(tracemalloc.get_traced_memory()[0])
+    tracemalloc.stop()
+    assert held[-1] - held[1] < user.solution.points.nbytes
+
+
+def test_stopping_the_return_to_the_last_solved_problem_shows_it_again(user, monkeypatch):
+    def endless(session, monitor):
+        while True:
+            monitor.check()
+            time.sleep(0.01)
+
+    window = user.launch(Session(Problem(model="circle", points=30_000, latitude=0.5)))
+    solved = user.solution
+    monkeypatch.setattr("gui.qt.solve_controller._solve", endless)
+    window.model.edit("n", means=7)
+    user.run("Undo")
+    user.qtbot.waitUntil(lambda: window.results.outdated)
+    assert_no_stale_result(user)
+    user.run("Stop the search")
+    assert_screen_is_current(user)
+    assert user.solution.distortion == solved.distortion
+
+
+def test_closing_during_a_search_ends_it(user):
+    window = user.launch(Session(SEARCH), wait=False)
+    user.qtbot.waitUntil(window.result.stop.isVisible)
+    assert window.close()
+    assert not window.results.search.running
+
+
+def test_closing_during_a_film_keeps_the_old_file_and_leaves_no_other(user, tmp_path):
+    film = tmp_path / "films" / "turn.mp4"
+    film.parent.mkdir()
+    film.write_bytes(b"old")
+    window = user.launch()
+    user.on_dialog = lambda dialog: (
+        window.close() if isinstance(dialog, ProgressDialog) else user.confirm(dialog)
+    )
+    user.run("Export film", film)
+    assert not window.isVisible()
+    assert list(film.parent.iterdir()) == [film] and film.read_bytes() == b"old"
+    assert not [thread for thread in threading.enumerate() if thread.name == "worker"]
