@@ -4,8 +4,10 @@ import os
 import platform
 import sys
 from importlib import import_module
+from pathlib import Path
 
-GROUPS = ("window", "solvers")
+_SUPPORT = ("__init__", "__main__", "frames", "measure")
+GROUPS = [path.stem for path in sorted(Path(__file__).parent.glob("*.py")) if path.stem not in _SUPPORT]
 
 
 def main():

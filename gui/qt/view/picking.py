@@ -1,5 +1,7 @@
 """What lies under the pointer."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.arrays import Floats
@@ -14,6 +16,22 @@ _REACH_PIXELS = 4.0
 _ARC_REACH_PIXELS = 9.0
 # Among more points than this, only those beside the pointer's place on the sphere are projected.
 _MOST_PROJECTED = 20_000
+
+
+class Pick(NamedTuple):
+    """What a click met. Each part is None where it met no such thing.
+
+    block: the one whose representative, point, arc or cell it was. point: a row of the solution's points.
+    position: (3,) the place on the sphere. extend: whether Ctrl or Shift was held.
+    note: an index into the style's notes. handle: the kind and index of one of the scene's handles.
+    """
+
+    block: int | None = None
+    point: int | None = None
+    position: Floats | None = None
+    extend: bool = False
+    note: int | None = None
+    handle: tuple[str, int] | None = None
 
 
 def mark_at(scene: Scene, frame: Frame, layer: str, x: float, y: float, far: bool = True) -> int | None:

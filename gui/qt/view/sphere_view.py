@@ -4,7 +4,14 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from engine.angles import AngleUnit, format_angle
@@ -13,7 +20,7 @@ from engine.geometry import normalised, to_spherical
 from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
 from gui.qt.view.canvas import Canvas
-from gui.qt.view.picking import block_at, mark_at
+from gui.qt.view.picking import Pick, block_at, mark_at
 
 # Right and up.
 ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
@@ -29,6 +36,11 @@ class SphereView(Canvas):
     block_clicked = Signal(object)
     representative_moved = Signal(int, object)
     dragging_changed = Signal(bool)
+    clicked = Signal(object)
+    double_clicked = Signal(object)
+    menu_wanted = Signal(object, object)
+    handle_moved = Signal(str, int, object)
+    note_moved = Signal(int, float, float)
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -103,6 +115,27 @@ class SphereView(Canvas):
         elif self.solution is not None and self.scene is not None:
             place = event.position()
             self.block_clicked.emit(block_at(self.solution, self.scene, self.frame, place.x(), place.y()))
+            self.clicked.emit(self._pick(event))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.double_clicked.emit(self._pick(event))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_wanted.emit(self._pick(event), event.globalPos())
+
+    def _pick(self, event: QMouseEvent | QContextMenuEvent) -> Pick:
+        if self.solution is None or self.scene is None:
+            return Pick()
+        x, y, frame = event.pos().x(), event.pos().y(), self.frame
+        on_representative = mark_at(self.scene, frame, "representatives", x, y, False) is not None
+        return Pick(
+            block_at(self.solution, self.scene, frame, x, y),
+            None if on_representative else mark_at(self.scene, frame, "points", x, y),
+            frame.surface_point(x, y) if math.dist((x, y), frame.centre) <= frame.radius else None,
+            bool(
+                event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier)
+            ),
+        )
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.show_focus(event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason))
@@ -126,6 +159,7 @@ class SphereView(Canvas):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.block_clicked.emit(None)
+            self.clicked.emit(Pick())
         elif arrow := ARROWS.get(Qt.Key(event.key())):
             right, up = arrow
             if not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
