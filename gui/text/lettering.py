@@ -7,6 +7,8 @@ from matplotlib.path import Path
 from gui.text.line import Text
 from gui.text.typeset import Typeset, split_maths, typeset
 
+_SHARE_TO_THE_LEFT = {"left": 0.0, "centre": 0.5}
+
 
 class Run(NamedTuple):
     """source: words, or a formula without its dollars. start, end: pixels from the picture's left."""
@@ -34,17 +36,28 @@ def pieces_of(text: str, typed: bool) -> tuple[tuple[str, bool], ...]:
 
 def lay_out(text: Text) -> tuple[float, list[Run]]:
     """The em in pixels at which the line fits, and its runs without the spaces around them."""
+    runs, width = _runs(text.text, text.typed)
+    size = min(text.size, text.max_width / width) if width > 0 else text.size
+    left = text.x - width * size * _SHARE_TO_THE_LEFT[text.align]
+    return size, [run._replace(start=left + run.start * size, end=left + run.end * size) for run in runs]
+
+
+def width_of(text: str, typed: bool = False) -> float:
+    """Of one line, in ems, as the exports set it."""
+    return _runs(text, typed)[1]
+
+
+def _runs(text: str, typed: bool) -> tuple[list[Run], float]:
+    """The runs and the width of a line, in ems from its start."""
     runs, position = [], 0.0
-    for piece, is_maths in pieces_of(text.text, text.typed):
+    for piece, is_maths in pieces_of(text, typed):
         source = piece if is_maths else piece.strip()
         position += 0 if is_maths else _width(piece[: len(piece) - len(piece.lstrip())])
         width = typeset(f"${source}$").width if is_maths else _width(source)
         if source:
             runs.append(Run(source, is_maths, position, position + width))
             position += width + (0 if is_maths else _width(piece[len(piece.rstrip()) :]))
-    size = min(text.size, text.max_width / position) if position > 0 else text.size
-    left = text.x - (position * size / 2 if text.align == "centre" else 0)
-    return size, [run._replace(start=left + run.start * size, end=left + run.end * size) for run in runs]
+    return runs, position
 
 
 def outline_of(line: Typeset) -> Path:
