@@ -1,6 +1,7 @@
-"""What each plot shows, as plain data. These names are the public interface."""
+"""What each plot shows, as plain data. Importing this loads no plot, so the command line can list them."""
 
-from gui.plots.build import ERROR_PLOTS, PLOTS, build_plot, check_plot, is_quick
-from gui.plots.elements import Plot
+from gui.plots.kinds import PLOTS, build_plot, check_plot, is_quick
 
-__all__ = ["ERROR_PLOTS", "PLOTS", "Plot", "build_plot", "check_plot", "is_quick"]
+ERROR_PLOTS = tuple(name for name, kind in PLOTS.items() if "overlay" in kind.options)
+
+__all__ = ["ERROR_PLOTS", "PLOTS", "build_plot", "check_plot", "is_quick"]

@@ -1,4 +1,4 @@
-"""V of the problems along a curve, remembered so that no search runs twice."""
+"""V of the problems along a curve, cached so that no search runs twice."""
 
 import threading
 from collections import OrderedDict
@@ -14,49 +14,49 @@ from engine.problem import Problem
 from engine.solution import Solution, crossing_cells
 from engine.solving import solve
 
-_MOST_REMEMBERED = 4_096
+_MOST_CACHED = 4_096
 _MOST_CHEAP_POINTS = 20_000
 
 
-class Outcome(NamedTuple):
-    """distortion: V in rad². crosses: whether a search found a cell with points of both circles."""
+class Distortion(NamedTuple):
+    """value: V in rad². crosses: whether a search found a cell with points of both circles."""
 
-    distortion: float
+    value: float
     guarantee: str
     crosses: bool = False
 
     @classmethod
-    def of(cls, solution: Solution) -> "Outcome":
+    def of(cls, solution: Solution) -> "Distortion":
         return cls(solution.distortion, solution.guarantee, crossing_cells(solution) > 0)
 
 
-_remembered: OrderedDict[Hashable, Outcome] = OrderedDict()
+_cache: OrderedDict[Hashable, Distortion] = OrderedDict()
 _lock = threading.Lock()
 
 
-def at_hand(problem: Problem) -> Outcome | None:
-    """The outcome if it is remembered, or so cheap that it need not be."""
+def cached_distortion(problem: Problem) -> Distortion | None:
+    """V if it is cached, or so cheap that it need not be."""
     if problem.chosen_method == "blocks" and problem.evenly_spaced and problem.points <= _MOST_CHEAP_POINTS:
-        return Outcome(*distortion_and_guarantee(problem))
+        return Distortion(*distortion_and_guarantee(problem))
     key = _key(problem)
     with _lock:
-        if key in _remembered:
-            _remembered.move_to_end(key)
-        return _remembered.get(key)
+        if key in _cache:
+            _cache.move_to_end(key)
+        return _cache.get(key)
 
 
-def outcome(problem: Problem, monitor: Monitor) -> Outcome:
-    if found := at_hand(problem):
+def distortion_of(problem: Problem, monitor: Monitor) -> Distortion:
+    if found := cached_distortion(problem):
         return found
     if problem.chosen_method == "blocks":
-        found = Outcome(*distortion_and_guarantee(problem, monitor))
+        found = Distortion(*distortion_and_guarantee(problem, monitor))
     else:
-        found = Outcome.of(solve(problem, monitor))
+        found = Distortion.of(solve(problem, monitor))
     key = _key(problem)
     with _lock:
-        _remembered[key] = found
-        if len(_remembered) > _MOST_REMEMBERED:
-            _remembered.popitem(last=False)
+        _cache[key] = found
+        if len(_cache) > _MOST_CACHED:
+            _cache.popitem(last=False)
     return found
 
 

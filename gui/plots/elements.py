@@ -78,9 +78,9 @@ class Tag(NamedTuple):
 
 
 class Pick(NamedTuple):
-    """A drawn point that stands for a problem: its n or its latitude in radians, and its numbers in words."""
+    """A drawn point that stands for a problem: the fields that it changes, and its numbers in words."""
 
-    value: float
+    changes: dict[str, Any]
     x: float
     y: float
     text: str
@@ -90,7 +90,7 @@ class Pick(NamedTuple):
 class Plot:
     """series: drawn in order. columns: the numbers behind the picture, with None where there is none.
 
-    title: shown as the user typed it, unlike the other texts. It and the caption may be empty.
+    title: shown as the user typed it, unlike the other texts. note: a line under the caption.
     tallest: for a plot that needs width and little height, the most text heights that its axes take.
     """
 
@@ -103,9 +103,24 @@ class Plot:
     picks: tuple[Pick, ...] = ()
     title: str = ""
     caption: str = ""
+    note: str = ""
     tallest: float | None = None
 
     @property
     def legend(self) -> tuple[Series | Band, ...]:
         entries: tuple[Series | Band, ...] = (*self.series, *self.bands)
         return tuple(entry for entry in entries if entry.label)
+
+    def next_pick(self, right: int, up: int) -> Pick | None:
+        """The pick one step from the series named "current", with each step -1, 0 or 1.
+
+        A step up or down stays in its column, and so moves only on a grid of picks.
+        """
+        for mark in (series for series in self.series if series.name == "current"):
+            x, y = mark.x[0], mark.y[0]
+            if right:
+                ahead = [pick for pick in self.picks if right * (pick.x - x) > 0]
+            else:
+                ahead = [pick for pick in self.picks if len(pick.changes) > 1 and up * (pick.y - y) > 0]
+            return min(ahead, key=lambda pick: (abs(pick.x - x), abs(pick.y - y)), default=None)
+        return None

@@ -11,8 +11,10 @@ from engine.arrays import Floats
 from engine.monitor import Monitor
 from engine.problem import METHODS, Problem
 from engine.solution import Solution
-from gui.plots.distortion_cache import Outcome, at_hand, outcome, set_by_hand, varied
+from gui.plots.distortion_cache import Distortion, cached_distortion, distortion_of, set_by_hand, varied
 from gui.plots.elements import Colour, Pick, Series, Shape
+from gui.scene.captions import caption_for
+from gui.scene.style import Style
 
 ERROR_LABEL = r"error $V$ (rad$^2$)"
 
@@ -34,24 +36,24 @@ _SINGLE_LOOK = Look("accent", "circle", 0.14)
 
 @dataclass
 class Curve:
-    """One method's outcome at each value of n or of the latitude that it can solve."""
+    """One method's V at each value of n or of the latitude that it can solve."""
 
     method: str
     look: Look
-    outcomes: dict[float, Outcome]
+    samples: dict[float, Distortion]
 
     @property
     def values(self) -> Floats:
-        return np.array(sorted(self.outcomes))
+        return np.array(sorted(self.samples))
 
     @property
     def distortions(self) -> Floats:
-        return np.array([self.outcomes[value].distortion for value in sorted(self.outcomes)])
+        return np.array([self.samples[value].value for value in sorted(self.samples)])
 
     @property
     def label(self) -> str:
         """The method, and how far its weakest value can be trusted."""
-        guarantees = {found.guarantee for found in self.outcomes.values()}
+        guarantees = {found.guarantee for found in self.samples.values()}
         if "best-found" in guarantees:
             return f"{self.method}, best found"
         return f"{self.method}, exact"
@@ -59,6 +61,17 @@ class Curve:
 
 def shown_methods(problem: Problem, overlay: bool) -> tuple[str, ...]:
     return METHODS if overlay and problem.circles else (problem.chosen_method,)
+
+
+def solves(problem: Problem, overlay: bool) -> bool:
+    return shown_methods(problem, overlay) != ("blocks",)
+
+
+def caption(solution: Solution, style: Style) -> str:
+    values = caption_for(solution, style)
+    if set_by_hand(solution.problem):
+        return f"{values}  (set by hand)"
+    return f"{values}  (best found)" if solution.guarantee == "best-found" else values
 
 
 def trace_curves(
@@ -77,20 +90,20 @@ def trace_curves(
         values = set(grid)
         known = method == problem.chosen_method and not set_by_hand(problem)
         if known:
-            curve.outcomes[current] = Outcome.of(solution)
+            curve.samples[current] = Distortion.of(solution)
         else:
             values.add(current)
         # The current value is solved too if it is on the grid, ready for when the mark moves on.
         for value in sorted(values):
             each = varied(problem, method=method, **{parameter: value})
-            if each and (found := at_hand(each)):
-                curve.outcomes.setdefault(value, found)
+            if each and (found := cached_distortion(each)):
+                curve.samples.setdefault(value, found)
             elif each:
                 tasks.append((curve, value, each))
     for index, (curve, value, each) in enumerate(tasks):
         part = PartMonitor(monitor, f"Solving {index + 1} of {len(tasks)}", index, len(tasks))
-        curve.outcomes.setdefault(value, outcome(each, part))
-    return [curve for curve in curves if curve.outcomes]
+        curve.samples.setdefault(value, distortion_of(each, part))
+    return [curve for curve in curves if curve.samples]
 
 
 def current_mark(solution: Solution, x: float, y: float, where: str) -> tuple[Series, Series]:
@@ -102,21 +115,26 @@ def current_mark(solution: Solution, x: float, y: float, where: str) -> tuple[Se
 
 def picks_on(
     curves: Sequence[Curve],
-    allowed: Callable[[float], bool],
+    problem: Problem,
+    parameter: str,
     place: Callable[[float, float], tuple[float, float]],
     words: Callable[[float], str],
 ) -> tuple[Pick, ...]:
-    """The points of `curves` whose value is `allowed`. place: from a value and its V to a position."""
+    """The points of `curves` that `problem` can take. place: from a value and its V to a position."""
     return tuple(
-        Pick(value, *place(value, found.distortion), f"{words(value)}: {_in_words(curve.method, found)}")
+        Pick(
+            {parameter: value},
+            *place(value, found.value),
+            f"{words(value)}: {_in_words(curve.method, found)}",
+        )
         for curve in curves
-        for value, found in sorted(curve.outcomes.items())
-        if allowed(value)
+        for value, found in sorted(curve.samples.items())
+        if varied(problem, **{parameter: value})
     )
 
 
 def all_values(curves: Sequence[Curve], current: float) -> list[float]:
-    return sorted({current, *(value for curve in curves for value in curve.outcomes)})
+    return sorted({current, *(value for curve in curves for value in curve.samples)})
 
 
 def curve_columns(
@@ -125,8 +143,8 @@ def curve_columns(
     """Each method's V and guarantee at `values`, and the solution's own V in its row."""
     columns: dict[str, Sequence[Any]] = {}
     for curve in curves:
-        name, found = column_name(curve), [curve.outcomes.get(value) for value in values]
-        columns[f"distortion_{name}"] = [each and each.distortion for each in found]
+        name, found = column_name(curve), [curve.samples.get(value) for value in values]
+        columns[f"distortion_{name}"] = [each and each.value for each in found]
         columns[f"guarantee_{name}"] = [each and each.guarantee for each in found]
     columns["distortion_current"] = [solution.distortion if value == current else None for value in values]
     return columns
@@ -136,6 +154,6 @@ def column_name(curve: Curve) -> str:
     return curve.method.replace("-", "_")
 
 
-def _in_words(method: str, found: Outcome) -> str:
+def _in_words(method: str, found: Distortion) -> str:
     trust = ", best found" if found.guarantee == "best-found" else ""
-    return f"V = {found.distortion:.6g} ({method}{trust})"
+    return f"V = {found.value:.6g} ({method}{trust})"

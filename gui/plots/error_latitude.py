@@ -10,17 +10,18 @@ from engine.analysis.estimates import asymptotic_distortion
 from engine.analysis.sweeps import PartMonitor
 from engine.angles import AngleUnit, format_angle
 from engine.arrays import Floats
+from engine.errors import InputError
 from engine.geometry import parallel_radius
 from engine.models import total_points
 from engine.monitor import Monitor
 from engine.problem import Problem
-from engine.solution import Solution
 from gui.plots import error_curves
-from gui.plots.distortion_cache import at_hand, outcome, varied
+from gui.plots.distortion_cache import cached_distortion, distortion_of, varied
 from gui.plots.elements import Axis, Plot, Series
 from gui.plots.error_curves import ERROR_LABEL, Curve
+from gui.plots.kinds import PlotRequest
 from gui.plots.units import UNITS, angle_label, in_unit
-from gui.scene.captions import tex_angle
+from gui.scene.captions import tex_angle, title_for
 
 # For searches: up to this product of points and representatives, a step of this many degrees.
 _SEARCHED_STEPS = ((20_000, 5), (1_000_000, 10), (math.inf, 15))
@@ -28,7 +29,17 @@ _SEARCHED_STEPS = ((20_000, 5), (1_000_000, 10), (math.inf, 15))
 _CROSSING_WIDTH = math.radians(0.7)
 
 
-def latitude_plot(solution: Solution, unit: AngleUnit, overlay: bool, monitor: Monitor) -> Plot:
+solves = error_curves.solves
+
+
+def check(problem: Problem) -> None:
+    if not problem.circles:
+        raise InputError("V against latitude needs points on a circle, whose latitude can be varied.")
+
+
+def build(request: PlotRequest) -> Plot:
+    solution, style, overlay, _, monitor = request
+    unit = style.unit
     problem, current = solution.problem, solution.problem.circle_latitude
     sign = -1 if current < 0 else 1
     grids = {
@@ -47,7 +58,7 @@ def latitude_plot(solution: Solution, unit: AngleUnit, overlay: bool, monitor: M
     }
     columns |= error_curves.curve_columns(curves, latitudes, solution, current)
     for curve in searched:
-        found = [curve.outcomes.get(latitude) for latitude in latitudes]
+        found = [curve.samples.get(latitude) for latitude in latitudes]
         columns[f"cells_cross_{error_curves.column_name(curve)}"] = [
             each and int(each.crosses) for each in found
         ]
@@ -78,9 +89,12 @@ def latitude_plot(solution: Solution, unit: AngleUnit, overlay: bool, monitor: M
         y_axis=y_axis,
         series=tuple(series),
         columns=columns,
+        title=f"{title_for(varied(problem, latitude=current) or problem, style)}: error against latitude",
+        caption=error_curves.caption(solution, style),
         picks=error_curves.picks_on(
             curves,
-            allowed=lambda latitude: varied(problem, latitude=latitude) is not None,
+            problem,
+            "latitude",
             place=lambda latitude, distortion: (float(in_unit(latitude, unit)), distortion),
             words=lambda latitude: f"φ₀ = {format_angle(latitude, unit, 4)}",
         ),
@@ -107,7 +121,7 @@ def _end_of_crossing(problem: Problem, curve: Curve, grid: list[float], monitor:
 
     None if cells cross at every latitude, or only where the circles coincide.
     """
-    crossing = [place for place, at in enumerate(grid) if at in curve.outcomes and curve.outcomes[at].crosses]
+    crossing = [place for place, at in enumerate(grid) if at in curve.samples and curve.samples[at].crosses]
     if not crossing or crossing[-1] == len(grid) - 1:
         return None
     low, high = grid[crossing[-1]], grid[crossing[-1] + 1]
@@ -115,8 +129,10 @@ def _end_of_crossing(problem: Problem, curve: Curve, grid: list[float], monitor:
         middle = (low + high) / 2
         each = varied(problem, method=curve.method, latitude=middle)
         assert each is not None
-        found = at_hand(each) or outcome(each, PartMonitor(monitor, "Finding where cells cross", 1, 1))
-        curve.outcomes.setdefault(middle, found)
+        found = cached_distortion(each) or distortion_of(
+            each, PartMonitor(monitor, "Finding where cells cross", 1, 1)
+        )
+        curve.samples.setdefault(middle, found)
         low, high = (middle, high) if found.crosses else (low, middle)
     return (low + high) / 2 if low else None
 
@@ -134,7 +150,7 @@ def _crossing_series(curve: Curve, latitude: float, unit: AngleUnit, y_axis: Axi
 def _curve_series(curve: Curve, unit: AngleUnit) -> Series:
     colour, shape, width = curve.look
     # Marks show where a sparse curve was solved; a dense one needs none.
-    marks = shape if len(curve.outcomes) < 40 else None
+    marks = shape if len(curve.samples) < 40 else None
     x, size = in_unit(curve.values, unit), 0.2 + 1.1 * width
     return Series(curve.method, x, curve.distortions, colour, curve.label, "solid", width, marks, size)
 
@@ -150,7 +166,7 @@ def _law(problem: Problem, curves: list[Curve]) -> tuple[str, str, float] | None
     if problem.circles == 2:
         return None
     own = next(curve for curve in curves if curve.method == problem.chosen_method)
-    return "scaled_from_equator", r"$V(0)\,\cos^2\phi_0$", own.outcomes[0.0].distortion
+    return "scaled_from_equator", r"$V(0)\,\cos^2\phi_0$", own.samples[0.0].value
 
 
 def _shrunk(on_equator: float, latitudes: Floats) -> Floats:

@@ -10,14 +10,13 @@ import numpy as np
 from engine.analysis.estimates import asymptotic_distortion, bounds
 from engine.arrays import Floats
 from engine.models import total_points
-from engine.monitor import Monitor
 from engine.problem import Problem
-from engine.solution import Solution
 from gui.plots import error_curves
 from gui.plots.distortion_cache import varied
 from gui.plots.elements import Axis, Band, Plot, Series
 from gui.plots.error_curves import ERROR_LABEL, Curve
-from gui.scene.captions import tex_count
+from gui.plots.kinds import PlotRequest
+from gui.scene.captions import tex_count, title_for
 
 # For searches: up to this many points, these values of n. They include those of the regular figures.
 _SEARCHED_MEANS = (
@@ -29,7 +28,11 @@ _EVERY_MEANS_UP_TO = 64
 _MOST_DIVISORS = 60
 
 
-def means_plot(solution: Solution, overlay: bool, monitor: Monitor) -> Plot:
+solves = error_curves.solves
+
+
+def build(request: PlotRequest) -> Plot:
+    solution, style, overlay, _, monitor = request
     problem, current = solution.problem, solution.problem.means
     grids = {method: _grid(problem, method) for method in error_curves.shown_methods(problem, overlay)}
     curves = error_curves.trace_curves(solution, "means", current, dict(grids), monitor)
@@ -72,9 +75,12 @@ def means_plot(solution: Solution, overlay: bool, monitor: Monitor) -> Plot:
         series=(*drawn, *guides, *mark),
         bands=tuple(bands),
         columns=columns,
+        title=f"{title_for(problem, style)}: error against the number of representatives",
+        caption=error_curves.caption(solution, style),
         picks=error_curves.picks_on(
             curves,
-            allowed=lambda n: varied(problem, means=n) is not None,
+            problem,
+            "means",
             place=lambda n, distortion: (n, distortion or zero),
             words=lambda n: f"n = {n:,}",
         ),
@@ -107,7 +113,7 @@ def _divisible(problem: Problem, means: Floats) -> Any:
 def _law(problem: Problem, curves: list[Curve], means: Floats) -> Series | None:
     """The straight line that V approaches. For data, whose constant is unknown, a line of that slope."""
     power = 2 if problem.circles else 1
-    best = [(n, found.distortion) for n, found in curves[-1].outcomes.items()] if curves else []
+    best = [(n, found.value) for n, found in curves[-1].samples.items()] if curves else []
     constants = [distortion * n**power for n, distortion in best if distortion]
     if not constants or len(means) < 2:
         return None

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.analysis.formulas import sigma, sigma_bounds
-from engine.angles import AngleUnit
 from engine.geometry import parallel_radius
-from engine.problem import Problem
 from gui.plots.elements import Axis, Band, Colour, Plot, Series
+from gui.plots.kinds import PlotRequest
 from gui.plots.units import angle_label, in_unit
 from gui.scene.captions import tex_angle
 
@@ -17,11 +16,12 @@ PAPER_LATITUDES = (0.0, 0.5, 1.0)
 FORMULA = r"$\sigma(\phi,\Delta\theta)=2\,\arcsin\left(\cos\phi\;|\sin(\Delta\theta/2)|\right)$"
 
 
-def sigma_plot(problem: Problem, unit: AngleUnit) -> Plot:
+def build(request: PlotRequest) -> Plot:
     """The paper's latitudes and the problem's own, for which the tangent and the bounds are drawn.
 
     Without a circle, they are drawn for the middle one of the paper's latitudes.
     """
+    problem, unit = request.solution.problem, request.style.unit
     own = problem.circle_latitude if problem.circles else PAPER_LATITUDES[1]
     separations = np.radians(np.arange(181.0))
     x = in_unit(separations, unit)
@@ -56,4 +56,6 @@ def sigma_plot(problem: Problem, unit: AngleUnit) -> Plot:
         series=tuple(series),
         bands=(Band("bounds", x, lower, upper, "accent", opacity=0.08),),
         columns=columns,
+        title="Distance between two points of a parallel",
+        caption=FORMULA,
     )

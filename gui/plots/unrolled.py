@@ -7,12 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
+from engine.errors import InputError
 from engine.geometry import to_spherical
 from engine.models.support import Ring
+from engine.problem import Problem
 from engine.solution import Solution
 from gui.plots.elements import Axis, Plot, Series, Tag
+from gui.plots.error_curves import caption
+from gui.plots.kinds import PlotRequest
 from gui.plots.units import angle_label, in_unit
-from gui.scene.captions import tex_angle, tex_count
+from gui.scene.captions import tex_angle, tex_count, title_for
 from gui.scene.colours import ring_orders
 from gui.scene.layer_builder import colours_for
 from gui.scene.style import Style
@@ -61,7 +65,15 @@ class _Strip(NamedTuple):
         return starts, ends
 
 
-def unrolled_plot(solution: Solution, style: Style) -> Plot:
+def check(problem: Problem) -> None:
+    if not problem.circles:
+        raise InputError("The unrolled view needs points on a circle, and these are spread over the sphere.")
+    if abs(problem.circle_latitude) == math.pi / 2:
+        raise InputError("At the pole a circle shrinks to one point, so there is nothing to unroll.")
+
+
+def build(request: PlotRequest) -> Plot:
+    solution, style = request.solution, request.style
     view = _View(solution, style)
     return Plot(
         x_axis=view.x_axis(),
@@ -69,6 +81,8 @@ def unrolled_plot(solution: Solution, style: Style) -> Plot:
         series=(*view.circles(), *view.pairs(), *view.bars(), *view.marks()),
         tags=view.tags(),
         columns=view.columns(),
+        title=f"{title_for(solution.problem, style)}: unrolled view",
+        caption=caption(solution, style),
         tallest=8.0 if len(view.strips) == 1 and not view.to_scale else 22.0,
     )
 

@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.analysis.sweeps import Table, sweep_table
+from engine.analysis.sweeps import Table, format_sweep, sweep_table
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.solution import Solution
-from gui.plots import ERROR_PLOTS, PLOTS, build_plot, check_plot, is_quick
+from gui.plots import PLOTS, build_plot, check_plot, is_quick
 from gui.qt.docks.plots_canvas import PlotCanvas
 from gui.qt.docks.sweep import SweepPage
 from gui.qt.worker import Worker
@@ -30,14 +30,8 @@ from gui.scene.style import Style
 if TYPE_CHECKING:
     from gui.export.plots.raster import Picture, Rasteriser
 
-_TABS = {**PLOTS, "sweep": "Table"}
-_TOOLTIPS = {
-    "sigma": "The distance between two points of a parallel, against their difference in longitude",
-    "error-n": "The error against the number of representatives. Click a point to set n.",
-    "error-latitude": "The error against the latitude. Click a point to set the latitude.",
-    "unrolled": "Each circle as a strip, with its blocks and their representatives",
-    "sweep": "V over a range of n, N or latitude, to copy or save",
-}
+_TABS = {name: (kind.title, kind.description) for name, kind in PLOTS.items()}
+_TABS["sweep"] = ("Table", "V over a range of n, N or latitude, to copy or save")
 # A search starts only once the changes have paused for this long.
 _MILLISECONDS_TO_SETTLE = 120
 # During a drag, a picture is followed by a rest this many times as long, which is the sphere's to use.
@@ -49,10 +43,12 @@ _MILLISECONDS_TO_DIM, _MILLISECONDS_TO_DIM_IF_QUICK = 250, 800
 class PlotsPanel(QWidget):
     """All building and painting happens in the background, and only for the tab that is in view.
 
-    means_picked, latitude_picked: a point of an error plot was chosen. The latitude is in radians.
-    export_requested: with the kind of plot, and whether it overlays the methods.
+    problem_picked: with the fields of the problem that a clicked point changes.
+    export_wanted: with `current_options`.
     """
 
+    problem_picked = Signal(object)
+    export_wanted = Signal(object)
     means_picked = Signal(int)
     latitude_picked = Signal(float)
     export_requested = Signal(str, bool)
@@ -71,8 +67,8 @@ class PlotsPanel(QWidget):
 
         self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False)
         self.tabs.setAccessibleName("Plots")
-        for kind, title in _TABS.items():
-            self.tabs.setTabToolTip(self.tabs.addTab(title), _TOOLTIPS[kind])
+        for title, description in _TABS.values():
+            self.tabs.setTabToolTip(self.tabs.addTab(title), description)
         self.tabs.setCurrentIndex(list(_TABS).index("error-n"))
         self.overlay_box = QCheckBox("All methods")
         self.overlay_box.setToolTip("Draw blocks, on-circle and free together")
@@ -90,6 +86,7 @@ class PlotsPanel(QWidget):
         self.tabs.currentChanged.connect(self._switch)
         self.overlay_box.toggled.connect(self._invalidate)
         self.export_button.clicked.connect(lambda: self.export_requested.emit(self.kind, self.overlay))
+        self.export_button.clicked.connect(lambda: self.export_wanted.emit(self.current_options()))
         self.canvas.resized.connect(self._invalidate)
         self.canvas.picked.connect(self._pick)
         self.canvas.stepped.connect(self._step)
@@ -109,6 +106,12 @@ class PlotsPanel(QWidget):
     def busy(self) -> bool:
         """Whether a plot or a table is on its way."""
         return self._timer.isActive() or self._worker.busy
+
+    def current_options(self) -> dict[str, Any]:
+        """The fields of `ExportOptions` that give what is in view."""
+        if self.kind != "sweep":
+            return {"plot": self.kind, "overlay": self.overlay}
+        return {"table": "sweep", "sweep": format_sweep(self.sweep.shown.sweep) if self.sweep.shown else None}
 
     def show_solution(self, solution: Solution, style: Style) -> None:
         """Follow `solution`. This returns at once, and while the panel is hidden it starts nothing."""
@@ -167,7 +170,12 @@ class PlotsPanel(QWidget):
         column.addWidget(self._pages, 1)
 
     def _can_overlay(self) -> bool:
-        return self.kind in ERROR_PLOTS and self._solution is not None and self._solution.problem.circles > 0
+        return (
+            self.kind in PLOTS
+            and "overlay" in PLOTS[self.kind].options
+            and self._solution is not None
+            and self._solution.problem.circles > 0
+        )
 
     def _switch(self) -> None:
         self._worker.cancel()
@@ -275,20 +283,13 @@ class PlotsPanel(QWidget):
         self.progress.show()
         self.progress.raise_()
 
-    def _pick(self, value: float) -> None:
-        if self.kind == "error-n":
-            self.means_picked.emit(round(value))
+    def _pick(self, changes: dict[str, Any]) -> None:
+        self.problem_picked.emit(changes)
+        if "means" in changes:
+            self.means_picked.emit(changes["means"])
         else:
-            self.latitude_picked.emit(value)
+            self.latitude_picked.emit(changes["latitude"])
 
-    def _step(self, direction: int) -> None:
-        """Pick the next point to the right (1) or to the left (-1) of the current one."""
-        if self._solution is None or self.canvas.picture is None:
-            return
-        problem = self._solution.problem
-        current = problem.means if self.kind == "error-n" else problem.circle_latitude
-        ahead = [
-            pick.value for pick in self.canvas.picture.plot.picks if direction * (pick.value - current) > 0
-        ]
-        if ahead:
-            self._pick(min(ahead, key=lambda value: abs(value - current)))
+    def _step(self, right: int, up: int) -> None:
+        if self.canvas.picture is not None and (pick := self.canvas.picture.plot.next_pick(right, up)):
+            self._pick(pick.changes)

@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 # A click or the pointer counts as on a point within this many pixels of it.
 _REACH = 18
 _DIMMED_OPACITY = 0.3
+_STEPS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Down: (0, -1),
+    Qt.Key.Key_Up: (0, 1),
+}
 
 
 class PlotCanvas(QWidget):
@@ -26,8 +32,8 @@ class PlotCanvas(QWidget):
     stale: whether the picture is out of date. It is then dimmed, and its points cannot be clicked.
     """
 
-    picked = Signal(float)
-    stepped = Signal(int)
+    picked = Signal(object)
+    stepped = Signal(int, int)
     resized = Signal()
 
     def __init__(self, parent: QWidget | None = None) -> None:
@@ -100,11 +106,11 @@ class PlotCanvas(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         index = self._pick_near(event.position())
         if event.button() == Qt.MouseButton.LeftButton and index is not None and self.picture is not None:
-            self.picked.emit(self.picture.plot.picks[index].value)
+            self.picked.emit(self.picture.plot.picks[index].changes)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-            self.stepped.emit(1 if event.key() == Qt.Key.Key_Right else -1)
+        if event.key() in _STEPS:
+            self.stepped.emit(*_STEPS[event.key()])
         else:
             super().keyPressEvent(event)
 

@@ -34,7 +34,7 @@ def blocks_by_definition(points, blocks, latitude):
 def solved(monkeypatch):
     """The problems that the plots search, starting from an empty memory."""
     problems = []
-    monkeypatch.setattr(distortion_cache, "_remembered", type(distortion_cache._remembered)())
+    monkeypatch.setattr(distortion_cache, "_cache", type(distortion_cache._cache)())
     monkeypatch.setattr(
         distortion_cache, "solve", lambda each, monitor: problems.append(each) or solve(each, monitor)
     )
@@ -58,7 +58,7 @@ def test_error_against_n_has_the_exact_values_between_the_bounds():
 def test_two_circles_start_at_two_and_divide_by_half_of_n():
     plot = plot_of("error-n", model="two-circles", points=24, means=7, latitude=0.6)
     curve = named(plot, "blocks")
-    assert curve.x[0] == min(pick.value for pick in plot.picks) == 2
+    assert curve.x[0] == min(pick.changes["means"] for pick in plot.picks) == 2
     assert curve.y[curve.x == 7] == pytest.approx(0.187844, abs=1e-6)
     assert named(plot, "divisible").x.tolist() == [2, 4, 6, 8, 12, 16, 24]
     assert named(plot, "law").y == pytest.approx(math.cos(0.6) ** 2 * 4 * math.pi**2 / (3 * curve.x**2))
@@ -100,7 +100,7 @@ def test_error_against_latitude_beside_its_law(unit, latitude):
     )
     assert law.y == pytest.approx(np.cos(to_radians(law.x)) ** 2 * math.pi**2 / 48)
     assert to_radians(named(plot, "current").x) == pytest.approx([latitude])
-    assert [pick.value for pick in plot.picks] == pytest.approx(to_radians(curve.x))
+    assert [pick.changes["latitude"] for pick in plot.picks] == pytest.approx(to_radians(curve.x))
     assert latitude in plot.columns["latitude_rad"]
 
 
@@ -129,7 +129,7 @@ def test_the_overlay_offers_only_values_that_the_current_method_can_solve():
     plot = plot_of("error-n", overlay=True, model="two-circles", points=3, means=2, latitude=0.5)
     assert plot.columns["means"][0] == 1 and plot.columns["distortion_blocks"][0] is None
     assert plot.columns["distortion_free"][0] > 0
-    assert min(pick.value for pick in plot.picks) == 2
+    assert min(pick.changes["means"] for pick in plot.picks) == 2
 
 
 def test_a_lattice_follows_the_first_power_of_n():

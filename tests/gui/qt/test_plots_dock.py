@@ -53,7 +53,7 @@ def built(monkeypatch):
 
 
 def place_of(panel, value):
-    values = [pick.value for pick in panel.canvas.picture.plot.picks]
+    values = [next(iter(pick.changes.values())) for pick in panel.canvas.picture.plot.picks]
     return panel.canvas.place_of(values.index(value)).toPoint()
 
 
