@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, read_only
+from engine.arrays import Floats, Integers, read_only
+from engine.conventions import COORDINATES, UNIT_NAMES, Convention
 from engine.errors import InputError
+from engine.geometry import from_spherical, to_spherical
 from engine.limits import MAX_POINTS
 
 MAX_COLUMNS = 16_384
@@ -48,20 +50,45 @@ class OwnColumns:
 
     def rows(self) -> Iterator[list[str]]:
         """Each row in order, with exactly one cell for each name."""
-        width = len(self.names)
-        for packed in io.BytesIO(self.text):
-            line = packed[:-1].decode(errors="replace")
-            cells = line.split("\t", width)
-            if "\x1e" in line or "\x1f" in line:
-                cells = [cell.translate(_SHOW_SEPARATORS) for cell in cells]
-            yield cells if len(cells) == width else (cells + [""] * width)[:width]
+        return map(self._cells, io.BytesIO(self.text))
+
+    def row(self, index: int) -> list[str]:
+        """The cells of one row, counted from 0."""
+        ends = self._row_ends
+        return self._cells(self.text[ends[index - 1] if index else 0 : ends[index]])
+
+    def find(self, text: str, limit: int) -> list[int]:
+        """The first `limit` rows with a cell that contains `text`, in any letter case."""
+        wanted = text.strip().translate(_HIDE_SEPARATORS).lower().encode(errors="replace")
+        searched = (
+            self.text.lower() if wanted.isascii() else self.text.decode(errors="replace").lower().encode()
+        )
+        rows: list[int] = []
+        start = row = 0
+        while wanted and len(rows) < limit and (found := searched.find(wanted, start)) >= 0:
+            row += searched.count(b"\n", start, found)
+            rows.append(row)
+            start, row = searched.index(b"\n", found) + 1, row + 1
+        return rows
+
+    @cached_property
+    def _row_ends(self) -> Integers:
+        return np.flatnonzero(np.frombuffer(self.text, np.uint8) == ord("\n")) + 1
+
+    def _cells(self, packed: bytes) -> list[str]:
+        width, line = len(self.names), packed[:-1].decode(errors="replace")
+        cells = line.split("\t", width)
+        if "\x1e" in line or "\x1f" in line:
+            cells = [cell.translate(_SHOW_SEPARATORS) for cell in cells]
+        return cells if len(cells) == width else (cells + [""] * width)[:width]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PointSet:
     """Points read from a file or given as arrays or lists, in their original order.
 
-    The arrays are copied and frozen. Bad values raise `InputError`. Sets are equal when every field is.
+    The arrays are copied and frozen. Bad values raise `InputError`. Sets are equal when their `digest` and
+    their `convention` are.
 
     points: (N, 3) non-zero vectors, scaled here to unit length. For angles on a circle they lie on the
         equator, and the problem's latitude moves them to its parallel.
@@ -70,6 +97,9 @@ class PointSet:
     own_columns: the cells of the source, with one row for each point.
     circle_latitude: for angles on a circle, the parallel in radians that their file names, as an exported
         table does. It is the latitude to give the problem unless the user asks for another.
+    coordinates, unit: how the source gave the positions, as in `Convention`. They change no point.
+    source_rows: (N,) the number of each point's line, row or feature in the source, or None to count from 1.
+    row_word: what those numbers count.
     """
 
     points: Floats
@@ -81,6 +111,10 @@ class PointSet:
     notes: tuple[str, ...] = ()
     own_columns: OwnColumns | None = None
     circle_latitude: float = 0.0
+    coordinates: str = "lat-lon"
+    unit: str = "deg"
+    source_rows: Integers | None = None
+    row_word: str = "point"
 
     def __post_init__(self) -> None:
         points = _unit_vectors(self.points)
@@ -92,7 +126,14 @@ class PointSet:
             raise InputError("The latitude of the circle must be from -90° to 90°.")
         if self.skipped_rows < 0:
             raise InputError("The number of skipped rows cannot be negative.")
+        for name, choices in (("coordinates", COORDINATES), ("unit", UNIT_NAMES)):
+            if not isinstance(getattr(self, name), str) or getattr(self, name) not in choices:
+                raise InputError(f"The points' {name} must be one of {', '.join(choices)}.")
+        fits = COORDINATES[self.coordinates].on_circle == bool(self.on_circle)
         cleaned = {
+            "coordinates": self.coordinates if fits else "angle" if self.on_circle else "lat-lon",
+            "source_rows": None if self.source_rows is None else _row_numbers(self.source_rows, len(points)),
+            "row_word": str(self.row_word),
             "points": points,
             "weights": None if self.weights is None else _weights(self.weights, len(points)),
             "on_circle": bool(self.on_circle),
@@ -105,15 +146,87 @@ class PointSet:
         for name, value in cleaned.items():
             object.__setattr__(self, name, value)
 
+    @classmethod
+    def from_degrees(
+        cls, latitude_deg: Any, longitude_deg: Any, weights: Any = None, **fields: Any
+    ) -> "PointSet":
+        """Points from (N,) latitudes and longitudes. Pass `geographic=True` for places on the Earth.
+
+        >>> PointSet.from_degrees([48.86, -33.87], [2.35, 151.21], geographic=True)
+        PointSet('points': 2 places)
+        """
+        return cls(_from_angles(latitude_deg, longitude_deg, math.pi / 180), weights, **fields)
+
+    @classmethod
+    def from_radians(
+        cls, latitude_rad: Any, longitude_rad: Any, weights: Any = None, **fields: Any
+    ) -> "PointSet":
+        """As `from_degrees`, in radians."""
+        return cls(_from_angles(latitude_rad, longitude_rad, 1.0), weights, **fields)
+
+    @property
+    def latitude_rad(self) -> Floats:
+        return to_spherical(self.points)[0]
+
+    @property
+    def longitude_rad(self) -> Floats:
+        """(N,) from −π to π."""
+        return to_spherical(self.points)[1]
+
+    @property
+    def latitude_deg(self) -> Floats:
+        return np.degrees(self.latitude_rad)
+
+    @property
+    def longitude_deg(self) -> Floats:
+        """(N,) from −180 to 180."""
+        return np.degrees(self.longitude_rad)
+
+    @property
+    def convention(self) -> Convention:
+        """What the points are, and how to write a position or an angle as their source would."""
+        if self.geographic and not self.on_circle:
+            return Convention(geographic=True)
+        return Convention(self.coordinates, self.unit)
+
+    def source_of(self, index: int) -> str:
+        """Where the point at `index` is in its source: "line 14", "row 3" or "feature 7"."""
+        return f"{self.row_word} {index + 1 if self.source_rows is None else self.source_rows[index]}"
+
+    def cells_of(self, index: int) -> list[tuple[str, str]]:
+        """The name and the text of each of the user's own cells for the point at `index`."""
+        if (own := self.own_columns) is None:
+            return []
+        names = (name or f"Column {number}" for number, name in enumerate(own.names, 1))
+        return list(zip(names, own.row(index), strict=True))
+
+    def find(self, text: str, limit: int = 200) -> list[int]:
+        """The indices of the first `limit` points whose own cells contain `text`, in any letter case."""
+        return [] if self.own_columns is None else self.own_columns.find(text, limit)
+
     @cached_property
     def digest(self) -> str:
-        """A SHA-256 of every field, in hexadecimal."""
+        """A SHA-256, in hexadecimal, of the fields up to `circle_latitude`. Large figures store it."""
+        return self._digest_with(self.geographic, self.notes)
+
+    def matches_digest(self, stored: object) -> bool:
+        """Whether these are the points that a figure's stored digest stands for.
+
+        The first release took more files for places, and wrote fewer notes. Newer notes come last.
+        """
+        return stored == self.digest or any(
+            stored == self._digest_with(geographic, self.notes[:count])
+            for count in range(len(self.notes), 0, -1)
+            for geographic in (self.geographic, not self.geographic)
+        )
+
+    def _digest_with(self, geographic: bool, notes: tuple[str, ...]) -> str:
         import hashlib
 
         own = self.own_columns
         description = (
-            (len(self.points), self.weights is None, self.on_circle, self.geographic, self.circle_latitude),
-            (self.name, self.skipped_rows, self.notes, None if own is None else own.names),
+            (len(self.points), self.weights is None, self.on_circle, geographic, self.circle_latitude),
+            (self.name, self.skipped_rows, notes, None if own is None else own.names),
         )
         digest = hashlib.sha256(ascii(description).encode())
         for array in (self.points, self.weights):
@@ -122,6 +235,13 @@ class PointSet:
         if own is not None:
             digest.update(own.text)
         return digest.hexdigest()
+
+    def __repr__(self) -> str:
+        count = len(self.points)
+        noun = "angle" if self.on_circle else "place" if self.geographic else "point"
+        details = ", weighted" * (self.weights is not None)
+        details += f", {self.skipped_rows:,} skipped" * bool(self.skipped_rows)
+        return f"PointSet({self.name[:60]!r}: {count:,} {noun}{'s' * (count != 1)}{details})"
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, PointSet) and self.digest == other.digest)
@@ -164,6 +284,26 @@ def _unit_vectors(values: Any) -> Floats:
     vectors += 0.0
     points[rows] = vectors
     return read_only(points)
+
+
+def _from_angles(latitudes: Any, longitudes: Any, radians_in_unit: float) -> Floats:
+    latitudes, longitudes = _finite_copy(latitudes, "latitudes"), _finite_copy(longitudes, "longitudes")
+    if latitudes.ndim != 1 or latitudes.shape != longitudes.shape:
+        shapes = f"{latitudes.shape} and {longitudes.shape}"
+        raise InputError(f"Latitudes and longitudes must be two lists of one length, not of shapes {shapes}.")
+    if len(beyond := np.flatnonzero(np.abs(latitudes * radians_in_unit) > math.pi / 2 + 1e-12)):
+        raise InputError(
+            f"Point {beyond[0] + 1:,} has the latitude {latitudes[beyond[0]]:g}, which is beyond the pole. "
+            "Check the unit, and that the latitudes come first."
+        )
+    return from_spherical(latitudes * radians_in_unit, longitudes * radians_in_unit)
+
+
+def _row_numbers(values: Any, count: int) -> Integers:
+    numbers = np.asarray(values)
+    if numbers.dtype.kind not in "iu" or numbers.shape != (count,):
+        raise InputError(f"The source rows must be {count:,} whole numbers, one for each point.")
+    return read_only(numbers.astype(np.int32))
 
 
 def _weights(values: Any, count: int) -> Floats:

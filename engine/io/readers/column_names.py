@@ -40,6 +40,10 @@ _RUN_TOGETHER = re.compile(r"(ra|dec?|lat|lon|long|latitude|longitude)(j|deg|rad
 _PREFIXED = re.compile(
     r"(?:rec|dec|geo|gps|site|st|ev|[gsxpv]|[a-z]+(?=l[a-z]+itude))(lat|lon)(?:g|g?itude)?"
 )
+_BEARING_WORDS = {
+    *("azimuth", "azimut", "az", "bearing", "bearings", "heading", "course", "compass", "aspect", "strike"),
+    *("trend", "direction", "directions", "dir", "wind", "wd", "wdir", "winddir", "windrichtung", "rumbo"),
+}
 _ORDINARY_WORDS = {"long", "lange", "de", "el", "x", "y", "z", "weight", "weights"}
 _WORD = re.compile(r"°|[0-9]+|[^\W\d_]+")
 
@@ -90,6 +94,11 @@ def role_of(name: str) -> tuple[str, int]:
 def unit_of(name: str) -> str:
     """ "deg", "rad" or "hours" if the name gives one, or else ""."""
     return next((_UNIT_BY_WORD[word] for word in reversed(words(name)) if word in _UNIT_BY_WORD), "")
+
+
+def is_bearing(name: str) -> bool:
+    """Whether an angle of this name runs clockwise from north."""
+    return not _BEARING_WORDS.isdisjoint(words(name))
 
 
 def sixtieths_after(names: Sequence[str], column: int) -> list[int]:

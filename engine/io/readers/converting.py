@@ -12,7 +12,8 @@ from engine.arrays import Floats, Integers, Mask
 from engine.errors import InputError
 from engine.geometry import from_spherical
 from engine.io.readers import exported
-from engine.io.readers.choice import Choice, NeedsOptions, check_distinct
+from engine.io.readers.choice import UNITS, Choice, NeedsOptions, check_distinct
+from engine.io.readers.column_names import is_bearing
 from engine.io.readers.fields import Field, fields_of, read_batch
 from engine.io.readers.skipping import Skips, skip_beyond_range, skip_missing_codes
 from engine.io.readers.table import Batch, Table, check_row_count
@@ -87,10 +88,18 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None, explai
         geographic=exported.is_geographic(table, choice),
         skipped_rows=skipped_rows,
         notes=tuple(notes),
+        coordinates=_coordinates(table, choice),
+        unit=next((unit for unit, name in UNITS.items() if unit_names[-1].startswith(name)), "deg"),
+        source_rows=np.concatenate([batch.lines for batch in batches])[kept],
+        row_word=table.row_word,
         own_columns=_own_columns(table, batches, kept),
         circle_latitude=latitude,
     )
     return Converted(pointset, unit_names, skipped)
+
+
+def _coordinates(table: Table, choice: Choice) -> str:
+    return "bearing" if choice.kind == "angle" and is_bearing(table.names[choice.columns[0]]) else choice.kind
 
 
 def _read(table: Table, fields: list[Field], monitor: Monitor) -> tuple[list[Batch], Floats, Integers]:
