@@ -25,24 +25,24 @@ class SummaryRow(NamedTuple):
 
 @per_solution
 def summary_of(solution: Solution) -> list[SummaryRow]:
-    problem, facts = solution.problem, []
+    problem, rows = solution.problem, []
     if solution.misassigned is not None:
         explanation = "V when every point goes to its nearest representative, whatever its block"
-        facts.append(SummaryRow("With the nearest", f"{solution.nearest_distortion:.7g}", explanation))
+        rows.append(SummaryRow("With the nearest", f"{solution.nearest_distortion:.7g}", explanation))
     if blocks := construction(solution):
-        facts.append(
+        rows.append(
             SummaryRow("Paper's blocks", f"{blocks.distortion:.7g}", "V of the construction on these points")
         )
-        facts.append(SummaryRow("This V is", blocks.gap_in_words, "The gap, as a share of the blocks' V"))
+        rows.append(SummaryRow("This V is", blocks.gap_in_words, "The gap, as a share of the blocks' V"))
     if (moved := changed(solution)) is not None:
         explanation = "Points that the jitter or the weights have moved to another block"
-        facts.append(SummaryRow("Changed block", f"{int(moved.sum()):,} of {len(moved):,}", explanation))
-    facts.append(
+        rows.append(SummaryRow("Changed block", f"{int(moved.sum()):,} of {len(moved):,}", explanation))
+    rows.append(
         SummaryRow("Block sizes", _sizes_in_words(solution), "How many points the representatives serve")
     )
     if is_construction(solution) and (limits := bounds(problem)):
         explanation = "From (2/π)·cos φ·|Δθ| ≤ σ ≤ cos φ·|Δθ|"
-        facts.append(SummaryRow("Bounds", f"{limits[0]:.6g} to {limits[1]:.6g}", explanation))
+        rows.append(SummaryRow("Bounds", f"{limits[0]:.6g} to {limits[1]:.6g}", explanation))
     follows_law = is_construction(solution) or not (problem.circles or problem.representatives)
     if follows_law and (asymptotic := asymptotic_distortion(problem)) is not None:
         law = (
@@ -50,19 +50,19 @@ def summary_of(solution: Solution) -> list[SummaryRow]:
             if problem.circles
             else "that of hexagonal cells, in 1/n"
         )
-        facts.append(
+        rows.append(
             SummaryRow("Asymptotic", f"{asymptotic:.7g}", f"The leading term for large N and n: {law}")
         )
     if is_construction(solution) and problem.circle_latitude:
         on_equator = np.mean([circle_distortion(counts, 0) for counts in counts_by_circle(problem)])
         explanation = "How far V lies below that of the same blocks on the equator; about sin²φ"
-        facts.append(
+        rows.append(
             SummaryRow("Reduction", f"{100 * (1 - solution.distortion / on_equator):.4g}%", explanation)
         )
     rms = (
         rms_on_earth(solution) if is_geographic(problem) else f"{math.degrees(solution.distortion**0.5):.4g}°"
     )
-    return [*facts, SummaryRow("RMS distance", rms, "The square root of V")]
+    return [*rows, SummaryRow("RMS distance", rms, "The square root of V")]
 
 
 def is_construction(solution: Solution) -> bool:

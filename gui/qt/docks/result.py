@@ -44,9 +44,9 @@ _SYMBOLS = (
 class ResultPanel(Panel):
     release_wanted = Signal()
 
-    def __init__(self, document: Document, results: SolveController) -> None:
+    def __init__(self, document: Document, solver: SolveController) -> None:
         super().__init__()
-        self._document, self._results = document, results
+        self._document, self._solver = document, solver
         self.hints = Worker(self)
         self.value = paragraph(selectable=True)
         self.value.setWordWrap(False)
@@ -63,7 +63,7 @@ class ResultPanel(Panel):
             QProgressBar(textVisible=False),
             button("Stop", "Keep the best so far"),
         )
-        self.stop.clicked.connect(results.stop)
+        self.stop.clicked.connect(solver.stop)
         self.show_better = button("Show", "Search freely, and draw the blocks' midpoints beside")
         self.show_better.clicked.connect(self._show_better)
         self.release = button("Reset the positions", "Go back to the method's own representatives")
@@ -72,13 +72,13 @@ class ResultPanel(Panel):
         self.compare.clicked.connect(self._switch_comparison)
         self.formula, self.table = Formula(), BlockTable()
         self.formula.setToolTip(_SYMBOLS)
-        self.facts = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.facts.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.summary = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._progress_row, self._hint_row = _row(self.bar, self.stop), _row(self.hint, self.show_better)
         self.add(
             _row(self.value, self.copy), self.guarantee, self._progress_row, self._hint_row, self.compare
         )
-        self.add(self.release, self.formula, self.facts, self.notes)
+        self.add(self.release, self.formula, self.summary, self.notes)
         self.column.addWidget(self.table, 1)
         for widget in (self._progress_row, self._hint_row, self.compare, self.release, self.notes):
             widget.hide()
@@ -89,8 +89,8 @@ class ResultPanel(Panel):
         self.table.block_picked.connect(document.select)
         document.selection_changed.connect(lambda: self.table.show_selection(document.selected))
         document.style_changed.connect(self._refresh)
-        results.changed.connect(self._refresh)
-        results.search.progressed.connect(self._show_progress)
+        solver.changed.connect(self._refresh)
+        solver.search.progressed.connect(self._show_progress)
 
     @property
     def busy(self) -> bool:
@@ -104,7 +104,7 @@ class ResultPanel(Panel):
         if (solution := self._current()) is not None:
             self._show_details()
             lines = [f"V\t{solution.distortion!r}", f"Guarantee\t{GUARANTEES[solution.guarantee]}"]
-            lines += [f"{fact.name}\t{fact.value}" for fact in summary_of(solution)]
+            lines += [f"{row.name}\t{row.value}" for row in summary_of(solution)]
             rows = range(self.table.model().rowCount())
             QApplication.clipboard().setText("\n".join([*lines, "", self.table.as_text(rows)]))
 
@@ -113,7 +113,7 @@ class ResultPanel(Panel):
         self.hints.shutdown()
 
     def _current(self) -> Solution | None:
-        return None if self._results.outdated else self._results.shown
+        return None if self._solver.outdated else self._solver.shown
 
     def _refresh(self) -> None:
         solution = self._current()
@@ -125,7 +125,7 @@ class ResultPanel(Panel):
 
     def _show_details(self) -> None:
         solution, style = self._current(), self._document.session.style
-        searching = self._results.overdue
+        searching = self._solver.overdue
         self._progress_row.setVisible(searching)
         self.copy.setEnabled(solution is not None)
         self.compare.setVisible(can_compare(self._document.session.problem))
@@ -137,20 +137,20 @@ class ResultPanel(Panel):
             self._show_progress(self._stage or "Solving", None)
         else:
             self.guarantee.setText(_guarantee(solution))
-        facts = [] if solution is None else summary_of(solution)
+        summary = [] if solution is None else summary_of(solution)
         rows = "".join(
             f"<tr><td style='white-space: pre'>{escape(name)}  </td><td align=right>{escape(value)}</td></tr>"
-            for name, value, _ in facts
+            for name, value, _ in summary
         )
-        self.facts.setText(f"<table width='100%' cellspacing=1>{rows}</table>")
-        self.facts.setToolTip(
-            "".join(f"<p><b>{escape(name)}</b><br>{escape(words)}</p>" for name, _, words in facts)
+        self.summary.setText(f"<table width='100%' cellspacing=1>{rows}</table>")
+        self.summary.setToolTip(
+            "".join(f"<p><b>{escape(name)}</b><br>{escape(words)}</p>" for name, _, words in summary)
         )
         self.formula.show_lines(() if solution is None else formula_for(solution))
         self.notes.setText("\n".join(solution.notes) if solution else "")
         self.notes.setVisible(bool(solution and solution.notes))
         colours = (
-            np.zeros(0, int) if solution is None else colours_for(solution, self._results.drawable(style))
+            np.zeros(0, int) if solution is None else colours_for(solution, self._solver.drawable(style))
         )
         self.table.show_blocks(solution, colours, PALETTES[style.palette], style.unit)
         self.table.show_selection(self._document.selected)
@@ -158,7 +158,7 @@ class ResultPanel(Panel):
 
     def _show_progress(self, stage: str, fraction: float | None) -> None:
         self._stage = stage
-        if self._results.overdue:
+        if self._solver.overdue:
             self.guarantee.setText(
                 f"{stage}…" + ("" if self._current() is None else " This is the best so far.")
             )

@@ -51,10 +51,10 @@ class Files(QObject):
     done = Signal(str)
 
     def __init__(
-        self, window: QWidget, document: Document, results: SolveController, theme: Callable[[], str]
+        self, window: QWidget, document: Document, solver: SolveController, theme: Callable[[], str]
     ) -> None:
         super().__init__(window)
-        self.window, self._document, self._results = window, document, results
+        self.window, self._document, self._solver = window, document, solver
         self._theme = theme
 
     def may_discard(self) -> bool:
@@ -191,7 +191,7 @@ class Files(QObject):
     def _save(self, path: Path) -> bool:
         from gui.session.format import save
 
-        session, solution = self._document.session, self._results.solution
+        session, solution = self._document.session, self._solver.solution
         stored = session if solution is None else session.with_result(solution)
         run_with_progress(self.window, "Saving", lambda monitor: save(path, stored, monitor))
         self._document.mark_saved(path)
@@ -208,12 +208,12 @@ class Files(QObject):
         return path if may_write(self.window, path, title) else None
 
     def _finished_solution(self) -> Solution | None:
-        if self._results.solution is None:
+        if self._solver.solution is None:
             show_error(
                 self.window,
                 "The search is still running. Wait for it, or press Stop to keep the best so far.",
             )
-        return self._results.solution
+        return self._solver.solution
 
 
 def source_in(mime: QMimeData | None) -> Path | str | None:

@@ -25,9 +25,9 @@ class LloydPlayer(QObject):
     playing_changed = Signal(bool)
     came_to_rest = Signal()
 
-    def __init__(self, document: Document, results: SolveController) -> None:
+    def __init__(self, document: Document, solver: SolveController) -> None:
         super().__init__(document)
-        self._document, self._results = document, results
+        self._document, self._solver = document, solver
         self.worker = Worker(self)
         self._timer = QTimer(self, interval=_STEP_MS)
         self._timer.timeout.connect(self.step)
@@ -42,7 +42,7 @@ class LloydPlayer(QObject):
 
     def move(self, block: int, position: Floats) -> None:
         """Put one representative at a (3,) unit vector."""
-        problem, shown = self._document.session.problem, self._results.shown
+        problem, shown = self._document.session.problem, self._solver.shown
         if problem.representatives is not None:
             positions = list(problem.representatives)
         elif shown is not None and shown.problem == problem:
@@ -54,7 +54,7 @@ class LloydPlayer(QObject):
             self._document.edit_problem("move of a representative", representatives=tuple(positions))
 
     def step(self) -> None:
-        solution = self._results.solution
+        solution = self._solver.solution
         if solution is not None and not self.worker.busy and solution.problem.means <= MAX_SEARCH_MEANS:
             self.worker.submit(partial(_stepped, solution), partial(self._take, solution))
 

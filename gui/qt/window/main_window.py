@@ -16,6 +16,8 @@ from gui.qt.docks.result import ResultPanel
 from gui.qt.document import Document
 from gui.qt.solve_controller import SolveController
 from gui.qt.view.sphere_view import SphereView
+from gui.qt.window.camera_controller import CameraController
+from gui.qt.window.commands import Controllers, menu_entries
 from gui.qt.window.docks import Docks
 from gui.qt.window.files import Files, source_in
 from gui.qt.window.lloyd import LloydPlayer
@@ -57,15 +59,15 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.faults = FaultReporter(self)
         self.document = document = Document(session, self)
-        self.results = SolveController(document)
+        self.solver = self.results = SolveController(document)
         self._theme_choice, self.theme = session.style.theme, apply_theme(session.style.theme)
         self.view = SphereView(self)
         self.setCentralWidget(self.view.ball)
-        self.files = Files(self, document, self.results, lambda: self.theme)
-        self.lloyd = LloydPlayer(document, self.results)
+        self.files = Files(self, document, self.solver, lambda: self.theme)
+        self.lloyd = LloydPlayer(document, self.solver)
         self.presentation = Presentation(self, self.view, document)
         self.model, self.appearance = ModelPanel(document), AppearancePanel(document)
-        self.result = ResultPanel(document, self.results)
+        self.result = ResultPanel(document, self.solver)
         self.plots: PlotsPanel | None = None
         panels = {
             "Model": self.model,
@@ -74,7 +76,20 @@ class MainWindow(QMainWindow):
             "Plots": QWidget(),
         }
         self.docks = Docks(self, panels)
-        self.commands = build_menus(self)
+        self.camera = CameraController(document)
+        controllers = Controllers(
+            document=document,
+            solver=self.solver,
+            files=self.files,
+            lloyd=self.lloyd,
+            camera=self.camera,
+            docks=self.docks,
+            result=self.result,
+            presentation=self.presentation,
+            show_gallery=self.show_gallery,
+            reset_layout=self.reset_layout,
+        )
+        self.commands = build_menus(self, menu_entries(self, controllers))
         self._connect()
         self.resize(QSize(1280, 720).boundedTo(QApplication.primaryScreen().availableSize()))
         self.reset_layout()
@@ -85,7 +100,7 @@ class MainWindow(QMainWindow):
         self.view.setFocus()
         self._show_title()
         self._show_scene()
-        self.results.refresh()
+        self.solver.refresh()
 
     def reset_layout(self) -> None:
         self.presentation.leave()
@@ -121,11 +136,11 @@ class MainWindow(QMainWindow):
             dialog.reject()
         self.presentation.leave()
         save_layout(self)
-        for part in (self.results, self.lloyd, self.result):
+        for part in (self.solver, self.lloyd, self.result):
             part.shut_down()
         if self.plots is not None:
             self.plots.shutdown()
-        for source in (self.document, self.results):
+        for source in (self.document, self.solver):
             source.blockSignals(True)
         self.view.shut_down()
         event.accept()
@@ -133,23 +148,23 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         document, view, model = self.document, self.view, self.model
         view.camera_moved.connect(document.set_camera)
-        view.block_clicked.connect(document.select)
+        view.clicked.connect(lambda pick: document.select(pick.block))
         view.dragging_changed.connect(self._set_dragging)
         view.representative_moved.connect(self.lloyd.move)
         document.camera_changed.connect(lambda: view.show_camera(document.session.camera))
         document.style_changed.connect(self._show_style)
         document.changed.connect(self._show_title)
         document.problem_changed.connect(self.statusBar().clearMessage)
-        for signal in (document.selection_changed, self.results.changed, self.presentation.changed):
+        for signal in (document.selection_changed, self.solver.changed, self.presentation.changed):
             signal.connect(self._show_scene)
         # Queued, because going back to the last good problem clears the notice.
-        self.results.refused.connect(self._show_refusal, Qt.ConnectionType.QueuedConnection)
+        self.solver.refused.connect(self._show_refusal, Qt.ConnectionType.QueuedConnection)
         self.files.done.connect(lambda message: self.statusBar().showMessage(message, _MESSAGE_MS))
         stop = self.commands["Stop the search"]
         stop.setEnabled(False)
-        self.results.search.busy_changed.connect(stop.setEnabled)
+        self.solver.search.busy_changed.connect(stop.setEnabled)
         stopped = "The search was stopped early. This is the best that it had found."
-        self.results.stopped.connect(lambda: self.statusBar().showMessage(stopped))
+        self.solver.stopped.connect(lambda: self.statusBar().showMessage(stopped))
         model.data_wanted.connect(self.files.choose_and_open)
         self.result.release_wanted.connect(model.release.click)
         model.step.clicked.connect(self.lloyd.step)
@@ -200,8 +215,8 @@ class MainWindow(QMainWindow):
         self._show_scene()
 
     def _show_scene(self) -> None:
-        solution, outdated, view = self.results.shown, self.results.outdated, self.view
-        style = self.results.drawable(replace(self.document.session.style, theme=self.theme))
+        solution, outdated, view = self.solver.shown, self.solver.outdated, self.view
+        style = self.solver.drawable(replace(self.document.session.style, theme=self.theme))
         if self.presentation.active:
             style = style.with_layer("caption")
         view.solution, view.unit, view.selected = (
@@ -210,13 +225,13 @@ class MainWindow(QMainWindow):
             self.document.selected,
         )
         if solution is None:
-            view.show_scene(empty_scene(style, "Solving…" if self.results.outdated else ""))
+            view.show_scene(empty_scene(style, "Solving…" if self.solver.outdated else ""))
             return
         scene = build_scene(solution, style, self.document.selected)
         view.show_scene(
             replace(scene, caption=scene.caption and "Solving…", note="") if outdated else scene, outdated
         )
-        if self.plots is not None and self.results.busy:
+        if self.plots is not None and self.solver.busy:
             self.plots.await_solution()
         elif self.plots is not None:
             self.plots.show_solution(solution, style)

@@ -55,13 +55,13 @@ class User:
 
     @property
     def solution(self):
-        return self.window.results.solution
+        return self.window.solver.solution
 
     def wait(self):
         window = self.window
         QApplication.processEvents()
         self.qtbot.waitUntil(
-            lambda: not (window.results.busy or window.result.busy or window.lloyd.worker.busy),
+            lambda: not (window.solver.busy or window.result.busy or window.lloyd.worker.busy),
             timeout=200_000,
         )
         QApplication.processEvents()

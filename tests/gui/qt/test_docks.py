@@ -26,7 +26,7 @@ def test_typed_values_give_the_exact_v(user):
     assert shown_v(window) == pytest.approx(0.0618212, abs=1e-7)
     assert "Optimal among" in window.result.guarantee.text()
     assert r"6\,S(20)" in window.result.formula.lines[0]
-    assert all(name in window.result.facts.text() for name in ("20 in each", "Bounds", "Asymptotic"))
+    assert all(name in window.result.summary.text() for name in ("20 in each", "Bounds", "Asymptotic"))
     user.click(window.result.copy)
     assert float(QApplication.clipboard().text()) == user.solution.distortion
     user.choose(window.appearance.unit, "rad")
@@ -88,7 +88,7 @@ def test_beaten_blocks_get_a_hint_that_shows_the_better_answer(user):
     assert shown_v(window) == pytest.approx(0.061004, abs=1e-6)
     assert 60 < promised <= 100 * (1 - shown_v(window) / 0.203276)
     assert len(window.view.scene.marks("ghosts").points) == 8
-    assert "0.203276" in window.result.facts.text() and "70% lower" in window.result.facts.text()
+    assert "0.203276" in window.result.summary.text() and "70% lower" in window.result.summary.text()
     assert not window.result.hint.isVisible()
 
 
@@ -160,7 +160,7 @@ def test_a_superseded_search_never_reaches_the_screen(user, slow_search):
     user.choose(window.model.method, "free")
     user.choose(window.model.method, "blocks")
     slow_search.set()
-    user.qtbot.waitUntil(lambda: not window.results.search.running)
+    user.qtbot.waitUntil(lambda: not window.solver.search.running)
     user.wait()
     assert user.solution.guarantee == "construction" and window.view.solution is user.solution
 
@@ -170,12 +170,12 @@ def test_the_jitter_slider_marks_points_that_changed_block(user):
     window.model.perturbation.heading.setChecked(True)
     user.type(window.model.jitter.field, "0.2")
     user.wait()
-    assert user.solution.guarantee == "optimal-on-circle" and "0 of 36" in window.result.facts.text()
+    assert user.solution.guarantee == "optimal-on-circle" and "0 of 36" in window.result.summary.text()
     user.slide(window.model.jitter, 150)
     user.wait()
     assert user.solution.problem == user.problem
     count = len(window.view.scene.marks("changed").points)
-    assert count > 0 and f">{count} of 36" in window.result.facts.text()
+    assert count > 0 and f">{count} of 36" in window.result.summary.text()
 
 
 def test_the_keyboard_alone_reaches_the_controls(user):

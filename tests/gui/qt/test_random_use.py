@@ -34,7 +34,7 @@ def actions(user, chance, folder):
         return QPoint(chance.randrange(view.width()), chance.randrange(view.height()))
 
     def drag_representative():
-        if (shown := window.results.shown) is not None:
+        if (shown := window.solver.shown) is not None:
             user.drag(view, user.place_of(pick(shown.representatives)), somewhere(), steps=2)
 
     def float_dock():
@@ -101,13 +101,13 @@ def assert_screen_is_current(user):
 def assert_no_stale_result(user):
     """Without waiting: a result for another problem may be on screen only while its successor is sought."""
     window = user.window
-    if window.results.outdated:
+    if window.solver.outdated:
         # A slow search veils the old picture, which then has no V and cannot be picked.
-        assert window.results.busy and window.view.solution is None
+        assert window.solver.busy and window.view.solution is None
         assert window.result.value.text() == "V = …"
     else:
-        assert window.view.solution is window.results.shown
-    assert window.results.busy or window.results.shown.problem == user.problem
+        assert window.view.solution is window.solver.shown
+    assert window.solver.busy or window.solver.shown.problem == user.problem
 
 
 def census(user):
@@ -178,7 +178,7 @@ def test_stopping_the_return_to_the_last_solved_problem_shows_it_again(user, mon
     monkeypatch.setattr("gui.qt.solve_controller._solve", endless)
     window.model.edit("n", means=7)
     user.run("Undo")
-    user.qtbot.waitUntil(lambda: window.results.outdated)
+    user.qtbot.waitUntil(lambda: window.solver.outdated)
     assert_no_stale_result(user)
     user.run("Stop the search")
     assert_screen_is_current(user)
@@ -189,7 +189,7 @@ def test_closing_during_a_search_ends_it(user):
     window = user.launch(Session(SEARCH), wait=False)
     user.qtbot.waitUntil(window.result.stop.isVisible)
     assert window.close()
-    assert not window.results.search.running
+    assert not window.solver.search.running
 
 
 def test_closing_during_a_film_keeps_the_old_file_and_leaves_no_other(user, tmp_path):

@@ -99,7 +99,7 @@ def test_imported_points_are_framed_and_outlive_their_file(user, tmp_path):
     xs, ys = zip(*(user.place_of(point).toTuple() for point in user.solution.points), strict=True)
     assert 0 < min(xs) < max(xs) < window.view.width() and max(xs) - min(xs) > window.view.width() / 3
     assert 0 < min(ys) < max(ys) < window.view.height()
-    assert "km" in window.result.facts.text()
+    assert "km" in window.result.summary.text()
     value = user.solution.distortion
     user.run("Save session", tmp_path / "kept.json")
     (tmp_path / "villages.tsv").unlink()

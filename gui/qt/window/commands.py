@@ -1,0 +1,138 @@
+"""Every command of the window, as the records of its menus."""
+
+from collections.abc import Callable
+from functools import partial
+from types import ModuleType
+from typing import NamedTuple
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from gui.qt.docks.result import ResultPanel
+from gui.qt.document import Document
+from gui.qt.solve_controller import SolveController
+from gui.qt.window.camera_controller import CameraController
+from gui.qt.window.docks import Docks
+from gui.qt.window.files import Files
+from gui.qt.window.lloyd import LloydPlayer
+from gui.qt.window.menus import Entry, Item
+from gui.qt.window.presentation import Presentation
+from gui.qt.window.settings import recent_files, set_recent_files
+
+_ZOOM_STEP = 1.25
+
+
+class Controllers(NamedTuple):
+    """What the commands act on."""
+
+    document: Document
+    solver: SolveController
+    files: Files
+    lloyd: LloydPlayer
+    camera: CameraController
+    docks: Docks
+    result: ResultPanel
+    presentation: Presentation
+    show_gallery: Callable[[], None]
+    reset_layout: Callable[[], None]
+
+
+def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
+    document, solver, files, lloyd, camera = parts[:5]
+
+    def view(name: str, keys: str) -> Item:
+        return Item(f"&{name.title()} view", partial(camera.look_from, name), keys)
+
+    undo, redo = (
+        document.history.createUndoAction(window, "&Undo"),
+        document.history.createRedoAction(window, "&Redo"),
+    )
+    undo.setShortcut(QKeySequence("Ctrl+Z"))
+    redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+    docks = [dock.toggleViewAction() for dock in parts.docks.by_name.values()]
+    for number, action in enumerate(docks, 1):
+        action.setShortcut(QKeySequence(f"Ctrl+{number}"))
+    return {
+        "&File": [
+            Item("&New", files.new, "Ctrl+N"),
+            Item("&Open…", files.choose_and_open, "Ctrl+O"),
+            _recent_menu(window, files),
+            Item("&Gallery…", parts.show_gallery, "Ctrl+G"),
+            None,
+            Item("&Save session", files.save, "Ctrl+S"),
+            Item("Save session &as…", files.save_as, "Ctrl+Shift+S"),
+            None,
+            Item("&Export figure…", partial(files.export, kind="figure"), "Ctrl+E"),
+            Item("Export sl&ides…", partial(files.export, kind="slides")),
+            Item("Export &film…", partial(files.export, kind="film")),
+            Item("Export &points as CSV…", partial(files.export_table, "points")),
+            Item("Export represen&tatives as CSV…", partial(files.export_table, "representatives")),
+            None,
+            Item("&Quit", window.close, "Ctrl+Q"),
+        ],
+        "&Edit": [
+            undo,
+            redo,
+            None,
+            Item("Copy &figure", files.copy_figure, "Ctrl+Shift+C"),
+            Item("Copy &V", parts.result.copy_value),
+            Item("Copy the &whole result", parts.result.copy_all),
+            Item("&Paste points…", files.paste, "Ctrl+V"),
+        ],
+        "&Solve": [
+            Item("&Step Lloyd's iteration", lloyd.step, "Ctrl+L"),
+            Item(
+                "&Play Lloyd's iteration",
+                lambda: lloyd.play(not lloyd.playing),
+                "Ctrl+Shift+L",
+                lambda: lloyd.playing,
+            ),
+            Item(
+                "Export it as a &film…",
+                lambda: files.export(lloyd.start, kind="film", animate="lloyd"),
+            ),
+            None,
+            Item("S&top the search", solver.stop, "Ctrl+."),
+        ],
+        "&View": [
+            Item("&Reset the camera", camera.reset, "Ctrl+0"),
+            view("front", "Alt+1"),
+            view("top", "Alt+2"),
+            view("oblique", "Alt+3"),
+            Item("Zoom &in", partial(camera.zoom, _ZOOM_STEP), "Ctrl++ Ctrl+= + ="),
+            Item("&Zoom out", partial(camera.zoom, 1 / _ZOOM_STEP), "Ctrl+- -"),
+            Item("P&erspective", camera.switch_perspective, "Alt+4", camera.in_perspective),
+            None,
+            Item("&Present", parts.presentation.toggle, "F5"),
+            None,
+            *docks,
+            Item("Go to the &next dock", parts.docks.focus_next, "F6"),
+            Item("Reset the &layout", parts.reset_layout),
+        ],
+        "&Help": [
+            Item("The &paper's numbers", lambda: _pages().PaperPage(window).show()),
+            Item("&Mouse and keys", lambda: _pages().controls_page(window).show(), "F1"),
+            Item("&About Spherequant", lambda: _pages().about_page(window).show()),
+        ],
+    }
+
+
+def _pages() -> ModuleType:
+    from gui.qt.dialogs import help_pages
+
+    return help_pages
+
+
+def _recent_menu(window: QWidget, files: Files) -> QMenu:
+    menu = QMenu("Open &recent", window)
+
+    def fill() -> None:
+        menu.clear()
+        paths = recent_files()
+        for path in paths:
+            menu.addAction(str(path).replace("&", "&&"), partial(files.open_soon, path))
+        menu.addSeparator()
+        menu.addAction("Clear the list", partial(set_recent_files, [])).setEnabled(bool(paths))
+
+    menu.aboutToShow.connect(fill)
+    return menu
