@@ -25,9 +25,10 @@ from gui.text.typeset import font_for
 _POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
 _SHADES = 96
 _SIZE_STEP = 0.04
-_CORNERS = {
-    "diamond": [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)],
-    "square": [(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)],
+MARK_CORNERS = {
+    "diamond": [(1, 0), (0, 1), (-1, 0), (0, -1)],
+    "square": [(1, 1), (-1, 1), (-1, -1), (1, -1)],
+    "triangle": [(0, 1), (-0.866, -0.5), (0.866, -0.5)],
 }
 
 
@@ -95,7 +96,8 @@ def _lines(lines: Lines, pixels: Transform) -> Artist:
 
 
 def _dots(dots: Dots, rows: Mask, pixels: Transform) -> Artist:
-    outline = Path.unit_circle() if dots.shape == "circle" else Path(_CORNERS[dots.shape], closed=True)
+    corners = MARK_CORNERS.get(dots.shape)
+    outline = Path.unit_circle() if corners is None else Path([*corners, corners[0]], closed=True)
     colours = to_rgba_array(dots.palette, dots.opacity)[dots.colours[rows]]
     edges: Any = to_rgba_array(dots.edge or "none", dots.opacity) if dots.filled else colours
     return PathCollection(
@@ -115,6 +117,8 @@ def _dots(dots: Dots, rows: Mask, pixels: Transform) -> Artist:
 
 def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
     size, runs = lay_out(text)
+    if not text.upright:
+        pixels = Affine2D().rotate_deg_around(text.x, text.y, -90) + pixels
     # Outlines are cached, and fall between pixels: a label glides through a film where a glyph would shake.
     if runs and (text.halo or not vector):
         outline = Path.make_compound_path(
@@ -137,8 +141,10 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
         # An SVG viewer may lack the font. Its substitute should stay centred, or against the maths.
         if len(runs) == 1 and text.align == "centre":
             x, side = (run.start + run.end) / 2, "center"
+        elif run is runs[0] and (len(runs) > 1 or text.align == "right"):
+            x, side = run.end, "right"
         else:
-            x, side = (run.end, "right") if run is runs[0] and len(runs) > 1 else (run.start, "left")
+            x, side = run.start, "left"
         yield TextArtist(
             x,
             text.y,
@@ -149,6 +155,8 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
             fontproperties=font_for(run.source, size * _POINTS_PER_PIXEL),
             horizontalalignment=side,
             verticalalignment="baseline",
+            rotation=0 if text.upright else 90,
+            rotation_mode=None if text.upright else "anchor",
             transform=pixels,
         )
 

@@ -9,10 +9,11 @@ from itertools import groupby
 import numpy as np
 
 from engine.arrays import Floats
-from engine.io.latex import indented
 from gui.export.ball import shading_discs
+from gui.export.painting import MARK_CORNERS
 from gui.export.thinning import Shape, count_of, thinned, totals
 from gui.scene.drawing import Dots, Drawing, Lines, Text, channels
+from gui.text.latex import indented
 from gui.text.lettering import lay_out
 from gui.text.tex_text import text_to_tex
 
@@ -23,6 +24,7 @@ _SHADES = 40
 _LINE_LENGTH = 110
 # TeX takes time quadratic in the length of a list or a path.
 _DOTS_IN_A_LOOP = 200
+_ANCHORS = {"left": "base west", "centre": "base", "right": "base east"}
 # Nodes scale one size of type, since TeX's default fonts come in a few sizes only.
 _PICTURE_OPTIONS = r"line join=round, inner sep=0, outer sep=0, font=\fontsize{10}{12}\selectfont"
 
@@ -157,8 +159,9 @@ class _Picture:
     def _text(self, text: Text) -> Iterator[str]:
         # TeX spaces a formula a little more widely than matplotlib, which measures it.
         scale = lay_out(replace(text, max_width=0.95 * text.max_width))[0] * self.cm * _POINTS_PER_CM / 10
-        anchor = "base" if text.align == "centre" else "base west"
-        options = f"anchor={anchor}, scale={scale:.3f}"
+        options = f"anchor={_ANCHORS[text.align]}, scale={scale:.3f}" + (
+            "" if text.upright else ", rotate=90"
+        )
         place, source = self._places(np.array([(text.x, text.y)]))[0], text_to_tex(text.text, text.typed)
         if r"\tikz" in source:
             yield f"% pdflatex lacks a font for part of this, which is drawn in outline: {text.text}"
@@ -179,9 +182,8 @@ def _mark(shape: str, radius: float) -> str:
     """The outline of a dot, after its centre."""
     if shape == "circle":
         return f"circle[radius={radius:g}]"
-    if shape == "square":
-        return f"+(-{radius:g},-{radius:g}) rectangle +({radius:g},{radius:g})"
-    return f"+({radius:g},0) -- +(0,{radius:g}) -- +(-{radius:g},0) -- +(0,-{radius:g}) -- cycle"
+    corners = (radius * np.array(MARK_CORNERS[shape])).round(3) + 0.0
+    return " -- ".join([*(f"+({right:g},{up:g})" for right, up in corners), "cycle"])
 
 
 def _scope(options: str, lines: list[str]) -> list[str]:

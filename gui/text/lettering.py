@@ -7,11 +7,13 @@ from matplotlib.path import Path
 from gui.text.line import Text
 from gui.text.typeset import Typeset, split_maths, typeset
 
-_SHARE_TO_THE_LEFT = {"left": 0.0, "centre": 0.5}
+_SHARE_TO_THE_LEFT = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
 
 class Run(NamedTuple):
-    """source: words, or a formula without its dollars. start, end: pixels from the picture's left."""
+    """source: words, or a formula without its dollars. start, end: pixels from the picture's left,
+    before any turn.
+    """
 
     source: str
     is_maths: bool

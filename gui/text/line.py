@@ -11,6 +11,7 @@ class Text:
 
     typed: the user wrote it. Otherwise it is plain words and maths between dollars that TeX and
     matplotlib both read. halo: a colour to clear the ground around it with.
+    upright: false turns it a quarter turn anticlockwise about (x, y).
     """
 
     name: str
@@ -20,7 +21,8 @@ class Text:
     size: float
     colour: str
     opacity: float = 1.0
-    align: Literal["left", "centre"] = "centre"
+    align: Literal["left", "centre", "right"] = "centre"
     max_width: float = math.inf
     typed: bool = False
     halo: str | None = None
+    upright: bool = True

@@ -1,31 +1,23 @@
 """Which formulas LaTeX can be given as they are.
 
 matplotlib reads some maths that LaTeX rejects, and lets any command through inside \\text. So only
-formulas built from the lists below, in the grammar below, reach LaTeX as source.
+formulas built from the known signs, in the grammar below, reach LaTeX as source.
 """
 
 import re
 
-_SYMBOLS = """
-    alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi varpi rho
-    varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon
-    Phi Psi Omega ell infty partial nabla prime circ pm mp times div cdot ast star bullet cap cup setminus
-    wedge vee oplus otimes leq geq ll gg sim simeq approx equiv propto in ni subset supset subseteq supseteq
-    perp parallel mid forall exists neg emptyset to rightarrow leftarrow leftrightarrow Rightarrow
-    Leftarrow Leftrightarrow uparrow downarrow dagger top triangle
-"""
+from gui.text.symbols import MATHS_ACCENTS, SYMBOLS
+
 # These are no single symbol to TeX, so they cannot be a subscript without braces.
 _COMPOUNDS = """
     sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh exp log ln lim min max inf sup arg det dim deg
     sum prod int oint bigcup bigcap neq ne le ge notin cong mapsto angle ldots cdots dots langle rangle lfloor
     rfloor lceil rceil quad qquad , ; : ! { } | % & # _
 """
-_ACCENTS_AND_FONTS = """
-    hat bar tilde vec dot ddot widehat widetilde overline sqrt mathrm mathbf mathit mathsf mathtt
-"""
-_SINGLE = {f"\\{name}" for name in _SYMBOLS.split()} | set("+-=<>()[]/|*,.;:!?")
+_ONE_ARGUMENT = (*MATHS_ACCENTS, "sqrt", "mathrm", "mathbf", "mathit", "mathsf", "mathtt")
+_SINGLE = {*SYMBOLS.values(), r"\rightarrow", *"+-=<>()[]/|*,.;:!?"}
 _ATOMS = _SINGLE | {f"\\{name}" for name in _COMPOUNDS.split()} | {"\\ "}
-_ARGUMENTS = {f"\\{name}": 1 for name in _ACCENTS_AND_FONTS.split()} | {r"\frac": 2}
+_ARGUMENTS = {f"\\{name}": 1 for name in _ONE_ARGUMENT} | {r"\frac": 2}
 _TOKEN = re.compile(
     r"\\text\{[A-Za-z0-9 ,.-]*\}|\\math(?:bb|cal)\{[A-Z]+\}|\\(?:left|right)(?:[()\[\]|.]|\\[{}|])"
     r"|\\[A-Za-z]+|\\.|\S"

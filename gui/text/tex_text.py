@@ -7,38 +7,15 @@ from itertools import groupby
 import numpy as np
 from matplotlib.path import Path
 
-from engine.io.latex import escape_text
+from gui.text.latex import escape_text
 from gui.text.lettering import outline_of, pieces_of
 from gui.text.plain import printable
+from gui.text.symbols import TEXT_ACCENTS
 from gui.text.tex_maths import is_portable
 from gui.text.typeset import typeset
 
-_GREEK_NAMES = """
-    alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma
-    tau upsilon varphi chi psi omega phi epsilon Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega
-"""
-_GREEK = dict(zip("αβγδεζηθικλμνξπρςστυφχψωϕϵΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True))
-_SPELLINGS = {
-    **{letter: rf"\ensuremath{{\{name}}}" for letter, name in _GREEK.items()},
-    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
-    **{digit: rf"\textsubscript{{{value}}}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **{
-        sign: rf"\ensuremath{{{{}}^{{{value}}}}}"
-        for sign, value in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-", strict=True)
-    },
-    "°": r"\ensuremath{{}^\circ}",
-    "→": r"\ensuremath{\to}",
-    "∞": r"\ensuremath{\infty}",
-    # The text dollar comes from a font that a small TeX installation has only as a bitmap.
-    "$": r"\ensuremath{\$}",
-    # The default font encoding has a straight double quote only in this face.
-    '"': r"\texttt{\char34}",
-}
-# What LaTeX reads from UTF-8 in every font encoding: these signs, and letters under one of these accents.
+# What LaTeX reads from UTF-8 in every font encoding, besides letters under one accent.
 _NATIVE = frozenset("ßæÆœŒøØłŁı¡¿–—‘’“”…çÇşŞţŢ")
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c", "`'^~=u.\"rHv", strict=True)
-)
 # Stand-ins for when amsmath and amssymb are not loaded.
 _FALLBACKS = {
     r"\mathbb{": r"\providecommand{\mathbb}{\mathbf}",
@@ -72,16 +49,16 @@ def _words(words: str) -> str:
         run = "".join(characters)
         if way == "escaped":
             parts.append(re.sub(r"(?<= ) ", r"\\ ", escape_text(run)))
-        elif way == "spelled":
-            parts += [_SPELLINGS.get(character) or _accented(character) for character in run]
+        elif way == "accented":
+            parts += map(_accented, run)
         else:
             parts.append(_outlined(run, _WORD_SCALE))
     return "".join(parts)
 
 
 def _way_to_set(character: str) -> str:
-    if character in _SPELLINGS or _accented(character):
-        return "spelled"
+    if _accented(character):
+        return "accented"
     return "escaped" if character in _NATIVE or escape_text(character).isascii() else "outlined"
 
 
@@ -89,10 +66,10 @@ def _accented(character: str) -> str:
     """A Latin letter with one accent as TeX spells it, or ""."""
     parts = unicodedata.normalize("NFD", character)
     letter, mark = parts[0], parts[1:]
-    if not (letter.isascii() and letter.isalpha() and mark in _ACCENTS):
+    if not (letter.isascii() and letter.isalpha() and mark in TEXT_ACCENTS):
         return ""
     dotless = f"\\{letter}" if letter in "ij" else letter
-    return f"\\{_ACCENTS[mark]}{{{dotless}}}"
+    return f"\\{TEXT_ACCENTS[mark]}{{{dotless}}}"
 
 
 def _outlined(source: str, scale: float) -> str:

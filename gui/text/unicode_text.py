@@ -1,4 +1,7 @@
-"""Text with maths as plain Unicode, for programs that have no TeX: `$\\phi_0^2$` becomes `φ₀²`."""
+"""Text with maths as plain Unicode, for programs that have no TeX: `$\\phi_0^2$` becomes `φ₀²`.
+
+pylatexenc does not serve: it leaves scripts as `_0^2`, and turns `\\frac{a+b}{c}` into `a+b/c`.
+"""
 
 import re
 import unicodedata
@@ -7,14 +10,10 @@ from contextlib import suppress
 from matplotlib.mathtext import get_unicode_index
 
 from gui.text.lettering import pieces_of
+from gui.text.symbols import MATHS_ACCENTS, SUBSCRIPTS, SUPERSCRIPTS
 
 _TOKEN = re.compile(r"\\text\{[^{}]*\}|\\[A-Za-z]+|\\.|\S")
-_SCRIPTS = {
-    "_": dict(zip("0123456789+−=()aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True)),
-    "^": dict(zip("0123456789+−=()ikn∘′∗", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁱᵏⁿ°′*", strict=True)),
-}
-_ACCENTS = {"hat": 0x302, "widehat": 0x302, "tilde": 0x303, "widetilde": 0x303, "bar": 0x304}
-_ACCENTS |= {"overline": 0x305, "dot": 0x307, "ddot": 0x308, "vec": 0x20D7}
+_SCRIPTS = {"_": SUBSCRIPTS, "^": SUPERSCRIPTS | {"′": "′", "∗": "*"}}
 _SPELLINGS = {
     **{"-": "−", "'": "′", "*": "∗", ",": ", ", r"\phi": "φ", r"\cdot": "·", r"\|": "‖"},
     **{r"\,": "\u202f", r"\;": " ", r"\:": " ", "\\ ": " ", r"\quad": "  ", r"\qquad": "    "},
@@ -66,8 +65,8 @@ def _item(token: str, tokens: list[str]) -> str:
         return f"C({upper}, {lower})" if name == "binom" else f"{_enclosed(upper)}/{_enclosed(lower)}"
     if name == "sqrt":
         return _root(tokens)
-    if name in _ACCENTS:
-        return unicodedata.normalize("NFC", _argument(tokens) + chr(_ACCENTS[name]))
+    if name in MATHS_ACCENTS:
+        return unicodedata.normalize("NFC", _argument(tokens) + MATHS_ACCENTS[name])
     if name == "mathbb":
         return "".join(map(_double_struck, _argument(tokens)))
     if name.startswith(("math", "operatorname", "boldsymbol")):
