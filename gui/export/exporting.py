@@ -1,7 +1,7 @@
 """From a solved session to files: all of them, or none."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
@@ -13,23 +13,21 @@ from engine.problem import Problem
 from engine.solution import Solution
 from gui.export.formats import format_of
 from gui.export.job import ExportJob
-from gui.export.options import ExportOptions
+from gui.export.options import OPTIONS, ExportOptions
+from gui.plots import check_plot
 from gui.session.state import Session
 
-_NEEDS = {
-    "size": "a figure, slides or a film",
-    "transparent": "a .png, .svg, .pdf, .tex or .pptx figure",
-    "table": "a .csv file, or .tex for the sweep",
-    "plot": "a .png, .svg, .pdf, .tex, .pptx or .csv file that holds no --table",
-    "overlay": "a --plot",
-    "animate": "a .gif or .mp4 file",
-    "sweep": "a sweep table, a .pptx deck, or a film of the means or the latitude",
-    "fragment": "a .tex or .tikz file",
-}
 
+def check(
+    paths: Sequence[Path],
+    problem: Problem,
+    options: ExportOptions,
+    named: Callable[[str], str] = "the option {}".format,
+) -> None:
+    """Raise `InputError` for an export that is bound to fail, before anything is solved.
 
-def check(paths: Sequence[Path], problem: Problem, options: ExportOptions) -> None:
-    """Raise `InputError` for an export that is bound to fail, before anything is solved."""
+    named: gives an option's name as the caller's user knows it.
+    """
     if not paths:
         raise InputError("Name a file to write.")
     used: set[str] = set()
@@ -41,10 +39,10 @@ def check(paths: Sequence[Path], problem: Problem, options: ExportOptions) -> No
             raise InputError(f"Cannot write {path}: its limit is {kind.longest_side:,} pixels a side.")
     for name in options.given:
         if name not in used:
-            raise InputError(f"None of the files can use --{name}: it needs {_NEEDS[name]}.")
+            raise InputError(
+                f"None of the files can use {named(name)}: it needs {OPTIONS[name].metadata['needs']}."
+            )
     if options.plot:
-        from gui.plots import check_plot
-
         check_plot(options.plot, problem)
     if options.sweep or options.animate:
         from gui.export.series import check_series

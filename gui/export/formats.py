@@ -7,15 +7,18 @@ from typing import NamedTuple
 from engine.errors import InputError
 from engine.limits import MAX_PIXELS_A_SIDE
 from gui.export.options import SIZE_PRESETS, ExportOptions
+from gui.plots import PLOTS
 
 
 class Format(NamedTuple):
     """writer: its module in `writers`. uses: the names of the options it heeds, given all of them.
 
-    size: pixels, where none are asked for. longest_side: the most pixels it takes.
+    kind: the dialog that offers it. size: pixels, where none are asked for.
+    longest_side: the most pixels it takes.
     """
 
     title: str
+    kind: str
     writer: str
     uses: Callable[[ExportOptions], set[str]]
     size: tuple[int, int] = SIZE_PRESETS["16:9"]
@@ -23,7 +26,7 @@ class Format(NamedTuple):
 
 
 def _plot(options: ExportOptions) -> set[str]:
-    return {"plot", "overlay"} if options.plot else set()
+    return {"plot", *PLOTS[options.plot].options} if options.plot else set()
 
 
 def _figure(options: ExportOptions) -> set[str]:
@@ -43,7 +46,7 @@ def _slides(options: ExportOptions) -> set[str]:
 
 
 def _film(options: ExportOptions) -> set[str]:
-    return {"size", "animate"} | (set() if options.animate in ("turntable", "lloyd") else {"sweep"})
+    return {"size", "animate"} | ({"sweep"} if options.animation.swept else set())
 
 
 def _table(options: ExportOptions) -> set[str]:
@@ -55,16 +58,16 @@ def _table(options: ExportOptions) -> set[str]:
 # Slide programs and hardware decoders play nothing larger.
 _LONGEST_FILM_SIDE = 4096
 FORMATS = {
-    ".png": Format("PNG image", "png", _figure),
-    ".svg": Format("SVG drawing", "svg", _figure),
-    ".pdf": Format("PDF drawing", "pdf", _figure),
-    ".tex": Format("TikZ for LaTeX", "tex", _tex, SIZE_PRESETS["square"]),
-    ".tikz": Format("TikZ for LaTeX", "tikz", _tikz, SIZE_PRESETS["square"]),
-    ".pptx": Format("PowerPoint slides", "slides", _slides, (3200, 1600)),
-    ".mp4": Format("MP4 video", "mp4", _film, longest_side=_LONGEST_FILM_SIDE),
-    ".gif": Format("GIF animation", "gif", _film, (960, 540), _LONGEST_FILM_SIDE),
-    ".csv": Format("CSV table", "table", _table),
-    ".json": Format("Session", "session", lambda options: set()),
+    ".png": Format("PNG image", "figure", "png", _figure),
+    ".svg": Format("SVG drawing", "figure", "svg", _figure),
+    ".pdf": Format("PDF drawing", "figure", "pdf", _figure),
+    ".tex": Format("TikZ for LaTeX", "figure", "tex", _tex, SIZE_PRESETS["square"]),
+    ".tikz": Format("TikZ for LaTeX", "figure", "tikz", _tikz, SIZE_PRESETS["square"]),
+    ".pptx": Format("PowerPoint slides", "slides", "slides", _slides, (3200, 1600)),
+    ".mp4": Format("MP4 video", "film", "mp4", _film, longest_side=_LONGEST_FILM_SIDE),
+    ".gif": Format("GIF animation", "film", "gif", _film, (960, 540), _LONGEST_FILM_SIDE),
+    ".csv": Format("CSV table", "table", "table", _table),
+    ".json": Format("Session", "session", "session", lambda options: set()),
 }
 
 

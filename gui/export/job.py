@@ -10,6 +10,7 @@ from engine.arrays import Integers
 from engine.monitor import Monitor
 from engine.solution import Solution
 from gui.export.options import ExportOptions
+from gui.plots import build_plot
 from gui.session.format import dumps
 from gui.session.state import Session
 
@@ -39,11 +40,10 @@ class ExportJob:
 
     @cached_property
     def plot(self) -> Plot:
-        from gui.plots import build_plot
-
-        assert self.options.plot is not None
+        options = self.options
+        assert options.plot is not None
         return build_plot(
-            self.options.plot, self.solution, self.session.style, self.options.overlay, self.monitor
+            options.plot, self.solution, self.session.style, options.overlay, self.monitor, options.band
         )
 
     @cached_property

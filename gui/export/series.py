@@ -38,10 +38,10 @@ def check_series(problem: Problem, options: ExportOptions) -> None:
     """Raise `InputError` if the problem has no such sweep or film."""
     if options.animate == "lloyd" and problem.means > MAX_SEARCH_MEANS:
         raise InputError(f"Lloyd's iteration takes at most {MAX_SEARCH_MEANS:,} representatives.")
-    swept = options.animate in ("means", "latitude")
+    swept = options.animate and options.animation.swept
     if swept or options.sweep:
         sweep = sweep_of(problem, options)
-        if swept and sweep.parameter != options.animate:
+        if swept and sweep.parameter != swept:
             raise InputError(f"A film of the {options.animate} cannot take a range of the {sweep.parameter}.")
         sweep_problems(problem, sweep)
 

@@ -10,10 +10,12 @@ import numpy as np
 from engine.arrays import Floats
 from engine.geometry import distance, geodesics
 from engine.solution import evaluate
+from gui.export.films.film import Film
 from gui.export.job import ExportJob
 from gui.scene.build import build_scene
 from gui.scene.elements import Scene
 from gui.scene.paths import spread_sample
+from gui.scene.projection import project
 from gui.session.state import positions_of
 
 _MOST_STEPS = 60
@@ -24,7 +26,11 @@ _TICKS_AT_START, _TICKS_AFTER_GLIDE, _TICKS_AT_END = 20, 4, 40
 _CANDIDATES = 20_000
 
 
-def lloyd_scenes(job: ExportJob) -> Iterator[tuple[Scene, int]]:
+def film(job: ExportJob, size: tuple[int, int]) -> Film:
+    return Film((project(scene, job.session.camera, *size), ticks) for scene, ticks in _scenes(job))
+
+
+def _scenes(job: ExportJob) -> Iterator[tuple[Scene, int]]:
     """Each scene, with the ticks for which it stays."""
     from engine.solvers.lloyd import lloyd_path
 

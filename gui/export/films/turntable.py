@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gui.export.films.film import Film
 from gui.export.job import ExportJob
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing, Text
@@ -26,7 +27,11 @@ _POINTS_FOR_LABELS = 2_000
 _Offsets = dict[str, tuple[float, float]]
 
 
-def turntable_drawings(job: ExportJob, size: tuple[int, int]) -> Iterator[Drawing]:
+def film(job: ExportJob, size: tuple[int, int]) -> Film:
+    return Film((drawing, 1) for drawing in _drawings(job, size))
+
+
+def _drawings(job: ExportJob, size: tuple[int, int]) -> Iterator[Drawing]:
     """`FRAMES` drawings, in which labels fade from one place to another and the circles' names stay put."""
     scene = job.scene
     cameras = [_camera_at(job.session.camera, step / FRAMES) for step in range(FRAMES)]

@@ -38,6 +38,7 @@ def ask_and_export(
     kind: str = "figure",
     plot: str | None = None,
     overlay: bool = False,
+    band: bool = False,
     animate: str | None = None,
 ) -> Path | None:
     """The file that was written, or None if the user gave up. kind: "figure", "slides" or "film".

@@ -25,15 +25,12 @@ from engine.analysis.sweeps import (
 from engine.errors import InputError
 from engine.problem import Problem
 from gui.export.formats import FORMATS
-from gui.export.options import MIN_PIXELS_A_SIDE, SIZE_PRESETS, ExportOptions
+from gui.export.options import ANIMATIONS, MIN_PIXELS_A_SIDE, SIZE_PRESETS, ExportOptions
 from gui.export.series import sweep_of
-from gui.plots import ERROR_PLOTS
 from gui.scene.captions import title_for
 from gui.scene.style import LONGEST_TITLE
 from gui.session.state import Session
 
-_SUFFIXES = {"figure": (".png", ".svg", ".pdf", ".tex"), "slides": (".pptx",), "film": (".mp4", ".gif")}
-_PLOT_SUFFIXES = (*_SUFFIXES["figure"], ".pptx", ".csv")
 _CONTENTS = {
     "figure": {},
     "slides": {
@@ -42,12 +39,7 @@ _CONTENTS = {
         "latitude": "A slide for each latitude",
         "points": "A slide for each N",
     },
-    "film": {
-        "turntable": "The sphere turning",
-        "means": "A sweep over n",
-        "latitude": "A sweep over the latitude",
-        "lloyd": "Lloyd's iteration",
-    },
+    "film": {name: animation.title for name, animation in ANIMATIONS.items()},
 }
 _SIZE_NAMES = {"16:9": "16:9", "4:3": "4:3", "square": "Square", "4k": "4K"}
 _CUSTOM = "custom"
@@ -62,8 +54,9 @@ class ExportForm(QWidget):
         super().__init__()
         self._session, self._kind, self._plot = session, kind, plot
         style, contents = session.style, _contents(kind, session.problem)
-        suffixes = _PLOT_SUFFIXES if plot and kind == "figure" else _SUFFIXES[kind]
-        self.format = _combo("format", {suffix: FORMATS[suffix].title for suffix in suffixes})
+        kinds = (kind, "slides", "table") if plot else (kind,)
+        titles = {each.title: suffix for suffix, each in reversed(FORMATS.items()) if each.kind in kinds}
+        self.format = _combo("format", {suffix: title for title, suffix in reversed(titles.items())})
         self.content = _combo("content", contents)
         self.range = QLineEdit()
         self.range.setToolTip("Values and ranges, separated by commas. A range is first:last:step.")
@@ -200,7 +193,7 @@ class ExportForm(QWidget):
             self.transparent: sized and "transparent" in uses,
             self.title: is_picture,
             self.captioned: is_picture,
-            self.overlay: self._plot in ERROR_PLOTS and self._session.problem.circles > 0,
+            self.overlay: "overlay" in uses and self._session.problem.circles > 0,
         }
         for widget, visible in shown.items():
             self._rows.setRowVisible(widget, visible)

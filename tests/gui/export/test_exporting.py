@@ -99,7 +99,7 @@ def test_bad_options_are_refused(options):
 )
 def test_a_hopeless_export_is_refused_before_solving(tmp_path, name, options, cause):
     with pytest.raises(InputError, match=cause):
-        check([tmp_path / name], Problem(model="fibonacci"), ExportOptions(**options))
+        check([tmp_path / name], Problem(model="fibonacci"), ExportOptions(**options), "--{}".format)
     assert not contents(tmp_path)
 
 

@@ -17,7 +17,8 @@ from pypdf import PdfReader
 from engine import PointSet, Problem
 from engine.geometry import from_spherical
 from gui.export.figure import png_bytes
-from gui.export.options import PLOTS, ExportOptions
+from gui.export.options import ExportOptions
+from gui.plots import PLOTS
 from gui.scene.camera import Camera
 from gui.scene.drawing import channels
 from gui.scene.style import DEFAULT_LAYERS, Style

@@ -29,8 +29,8 @@ def gif_frames(path):
 
 
 def drawings(session, **options):
-    subject = ExportJob(session, session.solve(), ExportOptions(**options))
-    return [drawing for drawing, _ in film_of(subject, (400, 400)).frames]
+    job = ExportJob(session, session.solve(), ExportOptions(**options))
+    return [drawing for drawing, _ in film_of(job, (400, 400)).frames]
 
 
 def diamonds(drawing):
