@@ -5,30 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Integers
-from engine.limits import MAX_SEARCH_MEANS
-from engine.models import is_circle_model
 from engine.problem import Problem
 from engine.solution import Solution
 from gui.scene import backdrop
-from gui.scene.captions import caption_for, is_geographic, note_for, title_for
-from gui.scene.comparison import can_compare
+from gui.scene.captions import caption_for, note_for, title_for
 from gui.scene.elements import Scene
 from gui.scene.layer_builder import LayerBuilder
-from gui.scene.style import LAYERS, Style
+from gui.scene.layers import applicable_layers
+from gui.scene.style import Style
 
-
-def applicable_layers(problem: Problem) -> frozenset[str]:
-    """The layers that can show anything for this problem."""
-    conditions = {
-        "circles": problem.circles > 0 or problem.model == "polygon",
-        "arcs": problem.circles > 0,
-        "antipodes": problem.circles == 2,
-        "cells": problem.means <= MAX_SEARCH_MEANS,
-        "continents": is_geographic(problem),
-        "compare": can_compare(problem),
-        "changed": is_circle_model(problem) and not problem.evenly_spaced,
-    }
-    return frozenset(layer for layer in LAYERS if conditions.get(layer, True))
+__all__ = ["applicable_layers", "build_scene", "empty_scene"]
 
 
 def build_scene(
@@ -36,12 +22,14 @@ def build_scene(
 ) -> Scene:
     """selected: a block to highlight. colours: (n,) those of an earlier scene, to keep where possible."""
     problem = solution.problem
+    selected = style.selected[0] if style.selected else selected
     style = replace(style, layers=style.layers & applicable_layers(problem))
     parts = LayerBuilder(solution, style, colours)
     shown = style.layers
     return Scene(
         theme=style.colours,
         ball="sphere" in shown,
+        projection=style.projection,
         layers=(*parts.ground(), *parts.highlight(selected), *parts.lines(), *parts.marks()),
         block_colours=parts.colours,
         labels=parts.labels() if {"labels", "representatives"} <= shown else None,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.checks import finite_number, list_of
 from engine.errors import InputError
 from engine.geometry import distance, normalised, to_spherical
 from engine.problem import Problem
@@ -13,17 +14,22 @@ from engine.problem import Problem
 ZOOMS = (0.3, 2000.0)
 # In sphere radii, from the centre. Nearer than this, perspective distorts the front too much.
 EYE_DISTANCE = 4.0
+_FARTHEST_PAN = 2.5
 VIEWS = {"oblique": (25.0, 20.0), "front": (0.0, 0.0), "top": (0.0, 90.0)}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Camera:
-    """azimuth, elevation: the longitude and latitude, in degrees, that face the viewer. North is up."""
+    """azimuth, elevation: the longitude and latitude, in degrees, that face the viewer. North is up.
+
+    pan: the place in the middle of the picture, rightwards and upwards from the ball's centre, in its radii.
+    """
 
     azimuth: float = VIEWS["oblique"][0]
     elevation: float = VIEWS["oblique"][1]
     zoom: float = 1.0
     perspective: bool = False
+    pan: tuple[float, float] = (0.0, 0.0)
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in {
@@ -37,13 +43,24 @@ class Camera:
             object.__setattr__(self, name, float(value))
         if not isinstance(self.perspective, bool):
             raise InputError("The camera's perspective must be true or false.")
+        pan = tuple(finite_number("camera's pan", part) for part in list_of("camera's pan", self.pan, 2, 2))
+        if max(map(abs, pan)) > _FARTHEST_PAN:
+            raise InputError(f"The camera's pan must be from {-_FARTHEST_PAN:g} to {_FARTHEST_PAN:g}.")
+        object.__setattr__(self, "pan", pan)
 
     @property
     def axes(self) -> Floats:
         """(3, 3) rows: the unit vectors to the viewer's right, upwards, and towards the viewer."""
         azimuth, elevation = math.radians(self.azimuth), math.radians(self.elevation)
-        east, north, up, out = math.sin(azimuth), math.cos(azimuth), math.sin(elevation), math.cos(elevation)
-        return np.array([[-east, north, 0], [-up * north, -up * east, out], [out * north, out * east, up]])
+        sin_azimuth, cos_azimuth = math.sin(azimuth), math.cos(azimuth)
+        sin_elevation, cos_elevation = math.sin(elevation), math.cos(elevation)
+        return np.array(
+            [
+                [-sin_azimuth, cos_azimuth, 0],
+                [-sin_elevation * cos_azimuth, -sin_elevation * sin_azimuth, cos_elevation],
+                [cos_elevation * cos_azimuth, cos_elevation * sin_azimuth, sin_elevation],
+            ]
+        )
 
     def turned(self, azimuth: float, elevation: float = 0.0) -> "Camera":
         """This camera moved by so many degrees, stopping at the poles."""
@@ -82,18 +99,18 @@ def facing(points: Floats, strays: bool = True) -> Camera:
     reach = float(np.quantile(distance(sample, centre), share))
     if reach < 1:
         # The middle of the extent frames a lopsided set better than its mean.
-        axes = _towards(centre).axes
+        axes = towards(centre).axes
         seen = sample[distance(sample, centre) <= 1.5 * reach + 1e-12] @ axes.T
         middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
         centre = normalised(middle @ axes)
         half_extent = float(np.ptp(seen[:, :2], axis=0).max()) / 2
         zoom = 0.9 / half_extent if half_extent > 1e-9 else 1.0
         # A slight zoom would only crop the ball.
-        return _towards(centre).zoomed(zoom if zoom > 1.7 else 1.0)
-    camera = _towards(centre)
+        return towards(centre).zoomed(zoom if zoom > 1.7 else 1.0)
+    camera = towards(centre)
     return replace(camera, elevation=min(45.0, max(-45.0, camera.elevation)))
 
 
-def _towards(direction: Floats) -> Camera:
+def towards(direction: Floats) -> Camera:
     latitude, longitude = to_spherical(direction)
     return Camera(azimuth=math.degrees(longitude), elevation=math.degrees(latitude))

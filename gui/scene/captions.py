@@ -8,6 +8,7 @@ from engine.models import MODELS, is_circle_model
 from engine.problem import Problem
 from engine.solution import Solution
 from gui.scene.comparison import changed, construction
+from gui.scene.layers import is_geographic
 from gui.scene.style import Style
 from gui.text.plain import printable
 
@@ -78,10 +79,6 @@ def note_for(solution: Solution, style: Style) -> str:
         parts.append(f"RMS distance {rms_on_earth(solution)}")
     note = "; ".join(parts)
     return note[:1].upper() + note[1:]
-
-
-def is_geographic(problem: Problem) -> bool:
-    return problem.model == "data" and problem.data is not None and problem.data.geographic
 
 
 def rms_on_earth(solution: Solution) -> str:

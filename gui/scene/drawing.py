@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from engine.arrays import Floats, Integers
-from gui.scene.elements import Shape
 from gui.scene.frame import Frame
+from gui.scene.shapes import Shape
 from gui.text.line import Text
 from resources.palettes import Theme
 
@@ -15,12 +15,13 @@ LIGHT = (-0.32, 0.42, 0.85)
 
 @dataclass(frozen=True, eq=False)
 class Fills:
-    """polygons: each (K, 2)."""
+    """polygons: each (K, 2). blocks: the block of each, if they belong to blocks; so too below."""
 
     name: str
     polygons: list[Floats]
     colour: str
     opacity: float
+    blocks: Integers | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +34,12 @@ class Lines:
     width: float
     opacity: float = 1.0
     dashes: tuple[float, float] | None = None
+    blocks: Integers | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Dots:
-    """centres: (K, 2). radii: (K,), from centre to corner for a diamond and to side for a square.
+    """centres: (K, 2). radii: (K,), which scale the shape's `CORNERS`.
 
     colours: (K,) indices into `palette`. An unfilled dot is a line of `edge_width` in its own colour.
     """
@@ -52,6 +54,7 @@ class Dots:
     edge: str | None
     edge_width: float
     opacity: float
+    blocks: Integers | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,13 +5,12 @@ Widths and radii are in units of 1/300 of the unzoomed ball's radius, so they sc
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import NamedTuple
 
 from engine.arrays import Floats, Integers
 from gui.scene.paths import Paths
+from gui.scene.shapes import Shape
 from resources.palettes import Theme
-
-Shape = Literal["circle", "diamond", "square"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +18,7 @@ class Curves:
     """Lines whose owners index `palette`.
 
     behind: whether the far side is drawn, dashed and faint. inside: chords, which the ball never hides.
-    zooms: the range of the camera's zoom in which they are drawn.
+    zooms: the range of the camera's zoom in which they are drawn. dashes: a dash's and a gap's length.
     """
 
     name: str
@@ -30,6 +29,7 @@ class Curves:
     behind: bool = True
     inside: bool = False
     zooms: tuple[float, float] = (0, math.inf)
+    dashes: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +52,8 @@ class Marks:
 
     spacing: the usual angle between neighbours. Marks shrink to fit it, from `radius` to `least_radius`.
     edge: the colour around a filled mark. Without `filled`, the mark is an outline in its own colour.
+    shapes: one for each colour of `palette`, in place of `shape`. blocks: (K,) each mark's block.
+    most_behind: on the far side, only marks of `spread_sample(K, most_behind)` are drawn.
     """
 
     name: str
@@ -67,6 +69,40 @@ class Marks:
     least_radius: float = 0.0
     scales: Floats | None = None
     behind: bool = True
+    shapes: tuple[Shape, ...] = ()
+    blocks: Integers | None = None
+    most_behind: int = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A tint of `colour` on the near side, whose opacity at each place is `opacity` times the value there.
+
+    latitudes: (R,) and longitudes: (C,) rising radians, not evenly spaced, that span the whole sphere.
+    values: (R, C) from 0 to 1.
+    """
+
+    name: str
+    latitudes: Floats
+    longitudes: Floats
+    values: Floats
+    colour: str
+    opacity: float
+
+
+SceneLayer = Patches | Curves | Marks | Field
+
+
+class Handle(NamedTuple):
+    """Something that can be dragged, at a (3,) point. `row` counts those of its kind, from 0.
+
+    kind: "vertex", "parallel", "constraint centre", "constraint rim", "constraint parallel",
+    "weight centre" or "weight rim".
+    """
+
+    kind: str
+    row: int
+    point: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,13 +127,15 @@ class Scene:
 
     theme: Theme
     ball: bool
-    layers: tuple[Patches | Curves | Marks, ...]
+    layers: tuple[SceneLayer, ...]
     block_colours: Integers
     labels: Labels | None = None
     parallels: tuple[tuple[float, str], ...] = ()
     title: str = ""
     caption: str = ""
     note: str = ""
+    projection: str = "globe"
+    handles: tuple[Handle, ...] = ()
 
     def marks(self, name: str) -> Marks | None:
         return next((item for item in self.layers if isinstance(item, Marks) and item.name == name), None)

@@ -1,34 +1,55 @@
-"""Where the ball, the title and the caption sit in a picture, and the map from the sphere to its pixels."""
+"""Where the sphere sits in a picture, and the map between its points and the picture's pixels."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Floats, Mask
+from gui.scene import equal_area
 from gui.scene.camera import EYE_DISTANCE, Camera
+from gui.text.sizes import TextSizes
 
 # Sizes of the heading and footing, for a picture 800 text units high.
 TITLE_BAND, CAPTION_BAND = 84.0, 96.0
+# From the middle of the picture to the centre of either disc of the hemispheres, in their radii.
+_DISC_OFFSET = 1.04
+
+Box = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
 class Frame:
-    """A picture of `width` by `height` pixels, with y downwards."""
+    """A picture of `width` by `height` pixels, with y downwards.
+
+    A flat projection shows two halves of the sphere, 0 and 1: the near and the far hemisphere, or the map's
+    east and west. The globe has only half 0. sizes: those of the text, if they are prescribed.
+    """
 
     width: float
     height: float
     camera: Camera
     titled: bool = False
     captioned: bool = False
+    projection: str = "globe"
+    sizes: TextSizes | None = None
+
+    @cached_property
+    def flat(self) -> bool:
+        """Whether the whole sphere is spread out, so that nothing is behind anything."""
+        return self.projection != "globe"
+
+    @cached_property
+    def halves(self) -> range:
+        return range(1 + self.flat)
 
     @cached_property
     def text_unit(self) -> float:
         return min(self.height, 1.15 * self.width) / 800
 
     @cached_property
-    def stage(self) -> tuple[float, float, float, float]:
+    def stage(self) -> Box:
         """Left, top, right and bottom of what the title and the caption leave to the sphere."""
         top, bottom = (
             self.titled * TITLE_BAND * self.text_unit,
@@ -37,23 +58,34 @@ class Frame:
         return 0.0, top, self.width, self.height - bottom
 
     @cached_property
-    def centre(self) -> tuple[float, float]:
+    def middle(self) -> tuple[float, float]:
+        """Of the stage."""
         return self.width / 2, (self.stage[1] + self.stage[3]) / 2
+
+    @cached_property
+    def centre(self) -> tuple[float, float]:
+        """Of the ball or the map, which the camera's pan moves from the middle."""
+        right, up = self.camera.pan
+        return self.middle[0] - right * self.radius, self.middle[1] + up * self.radius
 
     @cached_property
     def unit(self) -> float:
         """Pixels in one unit of a scene's widths and radii."""
-        return min(0.46 * (self.stage[3] - self.stage[1]), 0.41 * self.width) / 300
+        return min(0.46 * (self.stage[3] - self.stage[1]), (0.225 if self.flat else 0.41) * self.width) / 300
 
     @cached_property
     def radius(self) -> float:
-        """Of the outline, in pixels. It is the same in both projections."""
+        """Half the outline's height, in pixels, with or without perspective."""
         return 300 * self.unit * self.camera.zoom
+
+    @cached_property
+    def perspective(self) -> bool:
+        return self.camera.perspective and not self.flat
 
     @cached_property
     def horizon(self) -> float:
         """The depth, towards the viewer, below which the ball hides its own surface."""
-        return 1 / EYE_DISTANCE if self.camera.perspective else 0.0
+        return 1 / EYE_DISTANCE if self.perspective else 0.0
 
     @cached_property
     def focal_length(self) -> float:
@@ -62,38 +94,122 @@ class Frame:
 
     @cached_property
     def overflows(self) -> bool:
-        """Whether the ball reaches beyond the stage."""
-        return self.radius > min(self.width, self.stage[3] - self.stage[1]) / 2
+        """Whether the outline reaches beyond the stage."""
+        left, top, right, bottom = self.stage
+        (x, y), across = self.centre, self.radius * (1 + self.flat * _DISC_OFFSET)
+        return x - across < left or x + across > right or y - self.radius < top or y + self.radius > bottom
 
     @cached_property
-    def _axes(self) -> Floats:
-        return self.camera.axes
+    def _axes(self) -> tuple[Floats, ...]:
+        """For each half, right-handed (3, 3) rows of which the last points to the middle of the half."""
+        axes = self.camera.axes
+        if self.projection == "map":
+            east, north, facing = replace(self.camera, elevation=0).axes
+            axes = np.array([-facing, north, east])
+        return axes, axes * [[-1], [1], [-1]]
 
-    def seen(self, points: Floats) -> Floats:
-        """(K, 3) points as (right, up, depth towards the viewer)."""
-        return points @ self._axes.T
+    def seen(self, points: Floats, half: int = 0) -> Floats:
+        """(K, 3) points in the axes of one half. For the globe: (right, up, depth towards the viewer)."""
+        return points @ self._axes[half].T
 
     def is_near(self, seen: Floats) -> Mask:
-        """Which of the (K, 3) points in the camera's axes face it. Those on the outline do."""
+        """Which of the (K, 3) points that `seen` returned are in that half. Those on its outline are."""
         return seen[:, 2] >= self.horizon - 1e-9
 
-    def pixels(self, seen: Floats) -> Floats:
+    def pixels(self, seen: Floats, half: int = 0) -> Floats:
         """(K, 2) positions of points that `seen` returned."""
-        scale = self.focal_length / (EYE_DISTANCE - seen[:, 2]) if self.camera.perspective else self.radius
+        if self.projection == "map":
+            places = equal_area.mollweide(seen * (-1, 1, 1) if half else seen) * (1 - 2 * half, 1)
+        elif self.flat:
+            places = equal_area.lambert(seen) + np.array([(2 * half - 1) * _DISC_OFFSET, 0])
+        elif self.perspective:
+            places = seen[:, :2] * (self.focal_length / self.radius / (EYE_DISTANCE - seen[:, 2:]))
+        else:
+            places = seen
         pixels = np.empty((len(seen), 2))
-        pixels[:, 0] = self.centre[0] + scale * seen[:, 0]
-        pixels[:, 1] = self.centre[1] - scale * seen[:, 1]
+        pixels[:, 0] = self.centre[0] + self.radius * places[:, 0]
+        pixels[:, 1] = self.centre[1] - self.radius * places[:, 1]
         return pixels
+
+    def locate(self, points: Floats) -> tuple[Floats, Mask]:
+        """The (K, 2) pixels of (K, 3) points, and which of them the ball does not hide."""
+        seen = self.seen(points)
+        near = self.is_near(seen)
+        if not self.flat:
+            return self.pixels(seen), near
+        pixels = np.empty((len(points), 2))
+        pixels[near] = self.pixels(seen[near])
+        pixels[~near] = self.pixels(self.seen(points[~near], 1), 1)
+        return pixels, np.ones(len(points), bool)
+
+    def contains(self, pixels: Floats, margin: float = 0.0) -> Mask:
+        """Which of the (K, 2) pixels are in the picture, or within `margin` of it."""
+        left, top, right, bottom = self.stage
+        x, y = pixels.T
+        return (x > left - margin) & (x < right + margin) & (y > top - margin) & (y < bottom + margin)
+
+    def beyond_outline(self, pixels: Floats) -> Floats:
+        """(K,) about how many pixels each of the (K, 2) lies outside the outline; negative inside it."""
+        return self.radius * (self._within_outline(pixels)[1] - 1)
+
+    def surface_points(self, pixels: Floats, behind: bool = False) -> Floats:
+        """(K, 3) unit vectors under (K, 2) pixels. Beyond the outline, its nearest point."""
+        places = self._within_outline(pixels)[0]
+        if self.projection == "map":
+            return equal_area.mollweide_inverse(places) @ self._axes[0]
+        if self.flat:
+            far = places[:, :1] > 0
+            seen = equal_area.lambert_inverse(places - np.where(far, 1, -1) * (_DISC_OFFSET, 0))
+            return np.where(far, seen @ self._axes[1], seen @ self._axes[0])
+        origins = np.column_stack([places, np.zeros(len(places))])
+        rays = np.array([[0, 0, -1.0]])
+        if self.perspective:
+            rays = origins + self.focal_length / self.radius * rays
+            rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+            origins = np.array([[0, 0, EYE_DISTANCE]])
+        middles = origins - (origins * rays).sum(axis=1, keepdims=True) * rays
+        half_chords = np.sqrt(np.maximum(0.0, 1 - (middles**2).sum(axis=1, keepdims=True)))
+        return (middles + (half_chords if behind else -half_chords) * rays) @ self._axes[0]
 
     def surface_point(self, x: float, y: float, behind: bool = False) -> Floats:
         """The unit vector under a pixel, on the near or the far side. Off the ball, the outline's nearest."""
-        offset = np.array([x - self.centre[0], self.centre[1] - y])
-        offset /= max(1.0, float(np.hypot(*offset)) / self.radius)
-        if self.camera.perspective:
-            origin, ray = np.array([0, 0, EYE_DISTANCE]), np.append(offset, -self.focal_length)
-            ray /= np.linalg.norm(ray)
-        else:
-            origin, ray = np.append(offset / self.radius, 0), np.array([0, 0, -1.0])
-        middle = origin - (origin @ ray) * ray
-        half_chord = math.sqrt(max(0.0, 1 - middle @ middle))
-        return (middle + (half_chord if behind else -half_chord) * ray) @ self._axes
+        return self.surface_points(np.array([[x, y]], float), behind)[0]
+
+    def point_at(self, x: float, y: float) -> Floats | None:
+        """The unit vector under a pixel, or None beyond the outline."""
+        return None if self.beyond_outline(np.array([[x, y]], float))[0] > 0 else self.surface_point(x, y)
+
+    def zoomed_at(self, x: float, y: float, factor: float) -> Camera:
+        """Zoomed so that the place under a pixel stays there. Beyond the outline, its nearest place does.
+
+        Zooming out also draws the sphere back to the middle, which it reaches as the zoom reaches 1.
+        """
+        camera = self.camera.zoomed(factor)
+        anchor = self._within_outline(np.array([[x, y]], float))[0][0]
+        pan = anchor + (self.camera.pan - anchor) * (self.camera.zoom / camera.zoom)
+        if factor < 1:
+            # Zooming in from the whole sphere never pans further than this, so it is undone exactly.
+            room = max(0.0, 1 - 1 / camera.zoom) * (1 + self.flat * _DISC_OFFSET)
+            share = 1.0 if self.camera.zoom <= 1 else (1 - 1 / camera.zoom) / (1 - 1 / self.camera.zoom)
+            limit = max(room, float(np.hypot(*self.camera.pan)) * share) if camera.zoom > 1 else 0.0
+            pan *= min(1.0, limit / max(float(np.hypot(*pan)), 1e-300))
+        return self._with_pan(camera, pan)
+
+    def panned(self, dx: float, dy: float) -> Camera:
+        """With the picture moved by so many pixels, but never so far that the sphere leaves the middle."""
+        return self._with_pan(self.camera, self.camera.pan + np.array([-dx, dy]) / self.radius)
+
+    def _with_pan(self, camera: Camera, pan: Floats) -> Camera:
+        reach = np.array([1 + self.flat * _DISC_OFFSET, 1])
+        right, up = pan / max(1.0, float(np.hypot(*(pan / reach))))
+        return replace(camera, pan=(float(right), float(up)))
+
+    def _within_outline(self, pixels: Floats) -> tuple[Floats, Floats]:
+        """(K, 2) places in radii from the centre, kept within the outline; (K,) how far out, 1 on it."""
+        places = (pixels - self.centre) / (self.radius, -self.radius)
+        origins = np.zeros_like(places)
+        if self.projection == "hemispheres":
+            origins[:, 0] = np.where(places[:, 0] > 0, _DISC_OFFSET, -_DISC_OFFSET)
+        offsets = places - origins
+        reach = np.hypot(offsets[:, 0] / (2 if self.projection == "map" else 1), offsets[:, 1])
+        return origins + offsets / np.maximum(1, reach)[:, None], reach

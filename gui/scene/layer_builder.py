@@ -12,9 +12,10 @@ from engine.solution import Solution
 from gui.scene import backdrop, curves
 from gui.scene.colours import block_colours
 from gui.scene.comparison import changed, construction
-from gui.scene.elements import Curves, Labels, Marks, Patches, Shape
+from gui.scene.elements import Curves, Labels, Marks, Patches
 from gui.scene.memo import per_solution
 from gui.scene.paths import Paths, spread_sample
+from gui.scene.shapes import Shape
 from gui.scene.style import Style
 from resources.palettes import PALETTES
 
@@ -159,6 +160,7 @@ class LayerBuilder:
                     self.diamond,
                     "diamond",
                     edge=self.theme.ink,
+                    blocks=np.arange(len(self.colours))[rows],
                     behind=behind,
                 )
             )
@@ -203,6 +205,7 @@ class LayerBuilder:
             radius=(6.5 if prominent else 4.2 if count <= 1000 else 3.2) * self.scale,
             edge=self.theme.dot_edge if prominent else None,
             spacing=self.spacing,
+            blocks=solution.labels[rows],
             least_radius=least * self.scale,
             scales=None if scales is None else scales[rows],
             behind=self.points_behind,

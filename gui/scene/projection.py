@@ -6,10 +6,11 @@ from engine.arrays import Floats
 from gui.scene.camera import Camera
 from gui.scene.clipping import outline, visible_regions, within_stage
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
-from gui.scene.elements import Curves, Marks, Patches, Scene
+from gui.scene.elements import Curves, Marks, Patches, Scene, SceneLayer
 from gui.scene.frame import Frame
 from gui.scene.labelling import place_labels
 from gui.scene.paths import Paths, spread_sample
+from gui.text.sizes import TextSizes
 
 # More points than this add nothing that a screen or a page can show.
 MOST_DRAWN_POINTS = 2_000_000
@@ -18,15 +19,22 @@ _FAR_SIDE_ZOOM = 2.0
 _FAINT = 0.42
 
 
-def frame_for(scene: Scene, camera: Camera, width: float, height: float) -> Frame:
-    return Frame(width, height, camera, bool(scene.title), bool(scene.caption))
+def frame_for(
+    scene: Scene, camera: Camera, width: float, height: float, sizes: TextSizes | None = None
+) -> Frame:
+    return Frame(width, height, camera, bool(scene.title), bool(scene.caption), scene.projection, sizes)
 
 
 def project(
-    scene: Scene, camera: Camera, width: float, height: float, most_points: int = MOST_DRAWN_POINTS
+    scene: Scene,
+    camera: Camera,
+    width: float,
+    height: float,
+    most_points: int = MOST_DRAWN_POINTS,
+    sizes: TextSizes | None = None,
 ) -> Drawing:
     """The scene in a picture of this many pixels, with at most `most_points` marks in any layer."""
-    frame = frame_for(scene, camera, width, height)
+    frame = frame_for(scene, camera, width, height, sizes)
     far: list[Fills | Lines | Dots] = []
     near: list[Fills | Lines | Dots] = []
     for layer in layers_at(scene, frame):
@@ -35,7 +43,7 @@ def project(
         elif isinstance(layer, Marks):
             far += _dots(layer, frame, most_points, behind=True)
             near += _dots(layer, frame, most_points, behind=False)
-        else:
+        elif isinstance(layer, Curves):
             far_lines, near_lines = _lines(layer, frame)
             far += far_lines
             near += near_lines
@@ -47,7 +55,7 @@ def project(
     return Drawing(frame, scene.theme, scene.ball, (*far, *near), tuple(texts))
 
 
-def layers_at(scene: Scene, frame: Frame) -> list[Patches | Curves | Marks]:
+def layers_at(scene: Scene, frame: Frame) -> list[SceneLayer]:
     """The layers that are drawn in this frame, from the bottom up."""
     zoom = frame.camera.zoom
     return [
@@ -145,6 +153,7 @@ def _dots(marks: Marks, frame: Frame, most: int, behind: bool) -> list[Dots]:
             colours=marks.colours[sample][rows],
             palette=marks.palette,
             shape=marks.shape,
+            blocks=None if marks.blocks is None else marks.blocks[sample][rows],
             filled=marks.filled,
             edge=marks.edge if edged else None,
             edge_width=min((1.3 if marks.filled else 1.6) * frame.unit, 0.24 * radius),

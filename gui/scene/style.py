@@ -3,33 +3,21 @@
 from dataclasses import dataclass, replace
 
 from engine.angles import AngleUnit
-from engine.checks import one_of
+from engine.checks import list_of, one_of, whole_number
 from engine.errors import InputError
+from engine.limits import MAX_POINTS
+from gui.scene.layers import DEFAULT_LAYERS, LAYER_KINDS
+from gui.scene.notes import MOST_NOTES, Note, checked_note
+from gui.scene.trail import Trail, checked_trail
 from gui.text.plain import printable
 from resources.palettes import PALETTES, THEMES, Theme
 
-LAYERS = (
-    "sphere",
-    "graticule",
-    "circles",
-    "points",
-    "arcs",
-    "representatives",
-    "labels",
-    "spokes",
-    "antipodes",
-    "cells",
-    "continents",
-    "compare",
-    "changed",
-    "hidden",
-    "title",
-    "caption",
-)
-DEFAULT_LAYERS = frozenset(LAYERS) - {"spokes", "antipodes", "cells", "compare"}
+LAYERS = tuple(name for name in LAYER_KINDS if name not in ("axis", "latitudes", "key", "proof"))
+PROJECTIONS = {"globe": "Globe", "hemispheres": "Two hemispheres", "map": "Equal-area map"}
 THEME_CHOICES = ("system", *THEMES)
 MARK_SCALES = (0.3, 3.0)
 LONGEST_TITLE = 300
+LONGEST_CAPTION = 600
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +25,9 @@ class Style:
     """layers: those of `LAYERS` that are on. theme: "system" is light wherever there is no desktop to ask.
 
     title: the user's own, or "" for the model's name. unit: how angles are shown.
+    caption: the user's own, which stands above the parameters. shapes: whether blocks differ in shape too.
+    selected: the blocks that stand out. pinned: the row of the point whose geodesics are drawn.
+    A selected block, pinned point, note or trail that the solution lacks is kept and not drawn.
     """
 
     layers: frozenset[str] = DEFAULT_LAYERS
@@ -45,22 +36,40 @@ class Style:
     mark_scale: float = 1.0
     title: str = ""
     unit: AngleUnit = "deg"
+    projection: str = "globe"
+    shapes: bool = True
+    caption: str = ""
+    notes: tuple[Note, ...] = ()
+    selected: tuple[int, ...] = ()
+    pinned: int | None = None
+    trail: Trail | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.layers, frozenset | set | list | tuple):
             raise InputError("The layers must be a list of names.")
         for layer in self.layers:
-            one_of("layer", layer, LAYERS)
-        object.__setattr__(self, "layers", frozenset(self.layers))
+            one_of("layer", layer, tuple(LAYER_KINDS))
         one_of("theme", self.theme, THEME_CHOICES)
         one_of("palette", self.palette, tuple(PALETTES))
         one_of("unit of angles", self.unit, ("deg", "rad"))
+        one_of("projection", self.projection, tuple(PROJECTIONS))
         smallest, largest = MARK_SCALES
         if not isinstance(self.mark_scale, int | float) or not smallest <= self.mark_scale <= largest:
             raise InputError(f"The size of the marks must be from {smallest:g} to {largest:g}.")
-        if not isinstance(self.title, str) or len(self.title) > LONGEST_TITLE:
-            raise InputError(f"The title must be text of at most {LONGEST_TITLE} characters.")
-        object.__setattr__(self, "title", printable(self.title))
+        if not isinstance(self.shapes, bool):
+            raise InputError("The choice of shapes must be true or false.")
+        selected = list_of("selected blocks", self.selected, 0, MAX_POINTS)
+        cleaned = {
+            "layers": frozenset(self.layers),
+            "title": _text("title", self.title, LONGEST_TITLE),
+            "caption": _text("caption", self.caption, LONGEST_CAPTION),
+            "notes": tuple(map(checked_note, list_of("notes", self.notes, 0, MOST_NOTES))),
+            "selected": tuple(sorted({whole_number("block", block, 0, MAX_POINTS) for block in selected})),
+            "pinned": None if self.pinned is None else whole_number("pinned row", self.pinned, 0, MAX_POINTS),
+            "trail": None if self.trail is None else checked_trail(self.trail),
+        }
+        for name, value in cleaned.items():
+            object.__setattr__(self, name, value)
 
     @property
     def colours(self) -> Theme:
@@ -68,3 +77,9 @@ class Style:
 
     def with_layer(self, layer: str, shown: bool = True) -> "Style":
         return replace(self, layers=self.layers | {layer} if shown else self.layers - {layer})
+
+
+def _text(name: str, value: object, longest: int) -> str:
+    if not isinstance(value, str) or len(value) > longest:
+        raise InputError(f"The {name} must be text of at most {longest} characters.")
+    return printable(value)
