@@ -2,6 +2,9 @@
 
 import json
 import math
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -11,67 +14,98 @@ from engine.io.files import replacing
 from engine.io.readers.json_text import load_json
 from engine.limits import MAX_FILE_BYTES
 from engine.monitor import Monitor
+from engine.pointset import PointSet
 from engine.problem import Problem
 from gui.scene.camera import Camera
 from gui.scene.style import LAYERS, Style
 from gui.session.state import Session
 
-FORMAT = "spherequant-session"
+FORMAT, TALK_FORMAT, CERTIFICATE_FORMAT = "spherequant-session", "spherequant-talk", "spherequant-certificate"
+# A talk holds sessions, and so shares their version.
 VERSION = 1
-SUFFIX = ".json"
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 # A figure carries a user's points up to this many. More would outweigh the picture.
 MOST_POINTS_IN_FIGURE = 100_000
 
+Record = dict[str, Any]
 
-def dumps(session: Session, for_figure: bool = False) -> str:
-    """ASCII JSON. A figure is passed around, so it holds positions and weights but no other column."""
-    problem, style = _record(session.problem), _record(session.style)
-    style["layers"] = [layer for layer in LAYERS if layer in session.style.layers]
+_DECLARATION = re.compile(rb'[^\w{[]*\{.*?"format"\s*:\s*"(spherequant-[a-z]+)', re.DOTALL)
+_NOT_A_SESSION = {
+    TALK_FORMAT: "It is a talk. Open it in the window, or export it with 'spherequant talk'.",
+    CERTIFICATE_FORMAT: "It is a certificate. Check it with 'spherequant verify'.",
+}
+
+
+def dumps(session: Session, for_figure: bool = False, plot: tuple[str, bool] | None = None) -> str:
+    """ASCII JSON. A figure is passed around, so it holds positions and weights but no other column.
+
+    plot: the kind of plot that the figure shows in place of the sphere, and whether it overlays the methods.
+    """
+    stored: Record | None = None
     if (data := session.problem.data) is not None:
         from engine.io.pointset_record import to_record
 
         if for_figure and session.problem.model != "data":
-            problem["data"] = None
+            stored = None
         elif for_figure and len(data.points) > MOST_POINTS_IN_FIGURE:
-            problem["data"] = {"left_out": data.name, "digest": data.digest}
+            stored = {"left_out": data.name, "digest": data.digest}
         else:
-            problem["data"] = to_record(data, own_columns=not for_figure)
-    parts = {"problem": problem, "style": style, "camera": _record(session.camera), "found": session.found}
-    lines = [
-        f'  "{name}": {json.dumps(part)}'
-        for name, part in {"format": FORMAT, "version": VERSION, **parts}.items()
-    ]
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+            stored = to_record(data, own_columns=not for_figure)
+    parts = {"format": FORMAT, "version": VERSION, **session_record(session, stored)}
+    if plot is not None:
+        parts["plot"] = {"kind": plot[0], "overlay": plot[1]}
+    return "{\n" + ",\n".join(f'  "{name}": {json.dumps(part)}' for name, part in parts.items()) + "\n}\n"
 
 
 def loads(text: str | bytes, current: Problem | None = None) -> Session:
     """current: the problem in use, whose points serve a figure that was too large to carry them."""
-    record = load_json(text, "session")
-    if not isinstance(record, dict) or record.get("format") != FORMAT:
-        raise InputError("This is not a Spherequant session.")
-    version = record.get("version")
-    if type(version) is not int or version < 1:
-        raise InputError("The session is damaged: it has no valid version number.")
-    if version > VERSION:
-        raise InputError(
-            f"The session comes from a newer Spherequant (format {str(version)[:9]}; this one reads up to "
-            f"{VERSION}). Upgrade to open it."
-        )
-    problem_fields = _part(record, "problem", Problem)
-    stored = problem_fields.get("data")
-    if isinstance(stored, dict) and "left_out" in stored:
-        if current is None or current.data is None or current.data.digest != stored.get("digest"):
-            raise InputError(
-                f"The figure had too many points to carry them. Open {str(stored['left_out'])[:80]!r} "
-                "first, then the figure again."
-            )
-        problem_fields["data"] = current.data
-    elif stored is not None:
-        from engine.io.pointset_record import from_record
+    return session_in(load_json(text, "session"), current)
 
-        problem_fields["data"] = from_record(stored)
+
+def save(path: Path, session: Session, monitor: Monitor | None = None) -> None:
+    write_json(path, dumps(session), monitor)
+
+
+def load(path: Path, current: Problem | None = None) -> Session:
+    """The session in a session file, or in a PNG, SVG or PDF figure."""
+    with opening(path):
+        return loads(stored_text(path), current)
+
+
+def holds_session(path: Path) -> bool:
+    """Whether `load` should have `path`, rather than the readers of points."""
+    return path.suffix.lower() in FIGURE_SUFFIXES or _declared_format(path) is not None
+
+
+def holds_talk(path: Path) -> bool:
+    return _declared_format(path) == TALK_FORMAT
+
+
+def session_record(session: Session, data: Any) -> Record:
+    """The session as plain values. data: what stands for the problem's points."""
+    layers = [layer for layer in LAYERS if layer in session.style.layers]
+    return {
+        "problem": _record(session.problem) | {"data": data},
+        "style": _record(session.style) | {"layers": layers},
+        "camera": _record(session.camera),
+        "found": session.found,
+    }
+
+
+def session_in(record: Any, current: Problem | None = None) -> Session:
+    """The session in the parsed JSON of a session file or a figure, of any released version."""
+    declared = record.get("format") if isinstance(record, dict) else None
+    if declared != FORMAT:
+        raise InputError(_NOT_A_SESSION.get(str(declared), "This is not a Spherequant session."))
+    return session_from_record(record, version_of(record, "session"), lambda data: _points(data, current))
+
+
+def session_from_record(record: Record, version: int, points: Callable[[Any], PointSet]) -> Session:
+    """The inverse of `session_record`. points: gives the set that the problem's `data` stands for."""
+    problem_fields = _part(record, "problem", Problem)
     style_fields, camera_fields = _part(record, "style", Style), _part(record, "camera", Camera)
+    if problem_fields.get("data") is not None:
+        problem_fields["data"] = points(problem_fields["data"])
     try:
         problem = Problem(**problem_fields)
         return Session(
@@ -81,50 +115,81 @@ def loads(text: str | bytes, current: Problem | None = None) -> Session:
         raise InputError(f"The session is damaged. {error}") from error
 
 
-def save(path: Path, session: Session, monitor: Monitor | None = None) -> None:
-    text = dumps(session)
+def version_of(record: Record, noun: str) -> int:
+    version = record.get("version")
+    if type(version) is not int or version < 1:
+        raise InputError(f"The {noun} is damaged: it has no valid version number.")
+    if version > VERSION:
+        raise InputError(
+            f"The {noun} comes from a newer Spherequant (format {str(version)[:9]}; this one reads up to "
+            f"{VERSION}). Upgrade to open it."
+        )
+    return version
+
+
+def write_json(path: Path, text: str, monitor: Monitor | None = None) -> None:
     if len(text) > MAX_FILE_BYTES:
-        raise InputError(f"Cannot write {path}: the session would be over 1 GB, too large to open again.")
+        raise InputError(f"Cannot write {path}: it would be over 1 GB, too large to open again.")
     with replacing(path) as draft:
         draft.write_text(text, encoding="ascii")
         (monitor or Monitor()).check()
 
 
-def load(path: Path, current: Problem | None = None) -> Session:
-    """The session in a session file, or in a PNG, SVG or PDF figure."""
-    try:
-        if not path.is_file():
-            raise InputError("It is not a file." if path.exists() else "There is no such file.")
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise InputError("It is over the limit of 1 GB.")
-        if path.suffix.lower() in FIGURE_SUFFIXES:
-            from gui.session.embedded import read_session_text
+def stored_text(path: Path) -> str | bytes:
+    """The JSON that a file holds, or that a figure carries."""
+    if not path.is_file():
+        raise InputError("It is not a file." if path.exists() else "There is no such file.")
+    if path.stat().st_size > MAX_FILE_BYTES:
+        raise InputError("It is over the limit of 1 GB.")
+    if path.suffix.lower() in FIGURE_SUFFIXES:
+        from gui.session.embedded import read_session_text
 
-            return loads(read_session_text(path), current)
-        return loads(path.read_bytes(), current)
+        return read_session_text(path)
+    return path.read_bytes()
+
+
+@contextmanager
+def opening(path: Path) -> Iterator[None]:
+    """Names `path` in any refusal."""
+    try:
+        yield
     except OSError as error:
         raise InputError(f"Cannot open {path}: {os_cause(error)}.") from error
     except InputError as error:
         raise InputError(f"Cannot open {path}. {error}") from error
 
 
-def holds_session(path: Path) -> bool:
-    """Whether to open `path` as a session rather than as points. GeoJSON shares the extension."""
-    if path.suffix.lower() != SUFFIX:
-        return path.suffix.lower() in FIGURE_SUFFIXES
+def _declared_format(path: Path) -> str | None:
+    """Which of our formats the file's start declares, whatever its name. GeoJSON and records declare none."""
     try:
+        if not path.is_file():
+            return None
         with path.open("rb") as file:
-            start = file.read(1 << 16).replace(b"\0", b"")
+            # Without its zero bytes, UTF-16 reads as ASCII.
+            found = _DECLARATION.match(file.read(1 << 16).replace(b"\0", b""))
     except OSError:
-        return True
-    return FORMAT.encode() in start or not any(key in start for key in (b'"coordinates"', b'"features"'))
+        return None
+    return found[1].decode() if found else None
 
 
-def _record(item: Any) -> dict[str, Any]:
+def _points(stored: Any, current: Problem | None) -> PointSet:
+    if not (isinstance(stored, dict) and "left_out" in stored):
+        from engine.io.pointset_record import from_record
+
+        return from_record(stored)
+    if current is None or current.data is None or not current.data.matches_digest(stored.get("digest")):
+        raise InputError(
+            f"The figure had too many points to carry them. Open {str(stored['left_out'])[:80]!r} "
+            "first, then the figure again."
+        )
+    return current.data
+
+
+def _record(item: Any) -> Record:
     return {field.name: getattr(item, field.name) for field in fields(item)}
 
 
-def _part(record: dict[str, Any], name: str, kind: Any) -> dict[str, Any]:
+def _part(record: Record, name: str, kind: Any) -> Record:
     part = record.get(name)
     if not isinstance(part, dict):
         raise InputError(f"The session is damaged: its {name} is missing.")
