@@ -88,3 +88,13 @@ def geodesics(starts: Floats, ends: Floats, samples: int) -> Floats:
 def perpendicular(vectors: Floats) -> Floats:
     """Some unit vector at right angles to each of the (..., 3) unit vectors."""
     return normalised(np.cross(vectors, np.eye(3)[np.argmin(np.abs(vectors), axis=-1)]))
+
+
+def fan_area(corners: Floats, apex: Floats) -> float:
+    """The area that (K, 3) corners enclose, away from the antipode of `apex`; negative if clockwise.
+
+    Each side makes a triangle with the apex, measured by Van Oosterom and Strackee's formula.
+    """
+    following = np.roll(corners, -1, axis=0)
+    volumes = np.cross(corners - apex, following - corners) @ apex
+    return 2 * float(np.arctan2(volumes, np.sum((corners + apex) * (following + apex), axis=1)).sum())

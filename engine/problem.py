@@ -1,30 +1,47 @@
 """What is to be solved."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
-from engine.checks import finite_number, list_of, one_of, whole_number
+import numpy as np
+
+from engine.arrays import Floats
+from engine.checks import cleaned, one_of
 from engine.errors import InputError
-from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS, MAX_VERTICES
-from engine.models import MODELS, is_circle_model
+from engine.geometry import distance, normalised
+from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
+from engine.methods import BLOCKS, FREE, ON_CIRCLE, Method
+from engine.methods import METHODS as _METHODS
+from engine.models import MODELS
+from engine.models.circles import EQUATOR
+from engine.models.data import DATA
+from engine.models.record import Model
+from engine.parameters import ARRANGEMENTS as ARRANGEMENTS
+from engine.parameters import MAX_SEED as MAX_SEED
+from engine.parameters import PARAMETERS, Parameters
 from engine.pointset import PointSet
+from engine.regions import Cap, Chain, Parallels, Region
+from engine.sharing import best_shares
 
-METHODS = ("blocks", "on-circle", "free")
-ARRANGEMENTS = ("larger-first", "spread")
-MAX_SEED = 2**32 - 1
-MAX_CONCENTRATION = 500.0
+METHODS = tuple(_METHODS)
+
+# Radians. A start that was typed or exported with a few decimals counts as inside its constraint.
+_START_TOLERANCE = 1e-5
+# Radians. A start this near to a fixed representative is that one, read back from a table.
+_SAME_POSITION = 1e-9
 
 
-@dataclass(frozen=True, kw_only=True)
-class Problem:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Problem(Parameters):
     """A support, a number of representatives and a method. Angles are in radians.
 
-    A field that the model does not use is kept and ignored. Bad values raise `InputError`.
+    A field that the model does not use is kept, and named in the solution's notes.
+    Bad values raise `InputError`.
 
-    model: "equator", "circle", "two-circles", "fibonacci", "icosahedral", "polygon" or "data". Left
-        out, it is "data" when `data` is given and "equator" otherwise.
-    points: N, counted on each circle where there are two.
+    model: "equator", "circle", "two-circles", "parallels", "path", "fibonacci", "icosahedral", "polygon"
+        or "data". Left out, it is "data" when `data` is given and "equator" otherwise.
+    points: N, counted on each circle where there are several.
     means: n, the number of representatives in all.
     method: "blocks", "on-circle" or "free"; None picks the model's default.
     jitter: each longitude moves by a seeded uniform amount of at most this.
@@ -32,171 +49,294 @@ class Problem:
     rotation: the index of the point at which the first block starts.
     arrangement: where the larger blocks go, "larger-first" or "spread".
     block_sizes: sizes that replace the balanced ones, the northern circle's first.
-    vertices: the polygon's (latitude, longitude) pairs.
+    vertices: the (latitude, longitude) pairs of a polygon or a path.
+    closed: whether a path returns to its first vertex.
+    latitudes: those of the parallels.
     representatives: n (x, y, z) positions to evaluate as they are, in place of solving.
+    fixed: (x, y, z) positions of representatives that never move. They count towards n.
+    start: (x, y, z) positions of the others, from which the search also starts.
+    constraint: where the others may lie: ("parallel", latitude) or ("cap", latitude, longitude, radius).
+    cap_weights: (latitude, longitude, radius, factor) of each cap whose points weigh more or less.
     """
 
-    model: str = ""
-    points: int = 120
-    means: int = 6
-    latitude: float = 0.0
-    method: str | None = None
-    seed: int = 0
-    jitter: float = 0.0
-    weight_direction: float = 0.0
-    weight_concentration: float = 0.0
-    rotation: int = 0
-    arrangement: str = "larger-first"
-    block_sizes: tuple[int, ...] | None = None
-    vertices: tuple[tuple[float, float], ...] = ()
-    data: PointSet | None = None
-    representatives: tuple[tuple[float, float, float], ...] | None = None
-
     def __post_init__(self) -> None:
-        model = self.model if self.model != "" else "equator" if self.data is None else "data"
-        cleaned = {
-            "model": one_of("model", model, tuple(MODELS)),
-            "points": whole_number("number of points N", self.points, 1, MAX_POINTS),
-            "means": whole_number("number of representatives n", self.means, 1, MAX_POINTS),
-            "latitude": _latitude("latitude", self.latitude),
-            "method": None if self.method is None else one_of("method", self.method, METHODS),
-            "seed": whole_number("seed", self.seed, 0, MAX_SEED),
-            "jitter": finite_number("jitter", self.jitter),
-            "weight_direction": finite_number("direction of the weights", self.weight_direction),
-            "weight_concentration": finite_number("concentration of the weights", self.weight_concentration),
-            "rotation": whole_number("rotation", self.rotation, -MAX_POINTS, MAX_POINTS),
-            "arrangement": one_of("arrangement", self.arrangement, ARRANGEMENTS),
-            "vertices": _vertices(self.vertices),
-            "block_sizes": None if self.block_sizes is None else _sizes(self.block_sizes),
-            "representatives": None if self.representatives is None else _positions(self.representatives),
-        }
-        for name, value in cleaned.items():
-            object.__setattr__(self, name, value)
+        model = self.model if self.model != "" else (EQUATOR if self.data is None else DATA).name
+        object.__setattr__(self, "model", one_of("model", model, tuple(MODELS)))
+        if self.method is not None:
+            one_of("method", self.method, tuple(_METHODS))
+        for name, parameter in PARAMETERS.items():
+            value, default = getattr(self, name), getattr(Parameters, name)
+            if value is not default:
+                object.__setattr__(self, name, cleaned(parameter, value))
         self._check_support()
         self._check_method()
+        self._check_restrictions()
         self._check_block_sizes()
 
-    @property
-    def circles(self) -> int:
-        """How many parallels carry the points: 0, 1 or 2."""
-        if self.model == "data":
-            return int(self.data is not None and self.data.on_circle)
-        return MODELS[self.model].circles
+    def __repr__(self) -> str:
+        always = {"model", "means"} | ({"points"} if self.uses("points") else set())
+        shown = [field.name for field in fields(self) if field.name in always or self._is_given(field.name)]
+        return f"Problem({', '.join(f'{name}={_brief(getattr(self, name))}' for name in shown)})"
 
     @property
-    def circle_latitude(self) -> float:
-        """The latitude of the only circle, or of the northern one."""
-        if self.model == "equator":
-            return 0.0
-        return abs(self.latitude) if self.circles == 2 else self.latitude
+    def model_record(self) -> Model:
+        return MODELS[self.model]
 
     @property
-    def points_per_circle(self) -> int:
-        return len(self.data.points) if self.model == "data" and self.data is not None else self.points
-
-    @property
-    def evenly_spaced(self) -> bool:
-        """Whether this is one of the paper's models: equal weights at equal steps along circles."""
-        return is_circle_model(self) and self.jitter == 0 and self.weight_concentration == 0
+    def method_record(self) -> Method:
+        """The record of `method`, or of the default for this problem."""
+        if self.method is not None:
+            return _METHODS[self.method]
+        if self.curves is None or self.is_restricted:
+            return FREE
+        return BLOCKS if self.evenly_spaced or self.is_even_arc else ON_CIRCLE
 
     @property
     def chosen_method(self) -> str:
-        """`method`, or the default for this support."""
-        return self.method or ("blocks" if self.evenly_spaced else "on-circle" if self.circles else "free")
+        """`method`, or the default for this problem."""
+        return self.method_record.name
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        """The methods that suit this support and its restrictions."""
+        return tuple(
+            method
+            for method in _METHODS.values()
+            if (self.curves is not None or not method.on_curves)
+            and set(self._restrictions) <= set(method.parameters)
+        )
+
+    def uses(self, name: str) -> bool:
+        """Whether the field of this name has an effect here."""
+        if name == "latitude":
+            return name in self.model_record.parameters and self.circles > 0
+        if name == "rotation":
+            return self.circles > 0 or (self.path is not None and self.path.closed)
+        if name == "arrangement":
+            return self.curves is not None
+        everywhere = ("model", "method", "means", "representatives", "cap_weights")
+        return name in (*everywhere, *self.model_record.parameters, *self.method_record.parameters)
+
+    @property
+    def unused_fields(self) -> tuple[str, ...]:
+        """The fields that differ from their defaults and have no effect."""
+        return tuple(name for name in PARAMETERS if self._is_given(name) and not self.uses(name))
+
+    @property
+    def source(self) -> PointSet | None:
+        """`data`, if the points come from it."""
+        return self.data if "data" in self.model_record.parameters else None
+
+    @property
+    def total_points(self) -> int:
+        """How many points there are, on all the circles together."""
+        return self.model_record.count(self)
+
+    @property
+    def circle_latitudes(self) -> tuple[float, ...]:
+        """The parallels that carry the points, in the support's order."""
+        return self.model_record.latitudes(self)
+
+    @property
+    def circles(self) -> int:
+        """How many parallels carry the points."""
+        return len(self.circle_latitudes)
+
+    @property
+    def circle_latitude(self) -> float:
+        """The latitude of the first circle, which is the northern one of a mirrored pair."""
+        return self.circle_latitudes[0] if self.circles else self.latitude
+
+    @property
+    def mirrored(self) -> bool:
+        """Whether this is the paper's pair of circles at ±φ."""
+        return self.model_record.mirrored
+
+    @property
+    def points_per_circle(self) -> int:
+        return self.points if self.source is None else len(self.source.points)
+
+    @cached_property
+    def path(self) -> Chain | None:
+        """The arcs that carry the points, if they lie on a path."""
+        return self.model_record.path(self)
+
+    @property
+    def curves(self) -> Region | None:
+        """The circles or the path that carry the points."""
+        return Parallels(self.circle_latitudes) if self.circles else self.path
+
+    @property
+    def outline(self) -> list[Floats]:
+        """(K, 3) lines that show the support: its circles, its path or its boundary."""
+        return self.model_record.outline(self) if self.curves is None else self.curves.lines()
+
+    @property
+    def area(self) -> float | None:
+        """The steradians that the points cover evenly, or None if they do not."""
+        return self.model_record.area(self)
+
+    @property
+    def has_cap_weights(self) -> bool:
+        """Whether a weighted cap can make one point weigh more than another."""
+        return any(factor != 1 and radius < np.pi for *_, radius, factor in self.cap_weights)
+
+    @property
+    def evenly_spaced(self) -> bool:
+        """Whether the points have equal weights, at equal steps along circles."""
+        return self.model_record.circles and not (
+            self.jitter or self.weight_concentration or self.has_cap_weights
+        )
+
+    @property
+    def is_even_arc(self) -> bool:
+        """Whether the points have equal weights, at equal steps along one great-circle arc."""
+        return self.path is not None and len(self.path.arcs) == 1 and not self.has_cap_weights
+
+    @property
+    def constraint_region(self) -> Region | None:
+        """The set that `constraint` names, or None if that is the whole sphere."""
+        match self.constraint:
+            case ("parallel", latitude):
+                return Parallels((latitude,))
+            case ("cap", latitude, longitude, radius) if radius < np.pi:
+                return Cap(latitude, longitude, radius)
+        return None
+
+    @property
+    def allowed(self) -> Region | None:
+        """Where the representatives that are not fixed may lie, or None for the whole sphere."""
+        return self.curves if self.method_record.on_curves else self.constraint_region
+
+    @property
+    def is_restricted(self) -> bool:
+        """Whether there are fixed representatives, a constraint or a start."""
+        return bool(self._restrictions)
+
+    @property
+    def fixed_positions(self) -> Floats:
+        """(F, 3) unit vectors."""
+        return normalised(np.array(self.fixed, float).reshape(-1, 3))
+
+    @property
+    def start_positions(self) -> Floats:
+        """(S, 3) unit vectors: the start, without any fixed representative that it repeats."""
+        start = normalised(np.array(self.start, float).reshape(-1, 3))
+        for position in self.fixed_positions if self.start else ():
+            start = start[distance(start, position) > _SAME_POSITION]
+        return start
+
+    @property
+    def searches(self) -> bool:
+        """Whether solving looks for representatives, as opposed to constructing or evaluating them."""
+        return self.method_record.searches and self.representatives is None
+
+    @property
+    def fewest_means(self) -> int:
+        """The least n that the method and the restrictions allow."""
+        if self.method_record.searches:
+            return max(1, len(self.fixed) + len(self.start_positions))
+        return max(1, self.circles)
 
     @property
     def blocks_per_circle(self) -> tuple[int, ...]:
-        """The construction's share of the representatives for each circle, north first."""
-        shares = (self.means,) if self.circles == 1 else ((self.means + 1) // 2, self.means // 2)
-        return tuple(min(share, self.points_per_circle) for share in shares)
+        """The construction's share of the representatives for each circle, or for the path."""
+        count = self.points_per_circle
+        if self.mirrored:
+            return min((self.means + 1) // 2, count), min(self.means // 2, count)
+        if self.circles <= 1:
+            return (min(self.means, count),)
+        if self.block_sizes is not None:
+            ends = np.searchsorted(np.cumsum(self.block_sizes), count * np.arange(self.circles + 1), "right")
+            return tuple(np.diff(ends).tolist())
+        if self.means < self.circles:
+            return (1,) * self.means + (0,) * (self.circles - self.means)
+        return best_shares(self.circle_latitudes, count, self.means)
+
+    @property
+    def _restrictions(self) -> list[str]:
+        given = {"fixed": self.fixed, "constraint": self.constraint_region, "start": self.start}
+        return [name for name, value in given.items() if value]
+
+    def _is_given(self, name: str) -> bool:
+        return bool(getattr(self, name) != getattr(Parameters, name))
 
     def _check_support(self) -> None:
-        if self.data is not None and not isinstance(self.data, PointSet):
-            raise InputError("The data must be a PointSet.")
-        if self.model == "data" and self.data is None:
-            raise InputError("The model 'data' needs points: open a data file.")
-        if self.model == "polygon" and len(self.vertices) < 3:
-            raise InputError(f"A polygon needs at least 3 vertices, not {len(self.vertices)}.")
-        if self.circles == 2 and 2 * self.points > MAX_POINTS:
-            raise InputError(f"Two circles of {self.points:,} points are over the limit of {MAX_POINTS:,}.")
-        if not 0 <= self.jitter <= math.pi:
-            raise InputError(f"The jitter must be from 0° to 180°, not {math.degrees(self.jitter):g}°.")
-        if not 0 <= self.weight_concentration <= MAX_CONCENTRATION:
+        self.model_record.check(self)
+        if self.total_points > MAX_POINTS:
+            circles = "Two" if self.circles == 2 else self.circles
             raise InputError(
-                f"The concentration of the weights must be from 0 to {MAX_CONCENTRATION:g}, "
-                f"not {self.weight_concentration:g}."
+                f"{circles} circles of {self.points:,} points are over the limit of {MAX_POINTS:,}."
             )
 
     def _check_method(self) -> None:
-        method = self.chosen_method
-        if method != "free" and not self.circles:
-            raise InputError(f"The method '{method}' needs points on a circle. Use the method 'free'.")
-        if method != "blocks" and self.means > MAX_SEARCH_MEANS:
+        method, advice = self.method_record, f"Use the method '{FREE.name}'."
+        remedy = {"method": FREE.name}
+        if method.on_curves and self.curves is None:
             raise InputError(
-                f"The method '{method}' takes at most {MAX_SEARCH_MEANS:,} representatives, "
+                f"The method '{method.name}' needs points on a circle or a path. {advice}", remedy
+            )
+        for name in self._restrictions:
+            if name not in method.parameters:
+                raise InputError(
+                    f"The method '{method.name}' takes no {PARAMETERS[name].noun}. {advice}", remedy
+                )
+        if method.searches and self.means > MAX_SEARCH_MEANS:
+            raise InputError(
+                f"The method '{method.name}' takes at most {MAX_SEARCH_MEANS:,} representatives, "
                 f"not {self.means:,}."
             )
         if self.representatives is not None:
             if len(self.representatives) > self.means:
                 raise InputError(f"{len(self.representatives)} positions are given for n = {self.means}.")
-        elif method == "blocks" and self.circles == 2 and self.means == 1 and not self._circles_coincide():
+        elif not method.searches and self.means < self.circles and not self._circles_coincide():
+            circles = "Two circles" if self.mirrored else f"{self.circles} parallels"
             raise InputError(
-                "Two circles have no block construction for n = 1, since each circle needs a "
-                "representative. Use the method 'free'."
+                f"{circles} have no block construction for n = {self.means}, since each circle needs a "
+                f"representative. {advice}",
+                remedy,
             )
 
     def _circles_coincide(self) -> bool:
-        return self.points == 1 and self.latitude == 0 and self.jitter == 0
+        return self.points == 1 and not any(self.circle_latitudes) and self.jitter == 0
+
+    def _check_restrictions(self) -> None:
+        if len(self.fixed) > self.means:
+            raise InputError(
+                f"There are more fixed representatives ({len(self.fixed):,}) than n = {self.means:,}, "
+                "which counts them too."
+            )
+        if not self.start:
+            return
+        start, allowed = self.start_positions, self.allowed
+        if len(start) + len(self.fixed) > self.means:
+            beside = f" beside the {len(self.fixed):,} fixed" if self.fixed else ""
+            raise InputError(
+                f"The start has {len(start):,} positions{beside}, too many for n = {self.means:,}."
+            )
+        if allowed is not None and len(start) and (gaps := allowed.distances(start)).max() > _START_TOLERANCE:
+            raise InputError(
+                f"Position {np.argmax(gaps) + 1} of the start is {np.degrees(gaps.max()):.3g}° outside the "
+                f"constraint: representatives must lie {allowed.words}."
+            )
 
     def _check_block_sizes(self) -> None:
         if self.block_sizes is None:
             return
-        if self.chosen_method != "blocks":
-            raise InputError("Block sizes can be set for the method 'blocks' only.")
-        shares = self.blocks_per_circle
-        if len(self.block_sizes) != sum(shares):
-            raise InputError(f"{sum(shares)} block sizes are needed, not {len(self.block_sizes)}.")
-        for sizes in (self.block_sizes[: shares[0]], self.block_sizes[shares[0] :])[: self.circles]:
-            if sum(sizes) != self.points_per_circle:
+        if not self.uses("block_sizes"):
+            raise InputError(f"Block sizes can be set for the method '{BLOCKS.name}' only.")
+        needed = min(self.means, self.total_points)
+        if len(self.block_sizes) != needed:
+            raise InputError(f"{needed} block sizes are needed, not {len(self.block_sizes)}.")
+        for sizes in np.split(self.block_sizes, np.cumsum(self.blocks_per_circle)[:-1]):
+            if sizes.sum() != self.points_per_circle:
                 raise InputError(
-                    f"The block sizes of a circle must add up to its {self.points_per_circle} points, "
-                    f"not {sum(sizes)}."
+                    f"The block sizes of a {'circle' if self.circles else 'path'} must add up to its "
+                    f"{self.points_per_circle} points, not {sizes.sum()}."
                 )
 
 
-def _latitude(name: str, value: Any) -> float:
-    latitude = finite_number(name, value)
-    if abs(latitude) > math.pi / 2 + 1e-12:
-        raise InputError(
-            f"The {name} {math.degrees(latitude):.8g}° ({latitude:.8g} rad) is beyond the pole: "
-            "it must be from -90° to 90°."
-        )
-    return max(-math.pi / 2, min(math.pi / 2, latitude))
-
-
-def _sizes(sizes: Any) -> tuple[int, ...]:
-    listed = list_of("block sizes", sizes, 1, MAX_SEARCH_MEANS)
-    return tuple(whole_number("size of a block", size, 1, MAX_POINTS) for size in listed)
-
-
-def _vertices(vertices: Any) -> tuple[tuple[float, float], ...]:
-    pairs = [
-        list_of("position of a vertex", pair, 2, 2) for pair in list_of("vertices", vertices, 0, MAX_VERTICES)
-    ]
-    return tuple(
-        (_latitude("latitude of a vertex", latitude), finite_number("longitude of a vertex", longitude))
-        for latitude, longitude in pairs
-    )
-
-
-def _positions(positions: Any) -> tuple[tuple[float, ...], ...]:
-    vectors = tuple(
-        tuple(
-            finite_number("coordinate", part)
-            for part in list_of("position of a representative", position, 3, 3)
-        )
-        for position in list_of("representatives", positions, 1, MAX_SEARCH_MEANS)
-    )
-    if any(not 1e-100 < math.hypot(*vector) < 1e100 for vector in vectors):
-        raise InputError("A representative must be a direction, not the zero vector or a huge one.")
-    return vectors
+def _brief(value: Any) -> str:
+    if isinstance(value, tuple) and len(repr(value)) > 80:
+        return f"<{len(value):,} items>"
+    return repr(value)

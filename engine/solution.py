@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask, read_only
-from engine.geometry import distances_to_own, nearest_labels
+from engine.geometry import distance, distances_to_own, nearest_labels
 from engine.models.support import Support
 from engine.problem import Problem
+
+# Radians. Normalising a fixed representative again moves it by less.
+_SAME_POSITION = 1e-14
 
 GUARANTEES = {
     "optimal": "Optimal: every point has a representative of its own, so V is 0.",
@@ -29,6 +33,7 @@ class Solution:
     nearest_distortion: V with every point served by its nearest representative.
     misassigned: (N,) which points are nearer to another block's representative; None if none is.
     guarantee: "optimal", "optimal-on-circle", "construction" or "best-found".
+    proof: the checked verdict that `prove` attaches, or None.
     """
 
     problem: Problem
@@ -41,6 +46,7 @@ class Solution:
     guarantee: str
     misassigned: Mask | None = None
     notes: tuple[str, ...] = ()
+    proof: Any = None
 
     def __post_init__(self) -> None:
         if self.guarantee not in GUARANTEES:
@@ -59,6 +65,26 @@ class Solution:
     def weights(self) -> Floats:
         """(N,) weights that sum to 1."""
         return self.support.weights
+
+    @cached_property
+    def is_fixed(self) -> Mask:
+        """(n,) which representatives the problem fixes."""
+        fixed = self.problem.fixed_positions
+        if not len(fixed):
+            return read_only(np.zeros(len(self.representatives), bool))
+        gaps = distance(self.representatives, fixed[nearest_labels(self.representatives, fixed)])
+        return read_only(gaps < _SAME_POSITION)
+
+    @cached_property
+    def distortion_limit(self) -> float | None:
+        """Under a constraint, what V tends to as n grows, in rad². None without one."""
+        region, fixed = self.problem.constraint_region, self.problem.fixed_positions
+        if region is None:
+            return None
+        gaps = region.distances(self.points)
+        if len(fixed):
+            gaps = np.minimum(gaps, distances_to_own(self.points, fixed, nearest_labels(self.points, fixed)))
+        return float(np.sum(self.weights * gaps**2))
 
     @cached_property
     def sizes(self) -> Integers:
@@ -106,9 +132,9 @@ def evaluate(
 
 
 def crossing_cells(solution: Solution) -> int:
-    """How many blocks have points on both circles; 0 unless the support is two circles."""
-    rings, blocks = solution.support.rings, len(solution.representatives)
-    if len(rings) != 2:
-        return 0
-    north, south = (np.bincount(solution.labels[ring.rows], minlength=blocks) > 0 for ring in rings)
-    return int(np.count_nonzero(north & south))
+    """How many blocks have points on more than one circle."""
+    blocks = len(solution.representatives)
+    circles_met = np.zeros(blocks, int)
+    for ring in solution.support.rings:
+        circles_met += np.bincount(solution.labels[ring.rows], minlength=blocks) > 0
+    return int(np.count_nonzero(circles_met > 1))

@@ -29,7 +29,7 @@ def solve(problem: Problem, monitor: Monitor | None = None) -> Solution:
         and (distinct := _few_distinct_points(problem, support, monitor)) is not None
     ):
         return _one_each(problem, support, distinct)
-    if problem.chosen_method == "blocks":
+    if not problem.searches:
         solution = solve_blocks(problem, support)
         return replace(solution, guarantee="optimal") if solution.distortion == 0 else solution
     from engine.solvers import run_search
@@ -40,11 +40,9 @@ def solve(problem: Problem, monitor: Monitor | None = None) -> Solution:
 def _few_distinct_points(problem: Problem, support: Support, monitor: Monitor) -> Floats | None:
     """The distinct points that carry weight, in order, if there are at most n of them."""
     if problem.evenly_spaced:
-        per_circle = problem.points if parallel_radius(problem.circle_latitude) else 1
-        rings = support.rings if problem.circle_latitude else support.rings[:1]
-        if per_circle * len(rings) > problem.means:
-            return None
-        return np.concatenate([support.points[ring.rows][:per_circle] for ring in rings])
+        rings = {ring.latitude: ring for ring in reversed(support.rings)}.values()
+        parts = [support.points[ring.rows][: None if parallel_radius(ring.latitude) else 1] for ring in rings]
+        return np.concatenate(parts[::-1]) if sum(map(len, parts)) <= problem.means else None
     # A short prefix nearly always settles it, without sorting every point.
     distinct, start, end = support.points[:0], 0, 4 * problem.means + 64
     while start < len(support.points):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.analysis.formulas import distortion_bounds, leading_term
+from engine.formulas import distortion_bounds, leading_term
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solvers.blocks import blocks_distortion, blocks_guarantee
@@ -17,30 +17,41 @@ HEXAGON_MOMENT = 5 / (18 * math.sqrt(3))
 
 def distortion_and_guarantee(problem: Problem, monitor: Monitor | None = None) -> tuple[float, str]:
     """What `solve` gives for both, without building the points where there is a closed form."""
-    if problem.evenly_spaced and problem.chosen_method == "blocks" and problem.representatives is None:
+    if has_closed_form(problem):
         value = 0.0 if _serves_merged_circles(problem) else blocks_distortion(problem)
         return value, blocks_guarantee(problem) if value else "optimal"
     solution = solve(problem, monitor)
     return solution.distortion, solution.guarantee
 
 
-def asymptotic_distortion(problem: Problem) -> float | None:
-    """The leading term of V for 1 ≪ n ≪ N: in n⁻² on circles, and in n⁻¹ on lattices and polygons.
+def has_closed_form(problem: Problem) -> bool:
+    """Whether V is a finite sum over the sizes of the blocks."""
+    even = problem.evenly_spaced or problem.is_even_arc
+    return even and not problem.method_record.searches and problem.representatives is None
 
-    None for data, whose density is unknown, and for one representative on two separate circles.
+
+def asymptotic_distortion(problem: Problem) -> float | None:
+    """The leading term of V for 1 ≪ n ≪ N: in n⁻² on circles and paths, and in n⁻¹ over an area.
+
+    None for data, whose density is unknown, for fewer representatives than circles, and where fixed
+    representatives, a constraint or weighted caps change the law.
     """
-    if problem.model == "data":
+    if problem.source is not None or problem.fixed or problem.constraint_region or problem.has_cap_weights:
         return None
-    if not problem.circles:
-        return HEXAGON_MOMENT * _area(problem) / problem.means
-    searches = problem.chosen_method != "blocks"
+    if problem.path is not None:
+        return problem.path.length**2 / (12 * problem.means**2)
+    if (area := problem.area) is not None:
+        return HEXAGON_MOMENT * area / problem.means
+    searches = problem.method_record.searches
     shares: tuple[int, ...] = (problem.means,)
     # A search treats two circles at latitude 0 as one; the construction keeps them apart.
-    if problem.circles == 2 and not (searches and problem.latitude == 0):
+    if problem.mirrored and not (searches and problem.latitude == 0):
         shares = ((problem.means + 1) // 2, problem.means // 2)
-    if not all(shares):
+    elif problem.circles > 1 and not problem.mirrored:
+        shares = problem.blocks_per_circle
+    if not (problem.circles and all(shares)):
         return None
-    uniform = sum(leading_term(share, problem.circle_latitude) for share in shares) / len(shares)
+    uniform = sum(map(leading_term, shares, problem.circle_latitudes)) / len(shares)
     if not (searches and problem.weight_concentration):
         return uniform
     # The best cells shrink where the density p is high, and V scales with (∫ p^(1/3))³.
@@ -53,26 +64,18 @@ def bounds(problem: Problem) -> tuple[float, float] | None:
 
     A search may end below the lower one. None unless the points are evenly spaced and have a construction.
     """
-    if not problem.evenly_spaced:
+    if not problem.evenly_spaced or problem.fixed or problem.constraint_region:
         return None
     if _serves_merged_circles(problem):
         return 0.0, 0.0
     if not all(problem.blocks_per_circle):
         return None
-    circles = [distortion_bounds(counts, problem.circle_latitude) for counts in counts_by_circle(problem)]
+    circles = list(map(distortion_bounds, counts_by_circle(problem), problem.circle_latitudes))
     lower, upper = np.mean(circles, axis=0)
     return float(lower), float(upper)
 
 
 def _serves_merged_circles(problem: Problem) -> bool:
     """Whether two circles lie on the equator together, with a representative for each pair of points."""
-    merged = problem.circles == 2 and problem.latitude == 0
+    merged = problem.mirrored and problem.latitude == 0
     return merged and problem.block_sizes is None and problem.means >= problem.points
-
-
-def _area(problem: Problem) -> float:
-    if problem.model != "polygon":
-        return 4 * math.pi
-    from engine.models.polygon import area
-
-    return area(problem.vertices)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from engine.arrays import Integers, Mask
-from engine.models import is_circle_model
 from engine.solution import Solution
 
 # Beyond these the comparison would take longer than a redraw should.
@@ -22,14 +21,14 @@ def changed_points(solution: Solution) -> Mask | None:
     both circles (the unperturbed optimum then takes a search), or the family is too large to look through.
     """
     problem = solution.problem
-    if not is_circle_model(problem) or problem.evenly_spaced:
+    if not problem.uses("jitter") or problem.evenly_spaced or problem.fixed or problem.constraint_region:
         return None
     circles = [solution.labels[ring.rows] for ring in solution.support.rings]
     used = [np.bincount(labels, minlength=len(solution.representatives)) > 0 for labels in circles]
-    if len(used) == 2 and (problem.means == 1 or np.any(used[0] & used[1])):
+    if problem.means < len(used) or np.sum(used, axis=0).max() > 1:
         return None
     shares = problem.blocks_per_circle
-    if len(used) == 2 and used[0].sum() < used[1].sum():
+    if problem.mirrored and used[0].sum() < used[1].sum():
         # The mirror image, with the odd block in the south, costs the same.
         shares = shares[::-1]
     changed = []

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.geometry import normalised, perpendicular
+from engine.geometry import fan_area, normalised, perpendicular
 
 Complexes = np.ndarray[Any, np.dtype[np.complexfloating[Any, Any]]]
 
@@ -92,16 +92,6 @@ def cell_area(cell: Floats | None) -> float:
     spokes = cell - cell[0]
     centre = np.cross(spokes, np.roll(spokes, -1, axis=0)).sum(axis=0)
     return fan_area(cell, normalised(centre)) if centre.any() else 0.0
-
-
-def fan_area(corners: Floats, apex: Floats) -> float:
-    """The area that (K, 3) corners enclose, away from the antipode of `apex`; negative if clockwise.
-
-    Each side makes a triangle with the apex, measured by Van Oosterom and Strackee's formula.
-    """
-    following = np.roll(corners, -1, axis=0)
-    volumes = np.cross(corners - apex, following - corners) @ apex
-    return 2 * float(np.arctan2(volumes, np.sum((corners + apex) * (following + apex), axis=1)).sum())
 
 
 def _distinct(generators: Floats) -> tuple[Integers, Floats]:

@@ -1,54 +1,49 @@
-"""The models. A new one is a module here with `build(problem) -> Support`, and a line in `MODELS`."""
+"""The models. A new one is a module here with a `Model` record, and its entry in `MODELS`."""
 
-from __future__ import annotations
+from dataclasses import replace
+from typing import Any
 
-from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
-
-from engine.models.support import Support
-
-if TYPE_CHECKING:
-    from engine.problem import Problem
-
-
-class Model(NamedTuple):
-    """module: where `build` lives. circles: how many evenly spaced parallels it has."""
-
-    title: str
-    module: str
-    circles: int = 0
-
+from engine.errors import InputError
+from engine.models.circles import CIRCLE, EQUATOR, TWO_CIRCLES
+from engine.models.data import DATA
+from engine.models.fibonacci import FIBONACCI
+from engine.models.icosahedral import ICOSAHEDRAL
+from engine.models.parallels import PARALLELS
+from engine.models.path import PATH
+from engine.models.polygon import POLYGON
+from engine.models.support import Support, unit_weights
+from engine.parameters import Parameters
+from engine.regions import Cap
 
 MODELS = {
-    "equator": Model("The equator", "circles", 1),
-    "circle": Model("One small circle", "circles", 1),
-    "two-circles": Model("Two small circles", "circles", 2),
-    "fibonacci": Model("Fibonacci lattice", "fibonacci"),
-    "icosahedral": Model("Icosahedral lattice", "icosahedral"),
-    "polygon": Model("Spherical polygon", "polygon"),
-    "data": Model("Your data", "data"),
+    model.name: model
+    for model in (EQUATOR, CIRCLE, TWO_CIRCLES, PARALLELS, PATH, FIBONACCI, ICOSAHEDRAL, POLYGON, DATA)
 }
 
 
-def is_circle_model(problem: Problem) -> bool:
-    """Whether the points are the paper's circles, which take jitter and weights, and not a file's angles."""
-    return MODELS[problem.model].circles > 0
+def build_support(given: Parameters) -> Support:
+    """The model's points, with the weights inside each weighted cap multiplied by its factor."""
+    support = MODELS[given.model].build(given)
+    weights = support.weights
+    for number, (*place, factor) in enumerate(given.cap_weights, 1):
+        cap = Cap(*place)
+        inside = cap.holds(support.points)
+        if not inside.any():
+            raise InputError(f"Weighted cap {number} is empty: no point lies {cap.words}.")
+        if not (factor or weights[~inside].any()):
+            raise InputError(f"Weighted cap {number} has the factor 0, which leaves no point with weight.")
+        if factor != 1 and not inside.all():
+            weights = unit_weights(len(weights), weights * (inside * factor + ~inside))
+    return support if weights is support.weights else replace(support, weights=weights)
 
 
-def total_points(problem: Problem) -> int:
-    """How many points the support has, on all its circles together, without building it."""
-    if problem.model == "icosahedral":
-        from engine.models.icosahedral import nearest_frequency, point_count
-
-        return point_count(nearest_frequency(problem.points))
-    return problem.points_per_circle * max(1, problem.circles)
+def is_circle_model(problem: Any) -> bool:
+    return bool(problem.uses("jitter"))
 
 
-def model_with_latitude(problem: Problem) -> str:
-    """The model to use once the latitude varies. The equator has none of its own, so it becomes a circle."""
-    return "circle" if problem.model == "equator" else problem.model
+def total_points(problem: Any) -> int:
+    return int(problem.total_points)
 
 
-def build_support(problem: Problem) -> Support:
-    support: Support = import_module(f"{__name__}.{MODELS[problem.model].module}").build(problem)
-    return support
+def model_with_latitude(problem: Any) -> str:
+    return str(problem.model_record.with_latitude or problem.model)

@@ -1,32 +1,59 @@
 """The paper's models: evenly spaced points on one or two parallels, with optional jitter and weights."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from engine.geometry import from_spherical
+from engine.models.record import Model
 from engine.models.support import Ring, Support, unit_weights
+from engine.parameters import Parameters
 
-if TYPE_CHECKING:
-    from engine.problem import Problem
+_USUAL_POINTS, _USUAL_LATITUDE = 24, math.radians(35)
+_PARAMETERS = ("points", "jitter", "seed", "weight_direction", "weight_concentration")
 
 
-def build(problem: Problem) -> Support:
-    count = problem.points
-    longitudes = np.tile(np.arange(count) * (math.tau / count), (problem.circles, 1))
-    if problem.jitter:
-        # The same draws at every amplitude, so that points slide smoothly as the jitter grows.
-        longitudes += problem.jitter * np.random.default_rng(problem.seed).uniform(-1, 1, longitudes.shape)
-    weights = None
-    if problem.weight_concentration:
-        closeness = np.cos(longitudes.ravel() - problem.weight_direction)
-        weights = np.exp(problem.weight_concentration * (closeness - closeness.max()))
-    latitudes = np.array([problem.circle_latitude, -problem.circle_latitude])[: problem.circles]
-    return Support(
-        points=from_spherical(latitudes[:, None], longitudes).reshape(-1, 3),
-        weights=unit_weights(longitudes.size, weights),
-        rings=tuple(Ring(float(latitudes[i]), i * count, longitudes[i]) for i in range(problem.circles)),
+def circle_model(
+    latitudes: Callable[[Parameters], tuple[float, ...]], usual: dict[str, Any], **record: Any
+) -> Model:
+    """A model with N points on each of some parallels. `usual` has the fields that place the parallels."""
+    return Model(
+        parameters=(*usual, *_PARAMETERS),
+        usual={"points": _USUAL_POINTS, **usual},
+        latitudes=latitudes,
+        count=lambda given: given.points * len(latitudes(given)),
+        build=lambda given: _build(given, latitudes(given)),
+        **record,
     )
+
+
+def _build(given: Parameters, latitudes: tuple[float, ...]) -> Support:
+    count = given.points
+    longitudes = np.tile(np.arange(count) * (math.tau / count), (len(latitudes), 1))
+    if given.jitter:
+        # The same draws at every amplitude, so that points slide smoothly as the jitter grows.
+        longitudes += given.jitter * np.random.default_rng(given.seed).uniform(-1, 1, longitudes.shape)
+    weights = None
+    if given.weight_concentration:
+        closeness = np.cos(longitudes.ravel() - given.weight_direction)
+        weights = np.exp(given.weight_concentration * (closeness - closeness.max()))
+    return Support(
+        points=from_spherical(np.array(latitudes)[:, None], longitudes).reshape(-1, 3),
+        weights=unit_weights(longitudes.size, weights),
+        rings=tuple(Ring(latitude, i * count, longitudes[i]) for i, latitude in enumerate(latitudes)),
+    )
+
+
+EQUATOR = circle_model(lambda given: (0.0,), {}, name="equator", title="The equator", with_latitude="circle")
+CIRCLE = circle_model(
+    lambda given: (given.latitude,), {"latitude": _USUAL_LATITUDE}, name="circle", title="One small circle"
+)
+TWO_CIRCLES = circle_model(
+    lambda given: (abs(given.latitude), -abs(given.latitude)),
+    {"latitude": _USUAL_LATITUDE},
+    name="two-circles",
+    title="Two small circles",
+    mirrored=True,
+)

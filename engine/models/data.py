@@ -1,23 +1,38 @@
 """A user's points as a support."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
+from engine.errors import InputError
 from engine.geometry import from_spherical, to_spherical
+from engine.models.record import Model
 from engine.models.support import Ring, Support, unit_weights
+from engine.parameters import Parameters
+from engine.pointset import PointSet
 
-if TYPE_CHECKING:
-    from engine.problem import Problem
+
+def _points(given: Parameters) -> PointSet:
+    if given.data is None:
+        raise InputError("The model 'data' needs points, and none are given.")
+    return given.data
 
 
-def build(problem: Problem) -> Support:
-    data = problem.data
-    assert data is not None
+def _build(given: Parameters) -> Support:
+    data = _points(given)
     weights = unit_weights(len(data.points), data.weights)
     if not data.on_circle:
         return Support(data.points, weights, notes=data.notes)
     longitudes = to_spherical(data.points)[1] % math.tau
-    ring = Ring(problem.latitude, 0, longitudes)
-    return Support(from_spherical(problem.latitude, longitudes), weights, (ring,), data.notes)
+    ring = Ring(given.latitude, 0, longitudes)
+    return Support(from_spherical(given.latitude, longitudes), weights, (ring,), data.notes)
+
+
+DATA = Model(
+    name="data",
+    title="Your data",
+    parameters=("data", "latitude"),
+    build=_build,
+    count=lambda given: len(_points(given).points),
+    latitudes=lambda given: (given.latitude,) if _points(given).on_circle else (),
+    check=_points,
+    local=True,
+)

@@ -1,27 +1,33 @@
 """The Fibonacci lattice: any number of points, spread evenly over the whole sphere."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.geometry import from_spherical
+from engine.models.record import Model
 from engine.models.support import Support, unit_weights
-
-if TYPE_CHECKING:
-    from engine.problem import Problem
+from engine.parameters import Parameters
 
 GOLDEN_FRACTION = (math.sqrt(5) - 1) / 2
 
 
-def build(problem: Problem) -> Support:
-    return Support(fibonacci_points(problem.points), unit_weights(problem.points))
+def _build(given: Parameters) -> Support:
+    return Support(fibonacci_points(given.points), unit_weights(given.points))
 
 
 def fibonacci_points(count: int) -> Floats:
     """(count, 3) unit vectors from north to south: one in each of `count` zones of equal area."""
     steps = np.arange(count)
     return from_spherical(np.arcsin(1 - (2 * steps + 1) / count), math.tau * (steps * GOLDEN_FRACTION % 1))
+
+
+FIBONACCI = Model(
+    name="fibonacci",
+    title="Fibonacci lattice",
+    parameters=("points",),
+    usual={"points": 1000},
+    build=_build,
+    area=lambda given: 4 * math.pi,
+)

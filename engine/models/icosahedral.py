@@ -1,31 +1,27 @@
 """The icosahedral lattice: an icosahedron with each edge cut into f parts has 10·f² + 2 points."""
 
-from __future__ import annotations
-
 import math
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.geometry import from_spherical, normalised
 from engine.limits import MAX_POINTS
+from engine.models.record import Model
 from engine.models.support import Support, unit_weights
-
-if TYPE_CHECKING:
-    from engine.problem import Problem
+from engine.parameters import Parameters
 
 _EDGE_ANGLE = math.atan(2)
 
 
-def build(problem: Problem) -> Support:
-    points = icosahedral_points(nearest_frequency(problem.points))
+def _build(given: Parameters) -> Support:
+    points = icosahedral_points(nearest_frequency(given.points))
     notes: tuple[str, ...] = ()
-    if len(points) != problem.points:
+    if len(points) != given.points:
         notes = (
             f"An icosahedral lattice has 10·f² + 2 points, so {len(points):,} are used "
-            f"in place of {problem.points:,}.",
+            f"in place of {given.points:,}.",
         )
     return Support(points, unit_weights(len(points)), notes=notes)
 
@@ -61,3 +57,14 @@ def icosahedral_points(frequency: int) -> Floats:
             if adjacent[np.ix_(corners, corners)].all():
                 parts.append(normalised(weights @ vertices[list(corners)]))
     return np.concatenate(parts)
+
+
+ICOSAHEDRAL = Model(
+    name="icosahedral",
+    title="Icosahedral lattice",
+    parameters=("points",),
+    usual={"points": 1000},
+    build=_build,
+    count=lambda given: point_count(nearest_frequency(given.points)),
+    area=lambda given: 4 * math.pi,
+)

@@ -4,27 +4,21 @@ Vertices are (latitude, longitude) pairs in radians, in either direction. The po
 of the two regions that they bound; of two equal ones, it is the one on the left.
 """
 
-from __future__ import annotations
-
 import math
-import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.analysis.voronoi import fan_area
-from engine.angles import AngleUnit, format_angle, parse_angle
 from engine.arrays import Floats, Integers
 from engine.errors import InputError
-from engine.geometry import distance, from_spherical, geodesics, normalised, to_spherical
-from engine.limits import MAX_VERTICES
+from engine.geometry import distance, fan_area, from_spherical, geodesics, normalised, to_spherical
 from engine.models.fibonacci import GOLDEN_FRACTION, fibonacci_points
+from engine.models.record import Model
 from engine.models.support import Support, unit_weights
-
-if TYPE_CHECKING:
-    from engine.problem import Problem
+from engine.notation import format_vertices as format_vertices
+from engine.notation import parse_vertices as parse_vertices
+from engine.parameters import Parameters
 
 Vertices = Sequence[tuple[float, float]]
 
@@ -35,11 +29,10 @@ _OUTLINE_STEP = math.radians(0.5)
 _TABLE_MERIDIANS = 1 << 15
 # Crossings of meridians with sides that are held at once.
 _CHUNK = 1 << 18
-_LONGEST_TEXT = 200 * MAX_VERTICES
 
 
-def build(problem: Problem) -> Support:
-    return Support(_Polygon(problem.vertices).sample(problem.points), unit_weights(problem.points))
+def _build(given: Parameters) -> Support:
+    return Support(_Polygon(given.vertices).sample(given.points), unit_weights(given.points))
 
 
 def area(vertices: Vertices) -> float:
@@ -54,35 +47,6 @@ def outline(vertices: Vertices) -> Floats:
     steps = np.ceil(distance(corners, following) / _OUTLINE_STEP).astype(int)
     sides = [geodesics(corners[[i]], following[[i]], count + 1)[0, :-1] for i, count in enumerate(steps)]
     return np.concatenate([*sides, corners[:1]])
-
-
-def parse_vertices(text: str, bare_unit: AngleUnit | None = None) -> tuple[tuple[float, float], ...]:
-    """Vertices from text like `0deg,0deg; 0deg,90deg; 90deg,0deg`, with bare numbers in `bare_unit`.
-
-    Semicolons or new lines separate the vertices. Spaces do too, in text without semicolons.
-    """
-    if len(text) > _LONGEST_TEXT:
-        raise InputError(f"The list of vertices is too long: a polygon has at most {MAX_VERTICES:,}.")
-    pairs = []
-    for entry in re.split(r"[;\r\n]", text):
-        spaced = " ".join(re.sub(r"\)\s*,|[()]", " ", entry).split())
-        # Once the spaces within an angle or beside a comma are gone, the rest are separators.
-        words = re.sub(r" ?([,/*]) ?| (?=deg|rad|°|º)", r"\1", spaced, flags=re.IGNORECASE).split()
-        found = [words] if words and "," not in spaced else [word.split(",") for word in words]
-        if any(len(pair) != 2 for pair in found) or (len(found) > 1 and ";" in text):
-            raise InputError(
-                f"{entry.strip()[:60]!r} is not a vertex. Write latitude,longitude pairs, "
-                "like 0deg,0deg; 0deg,90deg; 90deg,0deg."
-            )
-        pairs += found
-    if len(pairs) > MAX_VERTICES:
-        raise InputError(f"A polygon has at most {MAX_VERTICES:,} vertices, not {len(pairs):,}.")
-    return tuple((parse_angle(north, bare_unit), parse_angle(east, bare_unit)) for north, east in pairs)
-
-
-def format_vertices(vertices: Vertices, unit: AngleUnit) -> str:
-    """Text that `parse_vertices` reads back, to 13 significant figures."""
-    return "; ".join(", ".join(format_angle(angle, unit, 13) for angle in vertex) for vertex in vertices)
 
 
 class _Polygon:
@@ -235,3 +199,24 @@ def _simple_corners(vertices: Vertices) -> Floats:
             "List the vertices in order around the boundary."
         )
     return corners
+
+
+def _check(given: Parameters) -> None:
+    if len(given.vertices) < 3:
+        raise InputError(f"A polygon needs at least 3 vertices, not {len(given.vertices)}.")
+
+
+POLYGON = Model(
+    name="polygon",
+    title="Spherical polygon",
+    parameters=("vertices", "points"),
+    usual={
+        "points": 1000,
+        "vertices": tuple(map(tuple, np.radians([(-10, -15), (-10, 65), (60, 25)]).tolist())),
+    },
+    build=_build,
+    area=lambda given: area(given.vertices),
+    outline=lambda given: [outline(given.vertices)],
+    check=_check,
+    local=True,
+)

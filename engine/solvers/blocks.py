@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from engine.analysis.formulas import circle_distortion, sigma
 from engine.arrays import Floats, Integers
-from engine.geometry import distances_to_own, from_spherical
+from engine.formulas import arc_distortion, circle_distortion, sigma
+from engine.geometry import distances_to_own, from_spherical, nearest_labels, to_spherical
 from engine.models.support import Ring, Support
 from engine.problem import Problem
+from engine.regions import Chain
 from engine.solution import Solution
 from engine.solvers.partitions import counts_by_circle, is_balanced, sizes_by_circle
 
@@ -17,45 +18,33 @@ _TIE = 1e-14
 
 
 def blocks_distortion(problem: Problem) -> float:
-    """V of the construction on evenly spaced circles, from one sum for each size of block."""
+    """V of the construction on evenly spaced circles or one arc, from one sum for each size of block."""
     circles = counts_by_circle(problem)
-    return sum(circle_distortion(counts, problem.circle_latitude) for counts in circles) / len(circles)
+    if problem.path is not None:
+        return arc_distortion(circles[0], problem.path.length)
+    return sum(map(circle_distortion, circles, problem.circle_latitudes)) / len(circles)
 
 
 def blocks_guarantee(problem: Problem) -> str:
-    """What is known of the construction: only balanced blocks on one evenly spaced circle are best on it."""
-    proved = problem.evenly_spaced and problem.circles == 1 and is_balanced(problem)
+    """What is known of the construction: only balanced blocks on one even circle or arc are best on it."""
+    proved = (problem.is_even_arc or (problem.evenly_spaced and problem.circles == 1)) and is_balanced(
+        problem
+    )
     return "optimal-on-circle" if proved else "construction"
 
 
 def solve_blocks(problem: Problem, support: Support) -> Solution:
-    """The construction on any support that lies on circles."""
-    labels = np.empty(len(support.points), np.int32)
-    distances = np.empty(len(support.points))
-    midpoints: list[Floats] = []
-    for ring, sizes in zip(support.rings, sizes_by_circle(problem), strict=True):
-        # Half a turn makes the southern blocks antipodes; with odd M they stay a mirror image.
-        count = len(ring.longitudes)
-        first = (problem.rotation + (count // 2 if ring.start and count % 2 == 0 else 0)) % count
-        cut = _cut_evenly if problem.evenly_spaced else _cut_unevenly
-        order, middles, offsets = cut(ring, sizes, first)
-        blocks_before = sum(map(len, midpoints))
-        labels[ring.rows][order] = blocks_before + np.repeat(np.arange(len(sizes)), sizes)
-        distances[ring.rows][order] = sigma(ring.latitude, offsets)
-        midpoints.append(middles)
-
-    representatives = np.concatenate(
-        [
-            from_spherical(ring.latitude, middles)
-            for ring, middles in zip(support.rings, midpoints, strict=True)
-        ]
-    )
-    even = problem.evenly_spaced
+    """The construction on any support that lies on circles or on a path."""
+    if problem.path is None:
+        representatives, labels, distances = _cut_circles(problem, support)
+    else:
+        representatives, labels, distances = _cut_path(problem, problem.path, support)
+    even = problem.evenly_spaced or problem.is_even_arc
     distortion = blocks_distortion(problem) if even else float(np.sum(support.weights * distances**2))
     guarantee = blocks_guarantee(problem)
     misassigned, nearest_distortion, notes = None, distortion, support.notes
     if guarantee == "construction":
-        nearest = _nearest_distances(support, midpoints)
+        nearest = _nearest_distances(support, representatives, problem.blocks_per_circle)
         nearer = nearest < distances - _TIE
         if nearer.any():
             misassigned = nearer
@@ -75,6 +64,32 @@ def solve_blocks(problem: Problem, support: Support) -> Solution:
         misassigned=misassigned,
         notes=notes,
     )
+
+
+def _cut_circles(problem: Problem, support: Support) -> tuple[Floats, Integers, Floats]:
+    """The (n, 3) midpoints, each point's block (N,), and its distance (N,) from that block's midpoint."""
+    labels = np.empty(len(support.points), np.int32)
+    distances = np.empty(len(support.points))
+    midpoints: list[Floats] = []
+    for ring, sizes in zip(support.rings, sizes_by_circle(problem), strict=True):
+        # Half a turn makes the southern blocks antipodes; with odd M they stay a mirror image.
+        count, southern = len(ring.longitudes), ring.start and ring.latitude <= 0
+        first = (problem.rotation + (count // 2 if southern and count % 2 == 0 else 0)) % count
+        cut = _cut_evenly if problem.evenly_spaced else _cut_unevenly
+        order, middles, offsets = cut(ring, sizes, first)
+        blocks_before = sum(map(len, midpoints))
+        labels[ring.rows][order] = blocks_before + np.repeat(np.arange(len(sizes)), sizes)
+        distances[ring.rows][order] = sigma(ring.latitude, offsets)
+        midpoints.append(from_spherical(ring.latitude, middles))
+    return np.concatenate(midpoints), labels, distances
+
+
+def _cut_path(problem: Problem, path: Chain, support: Support) -> tuple[Floats, Integers, Floats]:
+    """As `_cut_circles`, with each midpoint halfway along its block's stretch of the path."""
+    sizes, first = sizes_by_circle(problem)[0], problem.rotation if path.closed else 0
+    midpoints = path.at((first + np.cumsum(sizes) - sizes / 2) * (path.length / problem.points))
+    labels = np.roll(np.repeat(np.arange(len(sizes), dtype=np.int32), sizes), first)
+    return midpoints, labels, distances_to_own(support.points, midpoints, labels)
 
 
 def _cut_evenly(ring: Ring, sizes: Integers, first: int) -> tuple[Integers, Floats, Floats]:
@@ -102,14 +117,16 @@ def _cut_unevenly(ring: Ring, sizes: Integers, first: int) -> tuple[Integers, Fl
     return order, middles, longitudes - np.repeat(middles, sizes)
 
 
-def _nearest_distances(support: Support, midpoints: list[Floats]) -> Floats:
-    """(N,) distance to the nearest midpoint: on each circle, one of the two beside the point."""
+def _nearest_distances(support: Support, midpoints: Floats, shares: tuple[int, ...]) -> Floats:
+    """(N,) distance to the nearest midpoint: on each of a few circles, one of the two beside the point."""
+    if not 1 <= len(support.rings) <= 2:
+        return distances_to_own(support.points, midpoints, nearest_labels(support.points, midpoints))
     longitudes = np.concatenate([ring.longitudes for ring in support.rings]) % math.tau
     nearest = np.full(len(longitudes), np.inf)
-    for ring, middles in zip(support.rings, midpoints, strict=True):
-        ordered = np.sort(middles % math.tau)
-        positions = from_spherical(ring.latitude, ordered)
-        after = np.searchsorted(ordered, longitudes)
-        for neighbour in (after - 1, after % len(ordered)):
-            np.minimum(nearest, distances_to_own(support.points, positions, neighbour), out=nearest)
+    for positions in np.split(midpoints, np.cumsum(shares)[:-1]):
+        middles = to_spherical(positions)[1] % math.tau
+        order = np.argsort(middles)
+        after = np.searchsorted(middles[order], longitudes)
+        for neighbour in (after - 1, after % len(order)):
+            np.minimum(nearest, distances_to_own(support.points, positions[order], neighbour), out=nearest)
     return nearest

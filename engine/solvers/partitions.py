@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from engine.analysis.formulas import balanced_counts
 from engine.arrays import Integers
+from engine.formulas import balanced_counts
 from engine.problem import Problem
 
 

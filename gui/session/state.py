@@ -6,8 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from engine.errors import InputError
+from engine.methods import METHODS
 from engine.models import MODELS, build_support
 from engine.monitor import Monitor
+from engine.parameters import PARAMETERS, Parameters
+from engine.parameters import Positions as Positions
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
 from engine.solving import solve
@@ -20,27 +24,46 @@ OPENING_PROBLEM = Problem(model="two-circles", points=24, means=6, latitude=math
 _RESET_POSITIONS = {
     *("model", "points", "latitude", "data", "means", "method"),
     *("seed", "rotation", "arrangement", "block_sizes"),
+    *("latitudes", "fixed", "start", "constraint"),
 }
 
-Positions = tuple[tuple[float, float, float], ...]
+# Work up to these sizes takes less than a frame.
+_MOST_POINTS_AT_ONCE = 20_000
+_MOST_PAIRS_AT_ONCE = 300_000
 
 
 @dataclass(frozen=True)
 class Session:
-    """found: what a search found for `problem`, so that a later search cannot change a stored figure."""
+    """found: what a search found for `problem`, so that a later search cannot change a stored figure.
+
+    proof: a certificate for `problem`, which is checked again before it is shown.
+    """
 
     problem: Problem = OPENING_PROBLEM
     style: Style = field(default_factory=Style)
     camera: Camera = field(default_factory=Camera)
     found: Positions | None = None
+    proof: Any = None
 
     def with_problem(self, problem: Problem) -> "Session":
-        return self if problem == self.problem else replace(self, problem=problem, found=None)
+        return self if problem == self.problem else replace(self, problem=problem, found=None, proof=None)
 
     def with_result(self, solution: Solution) -> "Session":
         """This session as it should be stored, now that `solution` solves its problem."""
         searched = solution.guarantee == "best-found"
         return replace(self, found=positions_of(solution.representatives) if searched else None)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether `solve` takes less than a frame, so that a thread would only add delay."""
+        problem, count = self.problem, self.problem.total_points
+        if self.proof is not None or count > _MOST_POINTS_AT_ONCE:
+            return False
+        if self.found is None and problem.representatives is None and problem.circles:
+            return not problem.searches
+        return (
+            self.found is not None or not problem.searches
+        ) and count * problem.means <= _MOST_PAIRS_AT_ONCE
 
     def solve(self, monitor: Monitor | None = None) -> Solution:
         if self.found is None:
@@ -50,7 +73,7 @@ class Session:
 
 def usual_points(model: str) -> int:
     """An N at which the model looks good."""
-    return OPENING_PROBLEM.points if MODELS[model].circles else 1000
+    return int(MODELS[model].usual.get("points", 1000))
 
 
 def positions_of(representatives: Any) -> Positions:
@@ -61,19 +84,41 @@ def revised(problem: Problem, **changes: Any) -> Problem:
     """`problem` with `changes`, and without any earlier choice that they leave meaningless."""
     changed = {name for name, value in changes.items() if getattr(problem, name) != value}
     dropped: dict[str, Any] = {}
-    if changed & {"model", "points", "means", "method", "data", "arrangement"}:
+    if changed & {"model", "points", "means", "method", "data", "arrangement", "latitudes"}:
         dropped["block_sizes"] = None
     if changed & _RESET_POSITIONS:
         dropped["representatives"] = None
-    if changed & {"jitter", "weight_concentration"} and problem.method is None:
+    if changed & {"jitter", "weight_concentration", "cap_weights", "vertices"} and problem.method is None:
         dropped["block_sizes"] = None
-    # A method carries over only to the paper's models, which have all three.
-    if changed & {"model", "data"} and not (
-        problem.circles and _has_circles(changes.get("model", problem.model))
-    ):
+    # A method carries over only between models of circles, which have all three.
+    model = MODELS.get(changes.get("model", problem.model))
+    if changed & {"model", "data"} and not (problem.circles and model and model.circles):
         dropped["method"] = None
+    restrictions = {name for name in changed & {"fixed", "start", "constraint"} if changes[name]}
+    if restrictions:
+        dropped["block_sizes"] = None
+    if problem.method is not None and not restrictions <= set(METHODS[problem.method].parameters):
+        dropped["method"] = None
+    if changed & {"means", "method", "fixed", "constraint", "model", "data"}:
+        dropped["start"] = ()
     return replace(problem, **{**dropped, **changes})
 
 
-def _has_circles(model: str) -> bool:
-    return model in MODELS and MODELS[model].circles > 0
+def changes_for_model(problem: Problem, name: str) -> dict[str, Any]:
+    """The changes that switch `problem` to another model, with usual values where its own would not do."""
+    before, model = problem.model_record, MODELS[name]
+    same_kind = model.circles and before.circles
+    changes = {
+        field: value
+        for field, value in model.usual.items()
+        if not (
+            same_kind
+            if field == "points"
+            else getattr(problem, field) or (field == "latitude" and problem.circles)
+        )
+    }
+    try:
+        model.check(Parameters(**{field: getattr(problem, field) for field in PARAMETERS} | changes))
+    except InputError:
+        changes = dict(model.usual)
+    return {**changes, "model": name}

@@ -4,7 +4,10 @@ import math
 
 import numpy as np
 
-from engine.analysis.formulas import (
+from engine.analysis.paper import printed
+from engine.analysis.paper.costs import cost, cost_at, one_circle, two_circles
+from engine.analysis.paper.records import Entry, Row
+from engine.formulas import (
     balanced_counts,
     block_cost,
     distortion_bounds,
@@ -12,9 +15,6 @@ from engine.analysis.formulas import (
     mean_square_offset,
     sigma,
 )
-from engine.analysis.paper import printed
-from engine.analysis.paper.costs import cost, cost_at, one_circle, two_circles
-from engine.analysis.paper.records import Entry, Row
 from engine.geometry import to_spherical
 from engine.solving import solve
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from engine.analysis.formulas import balanced_counts, block_cost, leading_term, reduction, sigma
 from engine.analysis.paper import printed
 from engine.analysis.paper.costs import cost, one_circle, two_circles
 from engine.analysis.paper.records import Entry, Row
+from engine.formulas import balanced_counts, block_cost, leading_term, reduction, sigma
 from engine.solvers.partitions import smoothed
 from engine.solving import solve
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from engine import InputError, Problem, solve
-from engine.analysis.formulas import (
+from engine.formulas import (
     balanced_counts,
     circle_distortion,
     distortion_bounds,

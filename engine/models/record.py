@@ -1,0 +1,48 @@
+"""What the rest of the program may ask of a model."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.arrays import Floats
+from engine.models.support import Support
+from engine.parameters import Parameters
+from engine.regions import Chain
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """One kind of support. Only `build` makes points; the other functions are quick.
+
+    parameters: the fields of a problem that it uses.
+    usual: values at which it looks good, for a user who has given none.
+    count: how many points there are in all.
+    latitudes: the parallels that carry the points, in the support's order.
+    path: the chain of arcs that carries the points.
+    area: the steradians that the points cover evenly, or None if they do not.
+    outline: (K, 3) lines around that area.
+    check: raises `InputError` if the fields do not make a support.
+    mirrored: whether it is a circle and its mirror image, which share the blocks equally.
+    local: whether the points may lie anywhere, so that a camera has to be aimed at them.
+    with_latitude: for a model on a fixed parallel, the model to use once the latitude varies.
+    """
+
+    name: str
+    title: str
+    parameters: tuple[str, ...]
+    build: Callable[[Parameters], Support]
+    usual: Mapping[str, Any] = field(default_factory=dict)
+    count: Callable[[Parameters], int] = lambda given: given.points
+    latitudes: Callable[[Parameters], tuple[float, ...]] = lambda given: ()
+    path: Callable[[Parameters], Chain | None] = lambda given: None
+    area: Callable[[Parameters], float | None] = lambda given: None
+    outline: Callable[[Parameters], list[Floats]] = lambda given: []
+    check: Callable[[Parameters], object] = lambda given: None
+    mirrored: bool = False
+    local: bool = False
+    with_latitude: str | None = None
+
+    @property
+    def circles(self) -> bool:
+        """Whether it puts its points at equal steps along parallels, before any jitter."""
+        return "jitter" in self.parameters

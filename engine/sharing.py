@@ -1,0 +1,44 @@
+"""How the block construction shares its representatives among parallels."""
+
+import heapq
+import math
+from collections import Counter
+from functools import cache, lru_cache
+
+from engine.formulas import balanced_counts, block_cost
+
+_MOST_SINGLE_STEPS = 1_000
+
+
+@lru_cache(maxsize=256)
+def best_shares(latitudes: tuple[float, ...], points: int, means: int) -> tuple[int, ...]:
+    """Blocks for each parallel of `points` points, at least one each, with the least total cost.
+
+    This is marginal allocation (Fox, 1966). It is exact because a circle's cost is convex in its number of
+    blocks: it interpolates k·S(N/k), and the cost S of a block is convex in its size.
+    """
+    cost_of_block = cache(lambda size, latitude: block_cost(size, points, latitude))
+
+    def change(circle: int, blocks: int) -> float:
+        """What one more block adds to the cost of a circle."""
+        if blocks >= points:
+            return math.inf
+        gained = Counter(balanced_counts(points, blocks + 1))
+        gained.subtract(balanced_counts(points, blocks))
+        return math.fsum(
+            count * cost_of_block(size, abs(latitudes[circle])) for size, count in gained.items()
+        )
+
+    shares, left = [1] * len(latitudes), min(means, points * len(latitudes)) - len(latitudes)
+    # Of equal gains, the circle with fewer blocks comes first.
+    changes = sorted((change(circle, 1), 1, circle) for circle in range(len(latitudes)))
+    while left > 0:
+        _, blocks, circle = changes[0]
+        size, step = points // (blocks + 1), 1
+        if left > _MOST_SINGLE_STEPS and blocks * (size + 1) >= points:
+            # Every block gains the same until the two sizes in use change.
+            step = min(points // size - blocks, left - _MOST_SINGLE_STEPS)
+        shares[circle] += step
+        left -= step
+        heapq.heapreplace(changes, (change(circle, shares[circle]), shares[circle], circle))
+    return tuple(shares)
