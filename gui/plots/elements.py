@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from engine.arrays import Floats
 
 # A place in the style's palette, one of the theme's two inks, or the colour of a plot's main curve.
@@ -11,6 +13,21 @@ Colour = int | Literal["ink", "muted", "accent"]
 Dash = Literal["solid", "dashed", "dotted"]
 Shape = Literal["circle", "square", "diamond", "triangle"]
 Scale = Literal["linear", "log", "count", "deg", "rad"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TextTable:
+    """A table as it is read. The title is as typed; the headings, caption and notes may hold maths.
+
+    rows: plain text, with equal decimals down a column. numeric: which columns are set flush right.
+    """
+
+    title: str
+    caption: str
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    numeric: tuple[bool, ...]
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -32,6 +49,13 @@ class Axis:
     def logarithmic(self) -> bool:
         return self.scale in ("log", "count")
 
+    def share(self, values: Any) -> Floats:
+        """(K,) how far along the axis the values lie, from 0 to 1."""
+        places = np.r_[self.low, self.high, values]
+        if self.logarithmic:
+            places = np.log(np.maximum(places, np.finfo(float).tiny))
+        return (places[2:] - places[0]) / (places[1] - places[0])
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -40,6 +64,7 @@ class Series:
     name: says what it is. label: its entry in the legend, if it has one.
     width, size: of the line and across a mark, as fractions of the height of the text.
     fill: "solid", "hollow" (the background shows), "ring" (the data shows) or "edged" (outlined in ink).
+    mark_every: only one position in this many has a mark.
     """
 
     name: str
@@ -53,6 +78,7 @@ class Series:
     size: float = 0.4
     fill: Literal["solid", "hollow", "ring", "edged"] = "solid"
     opacity: float = 1.0
+    mark_every: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +92,20 @@ class Band:
     colour: Colour
     label: str = ""
     opacity: float = 0.13
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Rectangles of one colour. boxes: (K, 4) the least x and y of each, and then the greatest."""
+
+    name: str
+    boxes: Floats
+    colour: Colour
+    label: str = ""
+    opacity: float = 1.0
+
+
+Entry = Series | Band | Cells
 
 
 class Tag(NamedTuple):
@@ -99,6 +139,7 @@ class Plot:
     series: tuple[Series, ...]
     columns: dict[str, Sequence[Any]] = field(repr=False)
     bands: tuple[Band, ...] = ()
+    cells: tuple[Cells, ...] = ()
     tags: tuple[Tag, ...] = ()
     picks: tuple[Pick, ...] = ()
     title: str = ""
@@ -107,8 +148,8 @@ class Plot:
     tallest: float | None = None
 
     @property
-    def legend(self) -> tuple[Series | Band, ...]:
-        entries: tuple[Series | Band, ...] = (*self.series, *self.bands)
+    def legend(self) -> tuple[Entry, ...]:
+        entries: tuple[Entry, ...] = (*self.cells, *self.series, *self.bands)
         return tuple(entry for entry in entries if entry.label)
 
     def next_pick(self, right: int, up: int) -> Pick | None:

@@ -1,1 +1,1 @@
-"""Paints a plot with matplotlib or as pgfplots source, and writes its numbers."""
+"""Lays a plot out as a flat drawing or as pgfplots source, and writes numbers and tables."""

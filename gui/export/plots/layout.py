@@ -1,49 +1,56 @@
-"""Where the axes, the legend, the title and the caption sit. Both painters use this, so that they agree.
+"""Where the axes, the legend and the words sit. The drawing and the pgfplots source both use this.
 
-Lengths are in ems, the size of the plot's ordinary text, with y upwards from the bottom left corner.
+Lengths are in ems, the size of the plot's smallest text, with y upwards from the bottom left corner.
 """
 
 import math
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from matplotlib.colors import to_hex, to_rgb
+import numpy as np
 
+from engine.arrays import Floats
+from engine.errors import InputError
+from gui.export.plots.legend import Legend, legend_below, legend_beside, legend_inside
 from gui.export.plots.ticks import Ticks, ticks_for
-from gui.plots.elements import Band, Colour, Plot
-from gui.scene.style import Style
-from gui.text.typeset import typeset
-from resources.palettes import PALETTES
+from gui.plots.elements import Plot
+from gui.text.lettering import width_of
+from gui.text.sizes import TextSizes
+from gui.text.wrapping import wrapped
 
-LEGEND_SIZE = 0.9
-# In the legend's own ems: the sample line, the gap after it, the gap between columns, and a row.
-HANDLE, HANDLE_GAP, COLUMN_GAP, ROW = 1.9, 0.6, 1.4, 1.65
-TICK_LENGTH, TICK_GAP = 0.3, 0.25
+TICK_LENGTH, TICK_GAP = 0.3, 0.3
 
-_TITLE_SIZE, _CAPTION_SIZE = 1.3, 1.15
-_MARGIN = 0.8
-# The height of the ticks, their texts and the label under the axes.
-_X_TEXTS = 3.1
-# A picture at least this many times as wide as high has its legend at the side.
-_WIDE = 1.5
-# The same, for a plot that needs its width.
-_VERY_WIDE = 3.0
+_MARGIN, _LEADING = 0.6, 1.3
+# TeX sets a line a little wider than it is measured here.
+_TEX_SLACK = 0.95
+# Where text scales with the picture: its sizes, and the ems in the mean of the two sides.
+_SCALED_SIZES, _EMS_IN_MEAN_SIDE = TextSizes(1.0, 1.35, 1.5), 48
+# Axes smaller than this show nothing, and scaled text shrinks until they are half as large again.
+_LEAST_AXES = (7.0, 4.0)
+# A picture at least this many times as wide as high has its legend at the side, or this if it needs width.
+_WIDE, _VERY_WIDE = 1.5, 3.0
 
 
-@dataclass(frozen=True)
-class Line:
-    """The middle of a centred line of text, and its size."""
+class Line(NamedTuple):
+    """A centred line of text, whose baseline passes through (x, y). typed: the user wrote it."""
 
+    name: str
+    text: str
+    x: float
     y: float
     size: float
+    typed: bool = False
 
 
 @dataclass(frozen=True)
 class Layout:
-    """left, bottom, right, top: of the axes. legend_places: where each entry's sample line begins.
+    """em: in pixels. left, bottom, right, top: of the axes.
 
-    x_label, y_label: the height of the one, and how far from the left the other stands.
+    x_label, y_label: the lines of each; those of y are turned. lines: of the title, caption and note.
     """
 
+    plot: Plot
+    em: float
     width: float
     height: float
     left: float
@@ -52,113 +59,125 @@ class Layout:
     top: float
     x_ticks: Ticks
     y_ticks: Ticks
-    x_label: float
-    y_label: float
-    legend_places: tuple[tuple[float, float], ...]
-    legend_rows: int
-    legend_columns: int
-    legend_beside: bool
-    title: Line
-    caption: Line
+    x_label: tuple[Line, ...]
+    y_label: tuple[Line, ...]
+    lines: tuple[Line, ...]
+    legend: Legend
+
+    def place(self, x: Any, y: Any) -> Floats:
+        """(K, 2) positions of the plot's values."""
+        shares = np.c_[self.plot.x_axis.share(x), self.plot.y_axis.share(y)]
+        return shares * (self.right - self.left, self.top - self.bottom) + (self.left, self.bottom)
+
+    def has_room(self, factor: float = 1.0) -> bool:
+        wide, high = _LEAST_AXES
+        return self.right - self.left >= factor * wide and self.top - self.bottom >= factor * high
 
 
-def text_size(width: float, height: float, ems: float = 45) -> float:
-    """The em, in the unit of the sides, for a figure whose mean side is about `ems` long."""
-    return min(math.sqrt(width * height) / ems, height / 19, width / 32)
-
-
-def colour_of(colour: Colour, style: Style) -> str:
-    if isinstance(colour, int):
-        return PALETTES[style.palette][colour]
-    if colour != "accent":
-        return style.colours.ink if colour == "ink" else style.colours.muted_ink
-    # A thin line in the palette's first colour would be dim on a dark ground.
-    whiteness = 0.3 if style.theme == "dark" else 0.0
-    return to_hex([part + whiteness * (1 - part) for part in to_rgb(PALETTES[style.palette][0])])  # type: ignore[arg-type]
-
-
-def tint(band: Band, style: Style) -> float:
-    """The band's opacity, which must be greater to show on a dark ground."""
-    return band.opacity * (1.3 if style.theme == "dark" else 1)
-
-
-def lay_out(plot: Plot, width: float, height: float, slack: float = 0.0) -> Layout:
-    """The legend stands outside the axes, so that it covers no data. slack: extra width for each entry."""
-    room = width - 2 * _MARGIN
-    title = Line(height - _MARGIN - 0.9, _fitted(plot.title, True, _TITLE_SIZE, room))
-    caption = Line(_MARGIN + 0.8, _fitted(plot.caption, False, _CAPTION_SIZE, room))
-    top = height - _MARGIN - (2.7 if plot.title else 0.2)
-    floor = _MARGIN + (2.5 if plot.caption else 0.0)
-
-    widths = [
-        LEGEND_SIZE * (HANDLE + HANDLE_GAP + typeset(entry.label).width) + slack for entry in plot.legend
-    ]
-    gap, row = LEGEND_SIZE * COLUMN_GAP, LEGEND_SIZE * ROW
-    beside = width >= (_WIDE if plot.tallest is None else _VERY_WIDE) * height
-    if beside:
-        rows = _even_rows(len(widths), max(1, int((top - floor) / row + 0.3)))
-    else:
-        rows = next(
-            (rows for rows in range(1, len(widths)) if _starts(widths, rows, gap)[-1] <= room), len(widths)
+def lay_out(plot: Plot, width: float, height: float, sizes: TextSizes | None = None) -> Layout:
+    """For a picture of `width` by `height` pixels. Without `sizes`, the text scales with the picture."""
+    if sizes is None:
+        em = min(math.sqrt(width * height) / _EMS_IN_MEAN_SIDE, height / 19, width / 32)
+        return shrunk_to_fit(plot, width, height, _SCALED_SIZES.scaled(em))
+    layout = _lay_out(plot, width, height, sizes)
+    if not layout.has_room():
+        raise InputError(
+            f"At this size, the plot's text of {0.75 * sizes.least:.3g} pt leaves no room for its axes. "
+            "Use a larger size or a smaller font, or hide the title or the caption."
         )
-    rows = max(1, rows)
-    *starts, legend_width = _starts(widths, rows, gap)
-    below = 0.0 if beside else rows * row + 0.5
-    spare = max(0.0, top - floor - below - _X_TEXTS - (plot.tallest or math.inf))
-    top, floor = top - spare / 2, floor + spare / 2 + below
-    if beside:
-        right = width - _MARGIN - legend_width - 1.6
-        corner = right + 1.6, top + 0.2
-    else:
-        right = width - _MARGIN - 0.6
-        corner = (width - legend_width) / 2, floor - 0.5
-    places = [(corner[0] + starts[k // rows], corner[1] - (k % rows + 0.5) * row) for k in range(len(widths))]
+    return layout
 
-    bottom = floor + _X_TEXTS
-    y_ticks = ticks_for(plot.y_axis, max(3, min(8, int((top - bottom) / 1.45))))
-    tick_width = max((typeset(text).width for _, text in y_ticks.major), default=0)
-    left = _MARGIN + 1.6 + tick_width + TICK_LENGTH + TICK_GAP
-    return Layout(
-        width=width,
-        height=height,
-        left=left,
-        bottom=bottom,
-        right=max(right, left + 1),
-        top=max(top, bottom + 1),
-        x_ticks=_x_ticks(plot, right - left),
-        y_ticks=y_ticks,
-        x_label=floor + 0.6,
-        y_label=_MARGIN + 0.55,
-        legend_places=tuple(places),
-        legend_rows=rows,
-        legend_columns=len(starts),
-        legend_beside=beside,
-        title=title,
-        caption=caption,
+
+def shrunk_to_fit(plot: Plot, width: float, height: float, sizes: TextSizes) -> Layout:
+    """As `lay_out`, with the text made smaller if the axes would be cramped."""
+    while not (layout := _lay_out(plot, width, height, sizes)).has_room(1.5):
+        sizes = sizes.scaled(0.92)
+    return layout
+
+
+def _lay_out(plot: Plot, pixels_wide: float, pixels_high: float, sizes: TextSizes) -> Layout:
+    em = sizes.least
+    width, height = pixels_wide / em, pixels_high / em
+    room, middle = max(1.0, width - 2 * _MARGIN), width / 2
+    title = _paragraph("title", plot.title, sizes.title / em, room, middle, typed=True)
+    footer = _paragraph("caption", plot.caption, sizes.finding / em, room, middle)
+    footer += _paragraph("note", plot.note, 1.0, room, middle)
+    ceiling = height - _MARGIN - _height(title) - (0.6 if title else 0.3)
+    floor = _MARGIN + _height(footer) + (0.5 if footer else 0.0)
+    lines = (*_stacked(title, height - _MARGIN), *_stacked(footer, _MARGIN + _height(footer)))
+
+    def around(legend: Legend, right: float, floor: float, top: float) -> Layout:
+        # The height of the axes decides the left margin, which decides the width, so the label is cut early.
+        x_label = _paragraph("x label", plot.x_axis.label, 1.0, max(1.0, right - 4), 0.0)
+        bottom = floor + _height(x_label) + 1.7
+        y_ticks = ticks_for(plot.y_axis, max(2, min(9, int((top - bottom) / 1.7))))
+        y_label = _paragraph("y label", plot.y_axis.label, 1.0, max(6.0, top - bottom + 1.5), 0.0)
+        tick_width = max((width_of(text) for _, text in y_ticks.major), default=0)
+        left = _MARGIN + _height(y_label) + 0.3 + tick_width + TICK_LENGTH + TICK_GAP
+        x_label = [line._replace(x=(left + right) / 2) for line in x_label]
+        turned = [line._replace(x=_MARGIN - line.y, y=(bottom + top) / 2) for line in _stacked(y_label, 0.0)]
+        return Layout(
+            plot=plot,
+            em=em,
+            width=width,
+            height=height,
+            left=left,
+            bottom=bottom,
+            right=right,
+            top=top,
+            x_ticks=_x_ticks(plot, right - left),
+            y_ticks=y_ticks,
+            x_label=_stacked(x_label, bottom - 1.7),
+            y_label=tuple(turned),
+            lines=lines,
+            legend=legend,
+        )
+
+    def spare(taken: float) -> float:
+        return max(0.0, ceiling - floor - taken - 3.0 - (plot.tallest or math.inf)) / 2
+
+    if plot.legend and width >= (_WIDE if plot.tallest is None else _VERY_WIDE) * height:
+        legend = legend_beside(plot, 0.3 * width, ceiling - floor)
+        left, top = width - _MARGIN - legend.width, ceiling - spare(0)
+        if legend.width < 0.45 * width:
+            legend_top = min(ceiling + 0.3, max(top, floor + legend.height))
+            return around(legend.at(left, legend_top), left - 1.4, floor + spare(0), top)
+    right = width - _MARGIN - 0.8
+    bare = around(Legend(), right, floor + spare(0), ceiling - spare(0))
+    if not plot.legend:
+        return bare
+    if inside := legend_inside(plot, (bare.left, bare.bottom, bare.right, bare.top)):
+        return around(inside, right, floor + spare(0), ceiling - spare(0))
+    legend = legend_below(plot, room)
+    margin = spare(legend.height + 0.3)
+    legend = legend.at(middle - legend.width / 2, floor + margin + legend.height)
+    return around(legend, right, floor + margin + legend.height + 0.3, ceiling - margin)
+
+
+def _paragraph(name: str, text: str, size: float, room: float, x: float, typed: bool = False) -> list[Line]:
+    return [Line(name, line, x, 0.0, size, typed) for line in wrapped(text, _TEX_SLACK * room / size, typed)]
+
+
+def _height(lines: list[Line]) -> float:
+    return _LEADING * sum(line.size for line in lines)
+
+
+def _stacked(lines: list[Line], top: float) -> tuple[Line, ...]:
+    return tuple(
+        line._replace(y=top - _height(lines[:above]) - 0.95 * line.size) for above, line in enumerate(lines)
     )
 
 
 def _x_ticks(plot: Plot, length: float) -> Ticks:
     """As many as leave room between their texts."""
-    for most in range(max(2, min(13, int(length / 3.4))), 1, -1):
+    for most in range(max(2, min(16, int(length / 2.6))), 1, -1):
         ticks = ticks_for(plot.x_axis, most)
-        if sum(typeset(text).width + 1.2 for _, text in ticks.major) <= length:
+        places = length * plot.x_axis.share([at for at, _ in ticks.major])
+        halves = np.array([width_of(text) / 2 for _, text in ticks.major])
+        if (np.diff(places) >= halves[1:] + halves[:-1] + 0.9).all():
             break
     return ticks
 
 
-def _fitted(text: str, typed: bool, size: float, room: float) -> float:
-    return min(size, room / max(typeset(text, typed).width, 1e-9)) if text.strip() else size
-
-
-def _even_rows(entries: int, most: int) -> int:
-    """The rows of the fewest columns, filled evenly, that have at most `most` entries each."""
-    return math.ceil(entries / max(1, math.ceil(entries / most)))
-
-
-def _starts(widths: list[float], rows: int, gap: float) -> list[float]:
-    """Where each column of `rows` entries starts, and then where the last one ends."""
-    starts = [0.0]
-    for first in range(0, len(widths), rows):
-        starts.append(starts[-1] + max(widths[first : first + rows]) + gap)
-    return [*starts[:-1], max(0.0, starts[-1] - gap)]
+def text_size(width: float, height: float) -> float:
+    return math.sqrt(width * height) / _EMS_IN_MEAN_SIDE

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats
 from gui.export.figure import matplotlib_ready
-from gui.export.plots.figure import plot_figure
-from gui.export.sheet import PIXELS_PER_INCH
+from gui.export.painting import paint
+from gui.export.plots.drawing import drawing_of, in_pixels
+from gui.export.plots.layout import shrunk_to_fit
 from gui.plots.elements import Plot
 from gui.scene.style import Style
+from gui.text.sizes import TextSizes
 
 
 class Picture(NamedTuple):
@@ -22,23 +24,13 @@ class Picture(NamedTuple):
     places: Floats
 
 
-class Rasteriser:
-    """Keeps its renderer between pictures, because the renderer remembers the formulas that it has set."""
-
-    def __init__(self) -> None:
-        self._renderer: RendererAgg | None = None
-
-    def picture(self, plot: Plot, style: Style, width: int, height: int, em: float) -> Picture:
-        """em: the size of the text in pixels."""
-        with matplotlib_ready():
-            figure = plot_figure(plot, style, width, height, em=em)
-            if self._renderer is None or (self._renderer.width, self._renderer.height) != (width, height):
-                self._renderer = RendererAgg(width, height, PIXELS_PER_INCH)
-            self._renderer.clear()
-            figure.draw(self._renderer)
-            pixels = np.array(self._renderer.buffer_rgba())
-        places = figure.axes[0].transData.transform(
-            np.reshape([(pick.x, pick.y) for pick in plot.picks], (-1, 2))
-        )
-        places[:, 1] = height - places[:, 1]
-        return Picture(plot, pixels, places)
+def rasterise(plot: Plot, style: Style, width: int, height: int, em: float) -> Picture:
+    """em: the size of the text in pixels, where there is room for it."""
+    layout = shrunk_to_fit(plot, width, height, TextSizes(em, em, em))
+    drawing = drawing_of(layout, style)
+    with matplotlib_ready():
+        figure = paint(drawing, transparent=False, vector=False)
+        renderer = RendererAgg(width, height, figure.dpi)
+        figure.draw(renderer)
+    places = layout.place([pick.x for pick in plot.picks], [pick.y for pick in plot.picks])
+    return Picture(plot, np.array(renderer.buffer_rgba()), in_pixels(layout, places))

@@ -2,50 +2,45 @@
 
 from collections.abc import Iterable
 
-from engine.io.latex import indented
-from gui.export.plots import layout as places
-from gui.export.plots.layout import Layout, Line, colour_of, lay_out
+from gui.export.plots.colours import colour_of, opacity_of
+from gui.export.plots.drawing import DASHES, FRAME_WIDTH, RADII, TO_BASELINE
+from gui.export.plots.layout import TICK_GAP, TICK_LENGTH, Layout, Line, lay_out, shrunk_to_fit
+from gui.export.plots.legend import LEADING, SAMPLE, SAMPLE_GAP, Row
 from gui.export.plots.ticks import Ticks, break_position
-from gui.plots.elements import Axis, Band, Colour, Plot, Series
+from gui.plots.elements import Axis, Band, Cells, Colour, Plot, Series
 from gui.scene.style import Style
-from gui.text.tex_text import typed_to_tex
+from gui.text.latex import escape_text, indented
+from gui.text.plain import printable
+from gui.text.sizes import TextSizes
+from gui.text.tex_text import text_to_tex
 
-# TeX points in one em of the layout. A 16:9 picture is then 15 cm wide, and fits an article's text.
-_EM = 8.0
-_EMS_IN_MEAN_SIDE = 40
-# The samples in a pgfplots legend are longer than the layout's, by this many ems.
-_LEGEND_SLACK = 0.8
-_DASHES = {"solid": "solid", "dashed": "densely dashed", "dotted": "densely dotted", None: "only marks"}
-# Each mark, and the factor from the width asked for to its `mark size`.
-_MARKS = {
-    "circle": ("*", 0.5),
-    "square": ("square*", 0.44),
-    "diamond": ("square*", 0.36),
-    "triangle": ("triangle*", 0.62),
-}
+_POINTS_PER_PIXEL = 0.75
+# With no size given, in pixels: text of 8, 9 and 10 pt; the room for a fragment, which a Beamer frame has
+# under its title; and the room for a document of its own.
+_PRINTED_TEXT = TextSizes(8, 9, 10).scaled(1 / _POINTS_PER_PIXEL)
+_FRAGMENT_ROOM, _DOCUMENT_ROOM = (400, 290), (570, 430)
+# The sizes in which every TeX has its fonts. Others are scaled from the nearest.
+_FONT_SIZES = (7, 8, 9, 10, 12)
+_MARKS = {"circle": "*", "square": "square*", "diamond": "square*", "triangle": "triangle*"}
 
 
 def plot_tikz(
-    plot: Plot, style: Style, width: int, height: int, transparent: bool = False, fragment: bool = False
+    plot: Plot,
+    style: Style,
+    width: float,
+    height: float,
+    transparent: bool = False,
+    fragment: bool = False,
+    sizes: TextSizes | None = None,
 ) -> str:
-    """A picture in the proportions of `width` by `height`: a whole document, or a fragment to `\\input`."""
-    em = places.text_size(width, height, _EMS_IN_MEAN_SIDE)
-    layout = lay_out(plot, width / em, height / em, _LEGEND_SLACK)
-    frame = f"(0,0) rectangle {_at(layout.width, layout.height)};"
-    body = [
-        *_colours(plot, style),
-        rf"\useasboundingbox {frame}",
-        *([] if transparent else [rf"\fill[plotPaper] {frame}"]),
-        r"\begin{axis}[",
-        *indented(f"{option}," for option in _axis_options(plot, layout)),
-        "]",
-        *indented(_contents(plot, style)),
-        *indented(_legend(plot, style, layout)),
-        r"\end{axis}",
-        *_centred("title", typed_to_tex(plot.title), layout, layout.title),
-        *_centred("caption", plot.caption, layout, layout.caption),
-    ]
-    picture = [rf"\begin{{tikzpicture}}[text=plotInk, {_font(1)}]", *indented(body), r"\end{tikzpicture}%"]
+    """A whole document, or a fragment to `\\input`. Without `sizes`, only the proportions are kept."""
+    if sizes is None:
+        widest, highest = _FRAGMENT_ROOM if fragment else _DOCUMENT_ROOM
+        scale = min(widest / width, highest / height)
+        layout = shrunk_to_fit(plot, scale * width, scale * height, _PRINTED_TEXT)
+    else:
+        layout = lay_out(plot, width, height, sizes)
+    picture = plot_picture(layout, style, transparent)
     if fragment:
         return "\n".join(
             [r"% Needs \usepackage{pgfplots} and \pgfplotsset{compat=1.16} or later", *picture, ""]
@@ -54,143 +49,185 @@ def plot_tikz(
     return "\n".join([*preamble, r"\begin{document}", *picture, r"\end{document}", ""])
 
 
-def _colours(plot: Plot, style: Style) -> list[str]:
-    theme = style.colours
-    named = {
-        "plotPaper": theme.background,
-        "plotInk": theme.ink,
-        "plotFrame": theme.outline,
-        "plotGrid": theme.grid,
-    }
-    used = [series.colour for series in plot.series] + [band.colour for band in plot.bands]
-    named |= dict(sorted((_name(colour), colour_of(colour, style)) for colour in used))
-    return [rf"\definecolor{{{name}}}{{HTML}}{{{code[1:].upper()}}}" for name, code in named.items()]
-
-
-def _axis_options(plot: Plot, layout: Layout) -> list[str]:
-    if layout.legend_beside:
-        legend = "at={(1,1)}, anchor=north west, xshift=11pt"
-    else:
-        drop = layout.bottom - max((y for _, y in layout.legend_places), default=0) - 0.7
-        aside = (layout.width - layout.left - layout.right) / 2
-        legend = f"at={{(0.5,0)}}, anchor=north, xshift={_length(aside)}, yshift={_length(-drop)}"
-    return [
-        f"at={{{_at(layout.left, layout.bottom)}}}, scale only axis",
-        f"width={_length(layout.right - layout.left)}, height={_length(layout.top - layout.bottom)}",
-        *_scale("x", plot.x_axis, layout.x_ticks),
-        *_scale("y", plot.y_axis, layout.y_ticks),
-        f"xlabel style={{at={{(0.5,0)}}, anchor=center, yshift={_length(layout.x_label - layout.bottom)}}}",
-        f"ylabel style={{at={{(0,0.5)}}, anchor=center, yshift={_length(layout.left - layout.y_label)}}}",
-        "tick label style={inner sep=2pt}",
-        "axis lines*=left, axis line style={plotFrame}, tick style={plotFrame}, tick align=outside",
-        "major tick length=2.4pt, minor tick length=1.3pt, scaled ticks=false",
-        "grid=major, grid style={plotGrid, opacity=0.25}, unbounded coords=jump, clip mode=individual",
-        f"legend style={{{legend}, draw=none, fill=none, inner sep=0pt, {_font(places.LEGEND_SIZE)}}}",
-        f"legend cell align=left, legend columns={layout.legend_columns}",
-        r"legend style={/tikz/every even column/.append style={column sep=6pt}, nodes={inner sep=1.5pt}}",
+def plot_picture(layout: Layout, style: Style, transparent: bool) -> list[str]:
+    """The lines of a `tikzpicture` that is exactly as large as the layout."""
+    writer = _Writer(layout, style)
+    frame = f"(0,0) rectangle {writer.at(layout.width, layout.height)};"
+    body = [
+        *writer.colours(),
+        rf"\useasboundingbox {frame}",
+        *([] if transparent else [rf"\fill[plotPaper] {frame}"]),
+        r"\begin{axis}[",
+        *indented(f"{option}," for option in writer.axis_options()),
+        "]",
+        *indented(writer.contents()),
+        r"\end{axis}",
+        *writer.words(),
+        *writer.legend(),
     ]
+    return [r"\begin{tikzpicture}[text=plotInk]", *indented(body), r"\end{tikzpicture}%"]
+
+
+class _Writer:
+    def __init__(self, layout: Layout, style: Style) -> None:
+        self.layout, self.plot, self.style = layout, layout.plot, style
+        self.em = layout.em * _POINTS_PER_PIXEL
+
+    def colours(self) -> list[str]:
+        plot, theme = self.plot, self.style.colours
+        named = {
+            "plotPaper": theme.background,
+            "plotInk": theme.ink,
+            "plotFrame": theme.outline,
+            "plotGrid": theme.grid,
+        }
+        used = [each.colour for group in (plot.series, plot.bands, plot.cells) for each in group]
+        named |= dict(sorted((_name(colour), colour_of(colour, self.style)) for colour in used))
+        return [rf"\definecolor{{{name}}}{{HTML}}{{{code[1:].upper()}}}" for name, code in named.items()]
+
+    def axis_options(self) -> list[str]:
+        layout, length = self.layout, self.length
+        frame = f"plotFrame, line width={length(FRAME_WIDTH)}"
+        return [
+            f"at={{{self.at(layout.left, layout.bottom)}}}, scale only axis",
+            f"width={length(layout.right - layout.left)}, height={length(layout.top - layout.bottom)}",
+            *_scale("x", self.plot.x_axis, layout.x_ticks),
+            *_scale("y", self.plot.y_axis, layout.y_ticks),
+            f"tick label style={{{self.font(1)}, inner sep={length(TICK_GAP)}}}",
+            f"axis lines*=left, axis line style={{{frame}}}, tick style={{{frame}}}, tick align=outside",
+            f"major tick length={length(TICK_LENGTH)}, minor tick length={length(0.55 * TICK_LENGTH)}",
+            f"grid={'none' if self.plot.cells else 'major'}, grid style={{plotGrid, opacity=0.25}}",
+            "scaled ticks=false, unbounded coords=jump, clip mode=individual",
+        ]
+
+    def contents(self) -> list[str]:
+        plot, lines = self.plot, []
+        for cells in (each for each in plot.cells if len(each.boxes)):
+            boxes = (f"{_value(x0, y0)} rectangle {_value(x1, y1)}" for x0, y0, x1, y1 in cells.boxes)
+            lines += [_comment(cells.name), rf"\fill[{self._area_look(cells)}]", *indented(boxes), ";"]
+        for band in plot.bands:
+            outline = [*band.x, *band.x[::-1]], [*band.lower, *band.upper[::-1]]
+            lines += _drawn(band.name, f"draw=none, {self._area_look(band)}", *outline, r" -- cycle;")
+        if (rule := break_position(plot.y_axis)) is not None:
+            ends = (plot.x_axis.low, plot.x_axis.high), (rule, rule)
+            lines += _drawn("below this rule is 0", "plotFrame, densely dotted", *ends)
+        for series in (each for each in plot.series if len(each.x)):
+            every = series.mark_every
+            spacing = f", mark repeat={every:d}, mark phase={every // 2 + 1}" if every > 1 else ""
+            lines += _drawn(series.name, self._series_look(series) + spacing, series.x, series.y)
+        return lines
+
+    def words(self) -> list[str]:
+        layout, lines = self.layout, []
+        for tag in self.plot.tags:
+            x, y = layout.place([tag.x], [tag.y])[0]
+            lines.append(self._node(Line("label", tag.text, x, y + tag.rise - 0.2, 1.1)))
+        lines += [self._node(line) for line in (*layout.x_label, *layout.lines)]
+        return ["% words", *lines, *(self._node(line, "base, rotate=90") for line in layout.y_label)]
+
+    def legend(self) -> list[str]:
+        legend, lines = self.layout.legend, ["% legend"]
+        if legend.inside:
+            corners = (
+                (legend.left - 0.2, legend.top),
+                (legend.left + legend.width, legend.top - legend.height),
+            )
+            lines.append(
+                rf"\fill[plotPaper, opacity=0.9] {self.at(*corners[0])} rectangle {self.at(*corners[1])};"
+            )
+        for row in legend.rows:
+            lines.append(self._sample(row))
+            for above, text in enumerate(row.lines):
+                x, y = row.x + SAMPLE + SAMPLE_GAP, row.y - TO_BASELINE - above * LEADING
+                lines.append(self._node(Line("legend", text, x, y, 1.0), "base west"))
+        return lines
+
+    def font(self, size: float) -> str:
+        wanted = size * self.em
+        points = min(_FONT_SIZES, key=lambda points: abs(points - wanted))
+        scale = "" if abs(wanted - points) < 0.01 else f", scale={wanted / points:.3f}"
+        return rf"font=\fontsize{{{points}bp}}{{{points + 2}bp}}\selectfont{scale}"
+
+    def length(self, ems: float) -> str:
+        return f"{round(ems * self.em, 2):g}bp"
+
+    def at(self, x: float, y: float) -> str:
+        return f"({self.length(x)},{self.length(y)})"
+
+    def _node(self, line: Line, anchor: str = "base") -> str:
+        look, source = f"anchor={anchor}, inner sep=0pt, {self.font(line.size)}", _tex(line.text, line.typed)
+        return rf"\node[{look}] at {self.at(line.x, line.y)} {{{source}}};"
+
+    def _sample(self, row: Row) -> str:
+        if not isinstance(row.entry, Series):
+            box = f"{self.at(row.x, row.y - 0.4)} rectangle {self.at(row.x + SAMPLE, row.y + 0.4)}"
+            return rf"\fill[{self._area_look(row.entry)}] {box};"
+        places = " ".join(self.at(row.x + part * SAMPLE, row.y) for part in (0, 0.5, 1))
+        return rf"\draw[{self._series_look(row.entry)}] plot[mark indices=2] coordinates {{{places}}};"
+
+    def _area_look(self, area: Band | Cells) -> str:
+        return f"fill={_name(area.colour)}, fill opacity={opacity_of(area, self.style):.2f}"
+
+    def _series_look(self, series: Series) -> str:
+        colour, length = _name(series.colour), self.length
+        options = [colour, f"line width={length(series.width)}"]
+        if series.dash is None:
+            options.append("only marks")
+        elif dashes := DASHES[series.dash]:
+            options.append(f"dash pattern=on {length(dashes[0])} off {length(dashes[1])}")
+        if series.opacity < 1:
+            options.append(f"opacity={series.opacity:g}")
+        if series.shape:
+            paint = {
+                "solid": "line width=0pt",
+                "hollow": "fill=plotPaper",
+                "ring": f"line width={length(series.width * min(1, series.size))}",
+                "edged": f"draw=plotInk, fill={colour}, line width={length(FRAME_WIDTH)}",
+            }[series.fill]
+            # TikZ's own diamond is narrow, so a square is turned.
+            turn, radius = (", rotate=45", 0.5**0.5) if series.shape == "diamond" else ("", 1.0)
+            options += [
+                f"mark={'o' if series.fill == 'ring' else _MARKS[series.shape]}",
+                f"mark size={length(radius * RADII[series.shape] * series.size)}",
+                f"mark options={{solid, {paint}{turn}}}",
+            ]
+        return ", ".join(options)
 
 
 def _scale(letter: str, axis: Axis, ticks: Ticks) -> list[str]:
     options = [
         f"{letter}mode={'log' if axis.logarithmic else 'linear'}, "
         f"{letter}min={_number(axis.low)}, {letter}max={_number(axis.high)}",
-        f"{letter}label={{{axis.label}}}",
         f"{letter}tick={{{', '.join(_number(at) for at, _ in ticks.major)}}}",
-        f"{letter}ticklabels={{{', '.join(f'{{{text}}}' for _, text in ticks.major)}}}",
+        f"{letter}ticklabels={{{', '.join(f'{{{_tex(text)}}}' for _, text in ticks.major)}}}",
     ]
     if ticks.minor:
         options.append(f"minor {letter}tick={{{', '.join(map(_number, ticks.minor))}}}")
     return options
 
 
-def _contents(plot: Plot, style: Style) -> list[str]:
-    lines = []
-    for band in plot.bands:
-        outline = [*band.x, *band.x[::-1]], [*band.lower, *band.upper[::-1]]
-        lines += _drawn(band.name, _band_look(band, style), *outline, r" -- cycle;")
-    if (rule := break_position(plot.y_axis)) is not None:
-        ends = (plot.x_axis.low, plot.x_axis.high), (rule, rule)
-        lines += _drawn("below this rule, V = 0", "plotFrame, densely dotted", *ends)
-    for series in plot.series:
-        if len(series.x):
-            lines += _drawn(series.name, _series_look(series), series.x, series.y)
-    for tag in plot.tags:
-        place = f"(axis cs:{_number(tag.x)},{_number(tag.y)})"
-        lines.append(rf"\node[yshift={_length(tag.rise)}] at {place} {{{tag.text}}};")
-    return lines
-
-
-def _legend(plot: Plot, style: Style, layout: Layout) -> list[str]:
-    """pgfplots fills its legend row by row, and the layout column by column, so blanks pad the last one."""
-    lines = []
-    for row in range(layout.legend_rows):
-        entries = plot.legend[row :: layout.legend_rows]
-        for entry in entries:
-            look = (
-                f"area legend, {_band_look(entry, style)}" if isinstance(entry, Band) else _series_look(entry)
-            )
-            lines += [rf"\addlegendimage{{{look}}}", rf"\addlegendentry{{{entry.label}}}"]
-        lines += [r"\addlegendimage{empty legend}\addlegendentry{}"] * (layout.legend_columns - len(entries))
-    return lines
-
-
 def _drawn(name: str, look: str, x: Iterable[float], y: Iterable[float], end: str = ";") -> list[str]:
     pairs = [f"({_number(across)},{_number(up)})" for across, up in zip(x, y, strict=True)]
     rows = (" ".join(pairs[start : start + 4]) for start in range(0, len(pairs), 4))
-    return [f"% {name}", rf"\addplot[forget plot, {look}] coordinates {{", *indented(rows), "}" + end]
+    return [_comment(name), rf"\addplot[{look}] coordinates {{", *indented(rows), "}" + end]
 
 
-def _band_look(band: Band, style: Style) -> str:
-    return f"draw opacity=0, fill={_name(band.colour)}, fill opacity={places.tint(band, style):.2f}"
+def _tex(text: str, typed: bool = False) -> str:
+    # A plot may come from a stored talk, so none of its texts is trusted as TeX.
+    return text_to_tex(printable(text), typed)
 
 
-def _series_look(series: Series) -> str:
-    colour = _name(series.colour)
-    options = [colour, _DASHES[series.dash], f"line width={_length(series.width)}"]
-    if series.opacity < 1:
-        options.append(f"opacity={series.opacity}")
-    if series.shape:
-        mark, factor = _MARKS[series.shape]
-        paint = {
-            "solid": "line width=0pt",
-            "hollow": "fill=plotPaper",
-            "ring": f"line width={_length(series.width * min(1, series.size))}",
-            "edged": f"draw=plotInk, fill={colour}, line width=0.4pt",
-        }[series.fill]
-        turn = ", rotate=45" if series.shape == "diamond" else ""
-        options += [
-            f"mark={'o' if series.fill == 'ring' else mark}",
-            f"mark size={_length(factor * series.size)}",
-        ]
-        options.append(f"mark options={{solid, {paint}{turn}}}")
-    return ", ".join(options)
-
-
-def _centred(name: str, source: str, layout: Layout, line: Line) -> list[str]:
-    if not source.strip():
-        return []
-    # TeX has its fonts in a few sizes only, so the text is scaled to the size that fits.
-    look = f"inner sep=0pt, {_font(1.25)}, scale={line.size / 1.25:.3f}"
-    return [f"% {name}", rf"\node[{look}] at {_at(layout.width / 2, line.y)} {{{source}}};"]
+def _comment(name: str) -> str:
+    return f"% {escape_text(name)}"
 
 
 def _name(colour: Colour) -> str:
     return f"plotColour{colour + 1}" if isinstance(colour, int) else f"plot{colour.title()}"
 
 
-def _font(size: float) -> str:
-    points = round(size * _EM)
-    return rf"font=\fontsize{{{points}}}{{{points + 2}}}\selectfont"
-
-
 def _number(value: float) -> str:
     return f"{value + 0.0:.7g}"
 
 
-def _length(ems: float) -> str:
-    return f"{round(ems * _EM, 2):g}pt"
-
-
-def _at(x: float, y: float) -> str:
-    return f"({_length(x)},{_length(y)})"
+def _value(x: float, y: float) -> str:
+    return f"(axis cs:{_number(x)},{_number(y)})"

@@ -28,7 +28,7 @@ from gui.qt.worker import Worker
 from gui.scene.style import Style
 
 if TYPE_CHECKING:
-    from gui.export.plots.raster import Picture, Rasteriser
+    from gui.export.plots.raster import Picture
 
 _TABS = {name: (kind.title, kind.description) for name, kind in PLOTS.items()}
 _TABS["sweep"] = ("Table", "V over a range of n, N or latitude, to copy or save")
@@ -57,7 +57,6 @@ class PlotsPanel(QWidget):
         super().__init__(parent)
         self._solution: Solution | None = None
         self._style = Style()
-        self._rasteriser: Rasteriser | None = None
         # Whether something has changed since the latest job began, and whether that job is a short one.
         self._outdated = self._job_is_quick = False
         self._awaiting = self._closed = False
@@ -240,17 +239,16 @@ class PlotsPanel(QWidget):
         ratio = self.canvas.devicePixelRatioF()
         width, height = round(self.canvas.width() * ratio), round(self.canvas.height() * ratio)
         # Maths needs a little more size than the window's text, and grows in a dock that floats large.
-        font_size = 1.15 * self.canvas.fontInfo().pixelSize() * ratio
+        font_size = 1.1 * self.canvas.fontInfo().pixelSize() * ratio
         em = min(1.3 * font_size, max(font_size, min(width / 64, height / 30)), height / 12, width / 42)
 
         def job(monitor: Monitor) -> "Picture":
             # Loading matplotlib's figures takes a moment, which the window need not wait for.
-            from gui.export.plots.raster import Rasteriser
+            from gui.export.plots.raster import rasterise
 
             plot = build_plot(kind, solution, style, overlay, monitor)
             monitor.check()
-            self._rasteriser = self._rasteriser or Rasteriser()
-            return self._rasteriser.picture(plot, style, width, height, em)
+            return rasterise(plot, style, width, height, em)
 
         self._worker.submit(job, self._show_picture, self._fail)
 

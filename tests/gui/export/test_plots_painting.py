@@ -4,38 +4,52 @@ import csv
 import math
 import re
 from itertools import combinations
+from xml.etree import ElementTree
 
-import matplotlib
-import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.path import Path
+from matplotlib.transforms import Bbox
+from PIL import Image
 from pypdf import PdfReader
 
 from engine import InputError, Problem, solve
-from gui.export.plots.figure import plot_figure
+from gui.export.plots.drawing import plot_drawing
 from gui.export.plots.numbers import write_plot_csv
 from gui.export.plots.ticks import ticks_for
 from gui.export.plots.tikz import plot_tikz
 from gui.plots import PLOTS, build_plot
 from gui.plots.elements import Axis
+from gui.scene.drawing import Lines
 from gui.scene.style import Style
+from gui.session.state import Session
+from gui.text.lettering import width_of
+from gui.text.sizes import TextSizes
+from gui.text.typeset import typeset
 
 TWO_CIRCLES = Problem(model="two-circles", points=24, means=6, latitude=0.1)
 AWKWARD_TITLE = "50% of $x_1 & <b>"
+COLUMN = (321, 300), TextSizes(8, 9, 10).scaled(4 / 3)
+SLIDE = (1280, 720), TextSizes(15, 21, 27).scaled(4 / 3)
 
 
-@pytest.fixture(autouse=True)
-def unhinted():
-    """As in an export. Hinting would round the width of every small letter up."""
-    with matplotlib.rc_context({"text.hinting": "none"}):
-        yield
+def box_of(text):
+    """Left, top, right and bottom of a line's ink, in pixels."""
+    width, line = width_of(text.text, text.typed) * text.size, typeset(text.text, text.typed)
+    start = -width * {"left": 0, "centre": 0.5, "right": 1}[text.align]
+    above, below = line.ascent * text.size, line.descent * text.size
+    if text.upright:
+        return Bbox.from_extents(text.x + start, text.y - above, text.x + start + width, text.y + below)
+    return Bbox.from_extents(text.x - above, text.y - start - width, text.x + below, text.y - start)
 
 
-def drawn(kind, problem, style, size, transparent=False):
-    figure = plot_figure(build_plot(kind, solve(problem), style), style, *size, transparent)
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    return figure, np.asarray(canvas.buffer_rgba())
+def assert_legible(drawing, size):
+    page, boxes = Bbox.from_bounds(0, 0, *size), [box_of(text) for text in drawing.texts]
+    assert all(page.contains(*box.min) and page.contains(*box.max) for box in boxes)
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    curves = [shape for shape in drawing.shapes if isinstance(shape, Lines) and shape.name != "grid"]
+    words = [box for box, text in zip(boxes, drawing.texts, strict=True) if text.name != "label"]
+    for path in (Path(path) for curve in curves for path in curve.paths):
+        assert not any(path.intersects_bbox(box, filled=False) for box in words)
 
 
 @pytest.mark.parametrize(
@@ -53,41 +67,59 @@ def drawn(kind, problem, style, size, transparent=False):
     ],
 )
 def test_every_text_is_whole_and_clear_of_the_others(kind, problem, size):
-    figure, pixels = drawn(kind, problem, Style(title="A long title " * 12), size)
-    assert pixels.shape == (size[1], size[0], 4)
-    (axes,) = figure.axes
-    outside = [text for text in figure.texts if not text.get_text().startswith("$q_")]
-    boxes = [
-        text.get_window_extent() for text in (*figure.texts, *axes.get_xticklabels(), *axes.get_yticklabels())
-    ]
-    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
-    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
-    assert not any(text.get_window_extent().overlaps(axes.bbox) for text in outside)
+    style = Style(title="A long title " * 12)
+    assert_legible(plot_drawing(build_plot(kind, solve(problem), style), style, *size), size)
 
 
-def test_a_figure_scales_as_a_whole_and_leaves_the_settings_alone():
-    settings = dict(matplotlib.rcParams)
-    small, large = (drawn("error-n", TWO_CIRCLES, Style(), size)[0] for size in ((480, 270), (1440, 810)))
-    assert large.texts[0].get_fontsize() == pytest.approx(3 * small.texts[0].get_fontsize())
-    widths = [[line.get_linewidth() for line in figure.axes[0].lines[-4:]] for figure in (small, large)]
-    assert widths[1] == pytest.approx(3 * np.array(widths[0]))
-    assert dict(matplotlib.rcParams) == settings
+@pytest.mark.parametrize("kind", PLOTS)
+@pytest.mark.parametrize(("size", "sizes"), [COLUMN, SLIDE], ids=["column", "slide"])
+def test_at_a_physical_size_titles_wrap_and_no_text_shrinks(kind, size, sizes):
+    style = Style(title="The mean squared distance for two circles of latitude, at every size that was tried")
+    drawing = plot_drawing(build_plot(kind, solve(TWO_CIRCLES), style), style, *size, sizes)
+    assert_legible(drawing, size)
+    title = [text.text for text in drawing.texts if text.name == "title"]
+    assert len(title) > 1 and " ".join(title) == style.title
+    assert min(text.size for text in drawing.texts) == pytest.approx(sizes.least)
+    assert next(text.size for text in drawing.texts if text.name == "caption") == pytest.approx(sizes.finding)
+
+
+def test_a_size_too_small_for_its_text_is_refused():
+    with pytest.raises(InputError, match="8 pt leaves no room"):
+        plot_drawing(build_plot("sigma", solve(TWO_CIRCLES), Style()), Style(), 120, 100, COLUMN[1])
+
+
+def test_a_picture_in_pixels_scales_as_a_whole():
+    plot = build_plot("error-n", solve(TWO_CIRCLES), Style())
+    small, large = (plot_drawing(plot, Style(), *size) for size in ((480, 270), (1440, 810)))
+    assert [text.size for text in large.texts] == pytest.approx([3 * text.size for text in small.texts])
+    assert large.shapes[0].paths[0] == pytest.approx(3 * small.shapes[0].paths[0])
+
+
+def test_a_mark_stands_at_the_ticks_of_its_own_values():
+    solution = solve(Problem(points=120, means=10))
+    drawing = plot_drawing(build_plot("error-n", solution, Style()), Style(), 960, 540)
+    (x, y), ticks = next(each.centres[0] for each in drawing.shapes if each.name == "current"), drawing.texts
+    assert x == pytest.approx(next(tick.x for tick in ticks if tick.text == "$10$"))
+    high, low = (next(tick for tick in ticks if tick.text == f"$10^{{{power}}}$") for power in (-1, -2))
+    share = (y + 0.3 * low.size - high.y) / (low.y - high.y)
+    assert 10 ** (-1 - share) == pytest.approx(solution.distortion)
 
 
 @pytest.mark.parametrize(
     ("theme", "transparent", "corner"),
-    [("light", False, [255, 255, 255, 255]), ("dark", False, [20, 23, 28, 255]), ("dark", True, None)],
+    [("light", False, (255, 255, 255, 255)), ("dark", False, (20, 23, 28, 255)), ("dark", True, None)],
 )
-def test_the_ground_follows_the_theme(theme, transparent, corner):
-    figure, pixels = drawn("error-latitude", TWO_CIRCLES, Style(theme=theme), (480, 270), transparent)
-    x, y = figure.axes[0].transData.transform((80, 0.33)).astype(int)
-    for pixel in (pixels[0, 0], pixels[270 - y, x + 4]):
-        assert pixel[3] == 0 if transparent else pixel.tolist() == corner
+def test_the_ground_follows_the_theme(exported, theme, transparent, corner):
+    session = Session(TWO_CIRCLES, Style(theme=theme))
+    path = exported("plot.png", session, plot="error-latitude", size=(480, 270), transparent=transparent)
+    pixel = Image.open(path).convert("RGBA").getpixel((0, 0))
+    assert pixel[3] == 0 if transparent else pixel == corner
 
 
-def test_a_title_that_is_not_maths_is_shown_as_typed():
-    figure, _ = drawn("sigma", TWO_CIRCLES, Style(title=AWKWARD_TITLE), (480, 270))
-    assert (figure.texts[0].get_text(), figure.texts[0].get_parse_math()) == (AWKWARD_TITLE, False)
+def test_the_words_of_an_svg_are_text_and_a_title_stays_as_typed(exported):
+    path = exported("plot.svg", Session(TWO_CIRCLES, Style(title=AWKWARD_TITLE)), plot="error-n")
+    texts = ["".join(text.itertext()) for text in ElementTree.parse(path).findall(".//{*}text")]
+    assert AWKWARD_TITLE in texts and any("number of representatives" in text for text in texts)
 
 
 @pytest.mark.parametrize(

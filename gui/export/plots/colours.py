@@ -1,0 +1,21 @@
+"""A plot's colours in a style."""
+
+from gui.plots.elements import Band, Cells, Colour
+from gui.scene.drawing import mixed
+from gui.scene.style import Style
+from resources.palettes import PALETTES
+
+
+def colour_of(colour: Colour, style: Style) -> str:
+    palette = PALETTES[style.palette]
+    if isinstance(colour, int):
+        return palette[colour % len(palette)]
+    if colour != "accent":
+        return style.colours.ink if colour == "ink" else style.colours.muted_ink
+    # A thin line in the palette's first colour would be dim on a dark ground.
+    return mixed(palette[0], "#FFFFFF", 0.3 if style.theme == "dark" else 0.0)
+
+
+def opacity_of(area: Band | Cells, style: Style) -> float:
+    """A band's must be greater to show on a dark ground."""
+    return area.opacity * (1.3 if style.theme == "dark" and isinstance(area, Band) else 1)
