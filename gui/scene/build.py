@@ -10,6 +10,7 @@ from engine.solution import Solution
 from gui.scene import backdrop
 from gui.scene.captions import caption_for, note_for, title_for
 from gui.scene.elements import Scene
+from gui.scene.handles import handles_of
 from gui.scene.layer_builder import LayerBuilder
 from gui.scene.layers import applicable_layers
 from gui.scene.style import Style
@@ -29,6 +30,7 @@ def build_scene(
     return Scene(
         theme=style.colours,
         ball="sphere" in shown,
+        handles=handles_of(problem),
         projection=style.projection,
         layers=(*parts.ground(), *parts.highlight(selected), *parts.lines(), *parts.marks()),
         block_colours=parts.colours,
@@ -52,6 +54,6 @@ def _named_parallels(problem: Problem) -> tuple[tuple[float, str], ...]:
     latitude = problem.circle_latitude
     if not problem.circles or not latitude:
         return ()
-    if problem.circles == 2:
+    if problem.mirrored:
         return (latitude, r"$+\phi_0$"), (-latitude, r"$-\phi_0$")
     return ((latitude, r"$\phi_0$"),)

@@ -76,14 +76,12 @@ class Camera:
 
 def camera_for(problem: Problem) -> Camera:
     """The view in which a problem first appears."""
-    if problem.model == "polygon":
-        from engine.models.polygon import outline
-
-        return facing(outline(problem.vertices), strays=False)
-    if problem.model == "data" and problem.data is not None:
-        camera = facing(problem.data.points)
+    if (data := problem.source) is not None:
+        camera = facing(data.points)
         # Seen from its own plane, a circle is only a line.
         return Camera(azimuth=camera.azimuth, elevation=35) if problem.circles else camera
+    if problem.model_record.local:
+        return facing(np.concatenate(problem.outline), strays=False)
     return Camera()
 
 

@@ -3,8 +3,8 @@
 import math
 
 from engine.angles import AngleUnit
+from engine.conventions import Convention
 from engine.geometry import EARTH_RADIUS_KM
-from engine.models import MODELS, is_circle_model
 from engine.problem import Problem
 from engine.solution import Solution
 from gui.scene.comparison import changed, construction
@@ -16,9 +16,12 @@ from gui.text.plain import printable
 def title_for(problem: Problem, style: Style) -> str:
     if style.title.strip():
         return style.title
-    if problem.model == "data" and problem.data is not None:
-        return printable(problem.data.name)
-    return MODELS[problem.model].title
+    return problem.model_record.title if problem.source is None else printable(problem.source.name)
+
+
+def convention_for(problem: Problem, unit: AngleUnit = "deg") -> Convention:
+    """How to speak of positions: as the file does, or for a built-in model in `unit`."""
+    return Convention(unit=unit) if problem.source is None else problem.source.convention
 
 
 def tex_number(value: float, digits: int = 6) -> str:
@@ -41,13 +44,11 @@ def tex_angle(angle: float, unit: AngleUnit) -> str:
 def caption_for(solution: Solution, style: Style) -> str:
     """The parameters and V."""
     problem = solution.problem
-    count = (
-        f"M={tex_count(problem.points)}" if problem.circles == 2 else f"N={tex_count(len(solution.points))}"
-    )
+    count = f"M={tex_count(problem.points)}" if problem.mirrored else f"N={tex_count(len(solution.points))}"
     parts = [count, f"n={tex_count(problem.means)}"]
-    if problem.circles and problem.model != "equator" and (problem.model != "data" or problem.latitude):
+    if problem.uses("latitude") and (problem.source is None or problem.latitude):
         parts.append(rf"\phi_0={tex_angle(problem.circle_latitude, style.unit)}")
-    if is_circle_model(problem):
+    if problem.uses("jitter"):
         if problem.jitter:
             parts.append(rf"\mathrm{{jitter}}={tex_angle(problem.jitter, style.unit)}")
         if problem.weight_concentration:

@@ -1,15 +1,18 @@
 """What a solution is set beside: the paper's construction, and the same problem unperturbed."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from engine.analysis.stability import changed_points
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.methods import BLOCKS
 from engine.problem import Problem
 from engine.solution import Solution
 from engine.solving import solve
 from gui.scene.memo import per_solution
+
+_UNRESTRICTED: dict[str, Any] = {"representatives": None, "fixed": (), "start": (), "constraint": None}
 
 
 class Construction(NamedTuple):
@@ -27,7 +30,9 @@ class Construction(NamedTuple):
 
 
 def can_compare(problem: Problem) -> bool:
-    return problem.circles > 0 and (problem.chosen_method != "blocks" or problem.representatives is not None)
+    """Whether the paper's blocks are another answer to the same question. On a file's angles they are not."""
+    is_other = problem.method_record.searches or problem.representatives is not None
+    return problem.curves is not None and problem.source is None and is_other
 
 
 @per_solution
@@ -36,7 +41,7 @@ def construction(solution: Solution) -> Construction | None:
     if not can_compare(solution.problem):
         return None
     try:
-        blocks = solve(replace(solution.problem, method="blocks", representatives=None))
+        blocks = solve(replace(solution.problem, method=BLOCKS.name, **_UNRESTRICTED))
     except InputError:
         return None
     gap = 1 - solution.distortion / blocks.distortion if blocks.distortion else 0.0

@@ -97,7 +97,7 @@ class Handle(NamedTuple):
     """Something that can be dragged, at a (3,) point. `row` counts those of its kind, from 0.
 
     kind: "vertex", "parallel", "constraint centre", "constraint rim", "constraint parallel",
-    "weight centre" or "weight rim".
+    "weight centre", "weight rim" or "start".
     """
 
     kind: str

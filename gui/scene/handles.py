@@ -1,11 +1,74 @@
 """What can be dragged in the live view: the handles of a problem, and the user's notes."""
 
+import math
+from typing import Any
+
 import numpy as np
 
+from engine.arrays import Floats
+from engine.geometry import distance, from_spherical, to_spherical
+from engine.problem import Problem
 from gui.scene.elements import Handle, Scene
 from gui.scene.frame import Frame
 
 _REACH_PIXELS = 11.0
+# On the near side in the opening view, and clear of its representatives' labels.
+_GRIP_LONGITUDE = math.radians(-7.5)
+_SMALLEST_RADIUS = 1e-6
+
+
+def handles_of(problem: Problem) -> tuple[Handle, ...]:
+    handles = []
+    for row, vertex in enumerate(problem.vertices if problem.uses("vertices") else ()):
+        handles.append(Handle("vertex", row, from_spherical(*vertex)))
+    for row, latitude in enumerate(problem.latitudes if problem.uses("latitudes") else ()):
+        handles.append(Handle("parallel", row, from_spherical(latitude, _GRIP_LONGITUDE)))
+    match problem.constraint:
+        case (_, latitude):
+            handles.append(Handle("constraint parallel", 0, from_spherical(latitude, -4 * _GRIP_LONGITUDE)))
+        case (_, latitude, longitude, radius):
+            handles += _cap_handles("constraint", 0, latitude, longitude, radius)
+    for row, (latitude, longitude, radius, _) in enumerate(problem.cap_weights):
+        handles += _cap_handles("weight", row, latitude, longitude, radius)
+    for row, position in enumerate(problem.start):
+        handles.append(Handle("start", row, np.array(position) / math.hypot(*position)))
+    return tuple(handles)
+
+
+def dragged(problem: Problem, handle: Handle, point: Floats) -> dict[str, Any]:
+    """The changes to `problem` that put a handle at a (3,) unit vector. Empty if it has lost that handle."""
+    if not any(each[:2] == handle[:2] for each in handles_of(problem)):
+        return {}
+    latitude, longitude = map(float, to_spherical(point))
+
+    def with_item(name: str, item: Any) -> dict[str, Any]:
+        items = getattr(problem, name)
+        return {name: (*items[: handle.row], item, *items[handle.row + 1 :])}
+
+    def moved(cap: tuple[Any, ...]) -> tuple[float, float, float]:
+        if handle.kind.endswith("centre"):
+            return latitude, longitude, cap[2]
+        return *cap[:2], max(_SMALLEST_RADIUS, float(distance(from_spherical(*cap[:2]), point)))
+
+    match handle.kind:
+        case "vertex":
+            return with_item("vertices", (latitude, longitude))
+        case "parallel":
+            return with_item("latitudes", latitude)
+        case "start":
+            place = point if problem.allowed is None else problem.allowed.nearest(point[None])[0]
+            return with_item("start", tuple(place.tolist()))
+        case "weight centre" | "weight rim":
+            cap = problem.cap_weights[handle.row]
+            return with_item("cap_weights", (*moved(cap), cap[3]))
+    kind, *place = problem.constraint or ()
+    return {"constraint": (kind, latitude) if len(place) == 1 else (kind, *moved(tuple(place)))}
+
+
+def _cap_handles(name: str, row: int, latitude: float, longitude: float, radius: float) -> list[Handle]:
+    centre, east = from_spherical(latitude, longitude), from_spherical(0, longitude + math.pi / 2)
+    rim = math.cos(radius) * centre + math.sin(radius) * east
+    return [Handle(f"{name} centre", row, centre), Handle(f"{name} rim", row, rim)]
 
 
 def handle_at(scene: Scene, frame: Frame, x: float, y: float) -> Handle | None:

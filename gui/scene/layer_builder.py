@@ -114,7 +114,7 @@ class LayerBuilder:
             )
         if "arcs" in self.shown:
             # A user's angles bunch and leave gaps, which a thick arc would cover.
-            thinnest = 1.4 if self.solution.problem.model == "data" else 3.0
+            thinnest = 1.4 if self.solution.problem.source is not None else 3.0
             width = min(5.5, max(thinnest, 90 * self.spacing / self.scale)) * self.scale
             arcs = self._coloured(curves.block_arcs(self.solution))
             layers.append(Curves("arcs", arcs, self.palette, width, behind=self.behind))
@@ -195,7 +195,7 @@ class LayerBuilder:
         count = len(solution.points)
         least = min(2.6, max(0.7, 130 / math.sqrt(count)))
         if self.on_circles:
-            least = 4.0 if solution.problem.model == "data" and count <= 1000 else 2.2
+            least = 4.0 if solution.problem.source is not None and count <= 1000 else 2.2
         prominent = self.on_circles or count <= 200
         return Marks(
             name="points",
@@ -222,10 +222,8 @@ class LayerBuilder:
 
 
 def _support_lines(solution: Solution) -> Paths:
-    if solution.problem.model == "polygon":
-        from engine.models.polygon import outline
-
-        return Paths.of([outline(solution.problem.vertices)])
+    if not solution.support.rings:
+        return Paths.of(solution.problem.outline)
     return Paths.of([backdrop.parallel(ring.latitude) for ring in solution.support.rings])
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.limits import MAX_SEARCH_MEANS
-from engine.models import is_circle_model
 from engine.problem import Problem
 from gui.scene.comparison import can_compare
 
@@ -19,7 +18,7 @@ class Layer(NamedTuple):
 
 
 def is_geographic(problem: Problem) -> bool:
-    return problem.model == "data" and problem.data is not None and problem.data.geographic
+    return problem.source is not None and problem.source.geographic
 
 
 LAYER_KINDS = {
@@ -28,7 +27,7 @@ LAYER_KINDS = {
     "circles": Layer(
         "Support",
         "The circles, path or border that carry the points",
-        applies=lambda problem: problem.circles > 0 or problem.model == "polygon",
+        applies=lambda problem: problem.circles > 0 or problem.uses("vertices"),
     ),
     "points": Layer("Points", "Each in the colour of its block"),
     "arcs": Layer(
@@ -43,7 +42,7 @@ LAYER_KINDS = {
         "Antipodes",
         "Diameters that join opposite points; there are none for odd M",
         False,
-        lambda problem: problem.circles == 2,
+        lambda problem: problem.mirrored,
     ),
     "cells": Layer(
         "Voronoi cells",
@@ -56,7 +55,7 @@ LAYER_KINDS = {
     "changed": Layer(
         "Changed",
         "A box around each point that jitter or weights moved to another block",
-        applies=lambda problem: is_circle_model(problem) and not problem.evenly_spaced,
+        applies=lambda problem: problem.uses("jitter") and not problem.evenly_spaced,
     ),
     "hidden": Layer("Far side", "What the ball hides, dashed and faint"),
     "axis": Layer("Poles and axis", "The two poles, and the axis through them", False),
