@@ -9,6 +9,8 @@ from engine.errors import InputError
 _COMMANDS = {
     "solve": "print V and the representatives",
     "export": "write figures, slides, films, tables or a session",
+    "talk": "join sessions, figures and talks into a deck",
+    "verify": "check the certificate of a proof",
     "paper": "recompute the numbers of the paper",
 }
 
