@@ -26,6 +26,11 @@ def points_from(options: Namespace) -> PointSet | None:
         if columns:
             raise InputError(f"--{next(iter(columns))} describes a data file, so it needs --data FILE.")
         return None
-    from engine.io.readers.reading import read_points
+    from engine.io.readers.options import Options
+    from engine.io.readers.reading import read_file
 
-    return read_points(options.data, **columns)
+    return read_file(options.data, Options(**columns), as_flag)
+
+
+def as_flag(option: str, value: str = "", *more: str) -> str:
+    return f"--{option} {value} {as_flag(*more) if more else ''}".strip()

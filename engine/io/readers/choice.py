@@ -4,28 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
+from engine.conventions import COORDINATES
 from engine.errors import InputError
 from engine.io.readers.cells import tidy
+from engine.io.readers.options import Column
 from engine.io.readers.table import Table, shortened
 
-Column = str | int
-
-UNITS = {"deg": "degrees", "rad": "radians", "hours": "hours"}
-# What each kind of position calls its columns, in the order of `Choice.columns`.
-TITLES_BY_KIND = {
-    "lat-lon": ("latitude", "longitude"),
-    "ra-dec": ("declination", "right ascension"),
-    "dec-inc": ("inclination", "declination"),
-    "polar": ("colatitude", "longitude"),
-    "xyz": ("x", "y", "z"),
-    "angle": ("angle",),
-}
 _NAMES_LISTED = 12
 
 
 @dataclass(frozen=True)
 class Choice:
-    """kind: a key of `TITLES_BY_KIND`. Columns count from 0, and a latitude comes before its longitude.
+    """kind: a key of `COORDINATES`. Columns count from 0, and a latitude comes before its longitude.
 
     unit: of numbers that do not spell their own, or None to find it out. Hours never apply to a latitude.
     """
@@ -35,9 +25,21 @@ class Choice:
     unit: str | None = None
     weight: int | None = None
 
+    @property
+    def titles(self) -> tuple[str, ...]:
+        return COORDINATES[self.kind].titles
+
+    @property
+    def on_circle(self) -> bool:
+        return COORDINATES[self.kind].on_circle
+
+    @property
+    def is_vector(self) -> bool:
+        return COORDINATES[self.kind].is_vector
+
 
 class NeedsOptions(InputError):
-    """A refusal that other options may mend. `cause` is the message without its command-line advice."""
+    """A refusal that other options may mend. `cause` is the message without its advice."""
 
     def __init__(self, cause: str, advice: str) -> None:
         super().__init__(f"{cause} {advice}")
@@ -58,8 +60,9 @@ class UnclearColumns(NeedsOptions):
 
 def find_column(table: Table, column: Column, option: str) -> int:
     """The index of the column that `option` gives by its name, in any letter case, or its number from 1."""
+    spelled = table.spelling(option)
     if isinstance(column, bool) or not isinstance(column, str | Integral):
-        raise InputError(f"{option} takes the name of a column or its number from 1.")
+        raise InputError(f"{spelled} takes the name of a column or its number from 1.")
     text = str(column).strip()
     if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(table.names):
         return int(text) - 1
@@ -69,9 +72,12 @@ def find_column(table: Table, column: Column, option: str) -> int:
             if len(matches) == 1:
                 return matches[0]
             if matches:
-                numbers = " or ".join(str(index + 1) for index in matches[:_NAMES_LISTED])
-                raise InputError(f"Several columns are called '{shortened(text)}'. Pass {option} {numbers}.")
-    raise InputError(f"{table.name} has no column '{shortened(text)}' for {option}. {column_list(table)}")
+                numbers = " or ".join(str(index + 1) for index in matches[1:_NAMES_LISTED])
+                first = table.spelling(option, str(matches[0] + 1))
+                raise InputError(
+                    f"Several columns are called '{shortened(text)}'. Pass {first} or {numbers}."
+                )
+    raise InputError(f"{table.name} has no column '{shortened(text)}' for {spelled}. {column_list(table)}")
 
 
 def column_list(table: Table) -> str:

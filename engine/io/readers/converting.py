@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
+from engine.conventions import COORDINATES, UNIT_NAMES
 from engine.errors import InputError
 from engine.geometry import from_spherical
 from engine.io.readers import exported
-from engine.io.readers.choice import UNITS, Choice, NeedsOptions, check_distinct
+from engine.io.readers.choice import Choice, NeedsOptions, check_distinct
 from engine.io.readers.column_names import is_bearing
 from engine.io.readers.fields import Field, fields_of, read_batch
 from engine.io.readers.skipping import Skips, skip_beyond_range, skip_missing_codes
@@ -54,15 +55,15 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None, explai
 
     count = len(choice.columns)
     positions, unit_names = values[:, :count], [""] * count
-    if choice.kind == "xyz":
+    if choice.is_vector:
         _skip_unusable_vectors(skips, fields, positions)
     else:
         for field, column in zip(fields, positions.T, strict=False):
             skip_missing_codes(skips, field, column)
         positions[~skips.kept] = np.nan
         positions, unit_names = to_radians(table, choice, positions, spellings[:, :count])
-        if choice.kind == "polar":
-            positions[:, 0] = math.pi / 2 - positions[:, 0]
+        if (coordinates := COORDINATES[choice.kind]).latitude_sign < 0:
+            positions[:, 0] = coordinates.latitude_offset - positions[:, 0]
         if count == 2:
             skip_beyond_range(skips, table, choice, fields, positions)
 
@@ -83,13 +84,13 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None, explai
     pointset = PointSet(
         points=_vectors(positions),
         weights=weights,
-        on_circle=choice.kind == "angle",
+        on_circle=choice.on_circle,
         name=table.name,
         geographic=exported.is_geographic(table, choice),
         skipped_rows=skipped_rows,
         notes=tuple(notes),
         coordinates=_coordinates(table, choice),
-        unit=next((unit for unit, name in UNITS.items() if unit_names[-1].startswith(name)), "deg"),
+        unit=next((unit for unit, name in UNIT_NAMES.items() if unit_names[-1].startswith(name)), "deg"),
         source_rows=np.concatenate([batch.lines for batch in batches])[kept],
         row_word=table.row_word,
         own_columns=_own_columns(table, batches, kept),
@@ -136,7 +137,7 @@ def _vectors(positions: Floats) -> Floats:
 
 def _weights(table: Table, column: int, values: Floats, skips: Skips) -> Floats:
     kept = skips.kept
-    remedy = "Choose another column with --weight, or --weight none."
+    remedy = f"Choose another column with {table.spelling('weight')}, or {table.spelling('weight', 'none')}."
     if len(negative := np.flatnonzero(kept & (values < 0))):
         row = int(negative[0])
         raise NeedsOptions(

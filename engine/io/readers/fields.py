@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.io.readers.cells import is_missing, parse_coordinate, parse_number, tidy, uses_decimal_comma
-from engine.io.readers.choice import TITLES_BY_KIND, Choice
+from engine.io.readers.choice import Choice
 from engine.io.readers.column_names import sixtieths_after
 from engine.io.readers.table import Batch, Table, shortened
 
@@ -65,9 +65,9 @@ class Field:
 
 def fields_of(table: Table, choice: Choice) -> list[Field]:
     """The fields of the position, and then the weight if there is one."""
-    titles = TITLES_BY_KIND[choice.kind]
+    titles = choice.titles
     decimal_comma = table.decimal_comma
-    if choice.kind == "xyz":
+    if choice.is_vector:
         fields = [
             _plain(table, title, column, decimal_comma)
             for title, column in zip(titles, choice.columns, strict=True)
@@ -77,7 +77,7 @@ def fields_of(table: Table, choice: Choice) -> list[Field]:
         marks = "".join(cell for column in choice.columns for cell in table.cells(column))
         if "," in marks or "." in marks:
             decimal_comma = marks.count(",") > marks.count(".")
-        letters = ("ew",) if choice.kind == "angle" else ("ns", "ew")
+        letters = ("ew",) if choice.on_circle else ("ns", "ew")
         fields = [
             _angle(table, title, _continued(table, column, hemispheres, choice), hemispheres, decimal_comma)
             for title, column, hemispheres in zip(titles, choice.columns, letters, strict=True)

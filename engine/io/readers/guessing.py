@@ -6,62 +6,49 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.conventions import COORDINATES, UNIT_NAMES
 from engine.errors import InputError
 from engine.io.readers.cells import is_missing, parse_coordinate, parse_number, tidy
-from engine.io.readers.choice import (
-    TITLES_BY_KIND,
-    UNITS,
-    Choice,
-    Column,
-    UnclearColumns,
-    column_list,
-    find_column,
-)
+from engine.io.readers.choice import Choice, UnclearColumns, column_list, find_column
 from engine.io.readers.column_names import ROLES_BY_KIND, best_columns, named_positions, role_of, words
 from engine.io.readers.exported import exported_choice
+from engine.io.readers.options import Column, Options
 from engine.io.readers.table import Table
 
-_ALL_OPTIONS = "Pass --lat COL --lon COL, --xyz COL,COL,COL or --angle COL."
 # A few bad rows should not overturn what the others show.
 _NEARLY_ALL = 0.9
 _COLUMNS_EXAMINED = 40
 
 
-def choose(
-    table: Table,
-    *,
-    lat: Column | None = None,
-    lon: Column | None = None,
-    xyz: Sequence[Column] | None = None,
-    angle: Column | None = None,
-    unit: str | None = None,
-    weight: Column | None = None,
-) -> Choice:
-    """The choice that the options of `read_points` stand for. A risky guess raises `UnclearColumns`."""
-    if unit is not None and unit not in UNITS:
-        raise InputError("--unit must be deg, rad or hours.")
-    if (lat is not None or lon is not None) + (xyz is not None) + (angle is not None) > 1:
-        raise InputError("Give only one of --lat with --lon, --xyz and --angle.")
-    weight_column = _weight_column(table, weight)
+def choose(table: Table, options: Options) -> Choice:
+    """The choice that `options` stand for. A risky guess raises `UnclearColumns`."""
+    say, xyz, angle = table.spelling, options.xyz, options.angle
+    if options.unit is not None and options.unit not in tuple(UNIT_NAMES):
+        raise InputError(f"{say('unit')} must be deg, rad or hours.")
+    has_pair = options.lat is not None or options.lon is not None
+    if has_pair + (xyz is not None) + (angle is not None) > 1:
+        raise InputError(f"Give only one of {say('lat')} with {say('lon')}, {say('xyz')} and {say('angle')}.")
+    weight = _weight_column(table, options.weight)
     if xyz is not None:
         parts = xyz.split(",") if isinstance(xyz, str) else xyz
         if not hasattr(parts, "__len__") or len(parts) != 3:
-            raise InputError("--xyz takes three columns, like --xyz x,y,z or --xyz 1,2,3.")
-        choice = Choice("xyz", tuple(find_column(table, part, "--xyz") for part in parts))
+            examples = f"{say('xyz', 'x,y,z')} or {say('xyz', '1,2,3')}"
+            raise InputError(f"{say('xyz')} takes three columns, like {examples}.")
+        choice = Choice("xyz", tuple(find_column(table, part, "xyz") for part in parts))
     elif angle is not None:
-        choice = Choice("angle", (find_column(table, angle, "--angle"),))
-    elif lat is not None or lon is not None:
-        choice = _given_pair(table, lat, lon, weight_column)
+        choice = Choice("angle", (find_column(table, angle, "angle"),))
+    elif has_pair:
+        choice = _given_pair(table, options.lat, options.lon, weight)
     else:
-        choice = _guess(table, weight_column)
-    if weight is None and weight_column in choice.columns:
-        weight_column = None
-    return replace(choice, unit=unit or choice.unit, weight=weight_column)
+        choice = _guess(table, weight)
+    if options.weight is None and weight in choice.columns:
+        weight = None
+    return replace(choice, unit=options.unit or choice.unit, weight=weight)
 
 
 def likely_columns(table: Table, kind: str, guess: Choice) -> tuple[int, ...]:
     """Columns to start from when a person says that the positions are of `kind`, whatever was guessed."""
-    count = len(TITLES_BY_KIND[kind])
+    count = len(COORDINATES[kind].titles)
     if kind != guess.kind and (named := named_positions(table.names).get(kind)):
         return tuple(columns[0] for columns in named)
     if count == len(guess.columns):
@@ -75,11 +62,11 @@ def _weight_column(table: Table, weight: Column | None) -> int | None:
         return columns[0] if rank == 3 and len(columns) == 1 and _is_numeric(table, columns[0]) else None
     if weight == "none" and "none" not in map(tidy, table.names):
         return None
-    return find_column(table, weight, "--weight")
+    return find_column(table, weight, "weight")
 
 
 def _given_pair(table: Table, lat: Column | None, lon: Column | None, weight: int | None) -> Choice:
-    given = [None if c is None else find_column(table, c, o) for c, o in ((lat, "--lat"), (lon, "--lon"))]
+    given = [None if c is None else find_column(table, c, o) for c, o in ((lat, "lat"), (lon, "lon"))]
     if None in given:
         side = given.index(None)
         known = given[1 - side]
@@ -88,7 +75,9 @@ def _given_pair(table: Table, lat: Column | None, lon: Column | None, weight: in
         others = others or best_columns(table.names, ("lat", "lon")[side])[0]
         others = [c for c in others or _numeric_columns(table, weight) if c != known]
         if len(others) != 1:
-            raise InputError(f"Pass both --lat and --lon. {column_list(table)}")
+            raise InputError(
+                f"Pass both {table.spelling('lat')} and {table.spelling('lon')}. {column_list(table)}"
+            )
         given[side] = others[0]
     columns = tuple(column for column in given if column is not None)
     roles = tuple(role_of(table.names[column])[0] for column in columns)
@@ -106,8 +95,11 @@ def _guess(table: Table, weight: int | None) -> Choice:
     return exported_choice(table) or _by_names(table) or _by_values(table, weight)
 
 
-def _unclear(table: Table, doubt: str, suggestion: Choice, options: str = _ALL_OPTIONS) -> UnclearColumns:
-    return UnclearColumns(doubt, f"{options} {column_list(table)}", suggestion)
+def _unclear(table: Table, doubt: str, suggestion: Choice, is_pair: bool = False) -> UnclearColumns:
+    say = table.spelling
+    others = "" if is_pair else f", {say('xyz', 'COL,COL,COL')} or {say('angle', 'COL')}"
+    advice = f"Pass {say('lat', 'COL', 'lon', 'COL')}{others}. {column_list(table)}"
+    return UnclearColumns(doubt, advice, suggestion)
 
 
 def _by_names(table: Table) -> Choice | None:
@@ -128,9 +120,9 @@ def _by_names(table: Table) -> Choice | None:
         return None
     choice = Choice(kind, tuple(columns[0] for columns in found[kind]))
     if len(pairs) > 1:
-        kinds = ", and ".join(" with ".join(TITLES_BY_KIND[kind]) for kind in pairs)
-        raise _unclear(table, f"{table.name} has both {kinds}.", choice, "Pass --lat COL --lon COL.")
-    for title, columns in zip(TITLES_BY_KIND[kind], found[kind], strict=True):
+        kinds = ", and ".join(" with ".join(COORDINATES[kind].titles) for kind in pairs)
+        raise _unclear(table, f"{table.name} has both {kinds}.", choice, is_pair=True)
+    for title, columns in zip(COORDINATES[kind].titles, found[kind], strict=True):
         if rivals := [column for column in columns if table.cells(column) != table.cells(columns[0])]:
             labels = f"{table.label(columns[0])} or {table.label(rivals[0])}"
             raise _unclear(table, f"The {title} in {table.name} could be {labels}.", choice)

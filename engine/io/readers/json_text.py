@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
@@ -20,6 +21,11 @@ _MOST_OBJECT_BYTES = 1_000_000_000
 _CHUNK = 1 << 21
 _DEPTH_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _ALL_BUT_SIGNS = bytes(set(range(256)) - set(b'"[]{},'))
+
+
+def is_json(start: str) -> bool:
+    """Whether text opens as an object or a list of lists does. [12.5, 101] alone may be a cell."""
+    return re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{])', start) is not None
 
 
 def load_json(text_or_bytes: str | bytes, what: str) -> Any:

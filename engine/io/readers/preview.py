@@ -7,6 +7,7 @@ from pathlib import Path
 from engine.io.readers.choice import Choice, UnclearColumns
 from engine.io.readers.converting import Converted, convert
 from engine.io.readers.guessing import choose
+from engine.io.readers.options import Options, Spelling, as_keyword
 from engine.io.readers.reading import clear_errors, open_table
 from engine.io.readers.table import Table, in_batches
 from engine.monitor import Monitor
@@ -34,13 +35,15 @@ class Preview:
             return convert(self.table, choice, monitor).pointset
 
 
-def open_preview(source: Path | str, monitor: Monitor | None = None) -> Preview:
+def open_preview(
+    source: Path | str, monitor: Monitor | None = None, spelling: Spelling = as_keyword
+) -> Preview:
     """Look into a file, or pasted text. Raises `InputError` only if it holds no table at all."""
     with clear_errors(source):
-        table = open_table(source, monitor or Monitor())
+        table = open_table(source, monitor or Monitor(), spelling)
         is_whole = not table.is_large and _has_only_sample(table)
     try:
-        return Preview(source, table, choose(table), "", is_whole)
+        return Preview(source, table, choose(table, Options()), "", is_whole)
     except UnclearColumns as unclear:
         return Preview(source, table, unclear.suggestion, unclear.cause, is_whole)
 

@@ -2,18 +2,18 @@
 
 import io
 import os
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import InputError, os_cause
-from engine.io.readers.choice import Column
 from engine.io.readers.converting import convert
-from engine.io.readers.decoding import Text, open_text
-from engine.io.readers.delimited import delimited_table
+from engine.io.readers.formats import FORMATS
 from engine.io.readers.guessing import choose
+from engine.io.readers.options import Column, Options, Spelling, as_keyword
 from engine.io.readers.pairs import with_pairs_split
+from engine.io.readers.source import Source
 from engine.io.readers.table import Table
 from engine.limits import MAX_FILE_BYTES
 from engine.monitor import Monitor
@@ -21,11 +21,7 @@ from engine.pointset import PointSet
 
 PASTED_NAME = "Pasted text"
 
-_JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{])')
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "is an old or password-protected Excel file. Save it as xlsx or CSV",
-    b"\x1f\x8b": "is compressed. Unpack it first",
-}
+_MOST_NESTED_ARCHIVES = 2
 
 
 def read_points(
@@ -46,37 +42,38 @@ def read_points(
     unit: "deg", "rad" or "hours", for numbers that do not spell their own.
     weight: by default a column called weight, if there is one. "none" gives equal weights.
     """
-    source = Path(path)
-    with clear_errors(source):
-        table = open_table(source, Monitor())
-        choice = choose(table, lat=lat, lon=lon, xyz=xyz, angle=angle, unit=unit, weight=weight)
-        return convert(table, choice).pointset
+    return read_file(Path(path), Options(lat=lat, lon=lon, xyz=xyz, angle=angle, unit=unit, weight=weight))
 
 
-def open_table(source: Path | str, monitor: Monitor) -> Table:
+def read_file(path: Path, options: Options, spelling: Spelling = as_keyword) -> PointSet:
+    """As `read_points`, with messages that name the options as `spelling` does."""
+    with clear_errors(path):
+        table = open_table(path, Monitor(), spelling)
+        return convert(table, choose(table, options)).pointset
+
+
+def open_table(origin: Path | str, monitor: Monitor, spelling: Spelling) -> Table:
     """The table in a file, or in pasted text. The content decides the format, not the extension."""
-    return with_pairs_split(_table_in(source, monitor))
+    source = _source(origin, monitor, spelling)
+    for _ in range(_MOST_NESTED_ARCHIVES + 1):
+        found = next(each for each in FORMATS if each.recognises(source)).read(source)
+        if isinstance(found, Table):
+            return with_pairs_split(replace(found, spelling=spelling))
+        source = found
+    raise InputError(f"{source.name} holds archives within archives. Unpack it first.")
 
 
-def _table_in(source: Path | str, monitor: Monitor) -> Table:
-    if isinstance(source, str):
-        _check_size(len(source), PASTED_NAME)
-        pasted = source.encode(errors="replace")
-        return _text_table(Text(PASTED_NAME, lambda: io.BytesIO(pasted), "utf-8-sig"), len(pasted), monitor)
-    size = source.stat().st_size
-    if not source.is_file():
-        raise InputError(f"Cannot read {source}: it is {'a folder' if source.is_dir() else 'not a file'}.")
-    _check_size(size, source.name)
-    with source.open("rb") as stream:
-        start = stream.read(4)
-    for signature, advice in _OTHER_FORMATS.items():
-        if start.startswith(signature):
-            raise InputError(f"{source.name} {advice}.")
-    if start == b"PK\x03\x04":
-        from engine.io.readers.workbook import workbook_table
-
-        return workbook_table(source)
-    return _text_table(open_text(source.name, lambda: source.open("rb")), size, monitor)
+def _source(origin: Path | str, monitor: Monitor, spelling: Spelling) -> Source:
+    if isinstance(origin, str):
+        _check_size(len(origin), PASTED_NAME)
+        # The mark keeps the text from being taken for another encoding.
+        pasted = origin.removeprefix("\ufeff").encode("utf-8-sig", errors="replace")
+        return Source(PASTED_NAME, lambda: io.BytesIO(pasted), len(pasted), monitor, spelling)
+    size = origin.stat().st_size
+    if not origin.is_file():
+        raise InputError(f"Cannot read {origin}: it is {'a folder' if origin.is_dir() else 'not a file'}.")
+    _check_size(size, origin.name)
+    return Source(origin.name, lambda: origin.open("rb"), size, monitor, spelling, origin)
 
 
 @contextmanager
@@ -94,13 +91,3 @@ def clear_errors(source: Path | str) -> Iterator[None]:
 def _check_size(size: int, name: str) -> None:
     if size > MAX_FILE_BYTES:
         raise InputError(f"{name} has {size:,} bytes, which is over the limit of 1 GB for a data file.")
-
-
-def _text_table(text: Text, size: int, monitor: Monitor) -> Table:
-    with text.open() as stream:
-        start = stream.read(4096)
-    if _JSON_START.match(start):
-        from engine.io.readers.geojson import geojson_table
-
-        return geojson_table(text, monitor)
-    return delimited_table(text, size)

@@ -102,7 +102,7 @@ def skip_beyond_range(
             raise NeedsOptions(
                 f"{count:,} of the {total:,} values in {table.label(choice.columns[0])} of {table.name} "
                 f"are beyond the pole. {hint}.",
-                "Check --lat, --lon and --unit.",
+                "Check {}, {} and {}.".format(*map(table.spelling, ("lat", "lon", "unit"))),
             )
     skips.add(beyond_pole, _value_is(fields[0], "beyond the pole"))
     skips.add(beyond_turn, _value_is(fields[1], "more than a full turn"))

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Integers
 from engine.errors import InputError
+from engine.io.readers.options import Spelling, as_keyword
 from engine.limits import MAX_POINTS
 from engine.pointset import OwnColumns
 
@@ -45,6 +46,7 @@ class Table:
     row_word: what a row's number counts: "line", "row" or "feature".
     geometry: the columns of latitude and longitude in degrees, where the format fixes them.
     halves: the columns that were added for cells that hold both coordinates.
+    spelling: how messages about this table name an option.
     """
 
     name: str
@@ -58,6 +60,7 @@ class Table:
     geometry: tuple[int, int] | None = None
     halves: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
+    spelling: Spelling = as_keyword
 
     def cells(self, column: int) -> list[str]:
         """The sample's cells in one column."""

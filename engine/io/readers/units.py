@@ -1,16 +1,14 @@
 """Deciding between degrees, radians and hours, from every row of the table."""
 
-import math
-
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.io.readers.choice import UNITS, Choice, UnclearUnit
+from engine.conventions import RADIANS_IN, UNIT_NAMES
+from engine.io.readers.choice import Choice, UnclearUnit
 from engine.io.readers.column_names import role_of, unit_of, words
 from engine.io.readers.fields import SPELLINGS
 from engine.io.readers.table import Table
 
-_RADIANS_IN = {"deg": math.pi / 180, "rad": 1.0, "hours": math.pi / 12}
 # The share of values within a range that makes the range a possible one, whatever a few bad rows say.
 _NEARLY_ALL = 0.9
 # π/2 and 2π as a file may round them.
@@ -29,12 +27,12 @@ def to_radians(table: Table, choice: Choice, values: Floats, spellings: Integers
     names = []
     for side, unit in enumerate(units):
         by_spelling = [unit, "hours" if unit == "hours" else "deg", *SPELLINGS[2:]]
-        scales = np.array([_RADIANS_IN[name] for name in by_spelling])
+        scales = np.array([RADIANS_IN[name] for name in by_spelling])
         spelled = spellings[:, side]
         np.multiply(values[:, side], scales[spelled] if spelled.any() else scales[0], out=radians[:, side])
         counts = _counts(spelled[~np.isnan(values[:, side])])
-        used = dict.fromkeys(UNITS[by_spelling[index]] for index in np.flatnonzero(counts))
-        names.append(" and ".join(used) or UNITS[unit])
+        used = dict.fromkeys(UNIT_NAMES[by_spelling[index]] for index in np.flatnonzero(counts))
+        names.append(" and ".join(used) or UNIT_NAMES[unit])
     return radians, names
 
 
@@ -49,7 +47,7 @@ def _stated_unit(table: Table, choice: Choice, side: int, spellings: Integers) -
     counts = _counts(spellings)
     spelled = SPELLINGS[2 + int(counts[2:].argmax())] if counts[2:].sum() > counts[:2].sum() / 10 else ""
     unit = choice.unit or unit_of(under_name) or unit_of(table.names[column]) or spelled
-    is_latitude = side == 0 and choice.kind != "angle"
+    is_latitude = side == 0 and not choice.on_circle
     return "deg" if is_latitude and unit == "hours" else unit
 
 
@@ -76,23 +74,16 @@ def _inferred_units(
     in_sixtieths = nearly_all(spellings[:, -1] == SPELLINGS.index("sixtieths"))
     if fits_hours and in_sixtieths and choice.kind == "ra-dec":
         return [stated[0] or "deg", "hours"]
-    if (
-        fits_hours
-        and in_sixtieths
-        and choice.kind == "angle"
-        and "time" in words(table.names[choice.columns[0]])
-    ):
+    if fits_hours and in_sixtieths and choice.on_circle and "time" in words(table.names[choice.columns[0]]):
         return ["hours"]
     is_named_angle = role_of(table.names[choice.columns[-1]])[0] in ("angle", "lon")
-    could_be_hours = fits_hours and (
-        choice.kind == "ra-dec" or (choice.kind == "angle" and not is_named_angle)
-    )
+    could_be_hours = fits_hours and (choice.kind == "ra-dec" or (choice.on_circle and not is_named_angle))
     possible = ["deg", *["rad"] * could_be_radians, *["hours"] * could_be_hours]
     if len(possible) > 1:
         columns = choice.columns if could_be_radians else choice.columns[-1:]
         raise UnclearUnit(
             f"The values in {' and '.join(map(table.label, columns))} of {table.name} are so small that "
-            f"they could be {' or '.join(UNITS[unit] for unit in possible)}.",
-            f"Pass {' or '.join(f'--unit {unit}' for unit in possible)}.",
+            f"they could be {' or '.join(UNIT_NAMES[unit] for unit in possible)}.",
+            f"Pass {' or '.join(table.spelling('unit', unit) for unit in possible)}.",
         )
     return [unit or "deg" for unit in stated]

@@ -17,8 +17,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.conventions import COORDINATES, UNIT_NAMES
 from engine.errors import Cancelled, InputError
-from engine.io.readers.choice import TITLES_BY_KIND, UNITS, Choice, NeedsOptions, UnclearUnit
+from engine.io.readers.choice import Choice, NeedsOptions, UnclearUnit
 from engine.io.readers.guessing import likely_columns
 from engine.io.readers.preview import Preview, open_preview
 from engine.io.readers.table import shortened
@@ -26,14 +27,6 @@ from engine.pointset import PointSet
 from gui.qt.dialogs.import_rows import SampleModel
 from gui.qt.dialogs.progress import run_with_progress
 
-_KINDS = {
-    "lat-lon": "Latitude and longitude",
-    "ra-dec": "Right ascension and declination",
-    "dec-inc": "Declination and inclination",
-    "polar": "Colatitude and longitude",
-    "xyz": "Vectors x, y, z",
-    "angle": "Angles on a circle",
-}
 _WIDEST_COLUMN = 220
 
 
@@ -107,10 +100,10 @@ class ImportDialog(QDialog):
         self.columns = [self._add_box("", 1, place) for place in range(3)]
         self.unit.setToolTip("For plain numbers. A cell such as 12°30′ or 14h 39m keeps its own unit.")
         self.weight.setToolTip("How much each point counts. Only the ratios matter.")
-        for kind, title in _KINDS.items():
-            self.kind.addItem(title, kind)
+        for kind, coordinates in COORDINATES.items():
+            self.kind.addItem(coordinates.title, kind)
         self.unit.addItem("", None)
-        for unit, name in UNITS.items():
+        for unit, name in UNIT_NAMES.items():
             self.unit.addItem(name.capitalize(), unit)
         names = [
             f"{number}: {shortened(name)}" if name else f"Column {number}"
@@ -134,7 +127,7 @@ class ImportDialog(QDialog):
     @property
     def choice(self) -> Choice:
         kind, weight = self.kind.currentData(), self.weight.currentIndex() - 1
-        columns = tuple(box.currentIndex() for box in self.columns[: len(TITLES_BY_KIND[kind])])
+        columns = tuple(box.currentIndex() for box in self.columns[: len(COORDINATES[kind].titles)])
         return Choice(kind, columns, self.unit.currentData(), None if weight < 0 else weight)
 
     def _show_guess(self) -> None:
@@ -159,13 +152,13 @@ class ImportDialog(QDialog):
 
     def _refresh(self) -> None:
         choice = self.choice
-        titles = TITLES_BY_KIND[choice.kind]
+        titles = choice.titles
         for place, box in enumerate(self.columns):
             for widget in (box, self._labels[box]):
                 widget.setVisible(place < len(titles))
         for box, title in zip(self.columns, titles, strict=False):
             self._labels[box].setText(_with_shortcut(title))
-        self.unit.setEnabled(choice.kind != "xyz")
+        self.unit.setEnabled(not choice.is_vector)
         marked = {} if choice.weight is None else {choice.weight: "weight"}
         self._mark_columns(marked | dict(zip(choice.columns, titles, strict=True)))
         self.unit.setItemText(0, "Automatic")

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 from engine import InputError
 from engine.angles import format_angle, parse_angle
+from engine.conventions import COORDINATES
 from engine.io.readers.cells import parse_coordinate, parse_number
-from engine.io.readers.choice import TITLES_BY_KIND, Choice
+from engine.io.readers.choice import Choice
 from engine.io.readers.guessing import likely_columns
 from engine.io.readers.preview import open_preview
 
@@ -82,7 +83,7 @@ def read_every_way(source):
         preview = open_preview(source)
         last = len(preview.table.names) - 1
         others = [
-            Choice(k, likely_columns(preview.table, k, preview.guess), "deg", last) for k in TITLES_BY_KIND
+            Choice(k, likely_columns(preview.table, k, preview.guess), "deg", last) for k in COORDINATES
         ]
         for choice in [preview.guess, *others]:
             with suppress(InputError):

@@ -15,16 +15,16 @@ WEIGHTED = "lat,lon,pop\n10,100,{}\n20,110,{}\n"
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
-        ("48.5,2.25\n51.5,-0.1\n", "--lat COL --lon COL"),
-        ("351.2 31.7 40498.9\n349.3 31.4 14040.5\n7.6 18.0 17937.3\n", "--lat COL --lon COL"),
+        ("48.5,2.25\n51.5,-0.1\n", "lat=COL, lon=COL"),
+        ("351.2 31.7 40498.9\n349.3 31.4 14040.5\n7.6 18.0 17937.3\n", "lat=COL, lon=COL"),
         ("start_lat,start_lon,end_lat,end_lon\n40.7,-73.9,40.8,-73.8\n", "column 1 .* or column 3"),
         ("lat,lon,ra,dec\n10,100,200,20\n", "has both"),
         ("X,Y,Z\n12.5,41.9,20\n2.3,48.8,35\n-3.7,40.4,650\n", "a vector, or a longitude"),
-        ("theta,phi\n0.5,1.2\n2.5,4.4\n", "--lat COL --lon COL"),
-        (",θ\n1,\n2,\n3,\n4,\n", "--angle COL"),
-        ("lat,lon\n0.5,1.2\n1.1,4.0\n", "--unit deg or --unit rad"),
-        ("angle\n0.5\n6.1\n", "--unit deg or --unit rad"),
-        ("ra,dec\n14.6,-60.8\n6.7,-16.7\n", "--unit deg or --unit hours"),
+        ("theta,phi\n0.5,1.2\n2.5,4.4\n", "lat=COL, lon=COL"),
+        (",θ\n1,\n2,\n3,\n4,\n", "angle=COL"),
+        ("lat,lon\n0.5,1.2\n1.1,4.0\n", 'unit="deg" or unit="rad"'),
+        ("angle\n0.5\n6.1\n", 'unit="deg" or unit="rad"'),
+        ("ra,dec\n14.6,-60.8\n6.7,-16.7\n", 'unit="deg" or unit="hours"'),
         ("lat,lon\n151.5,-33\n120,10\n-100,40\n", "look swapped"),
     ],
 )
@@ -73,7 +73,7 @@ def test_one_column_of_angles_lies_on_a_circle(read, assert_at, text):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"lat": "height", "lon": 2}, "no column 'height' for --lat. Its columns are 1 lat, 2 lon, 3 pop"),
+        ({"lat": "height", "lon": 2}, "no column 'height' for `lat`. Its columns are 1 lat, 2 lon, 3 pop"),
         ({"lat": 0, "lon": 2}, "no column '0'"),
         ({"lat": 1, "lon": 1}, "chosen twice"),
         ({"xyz": "1,2"}, "three columns"),

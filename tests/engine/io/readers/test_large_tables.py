@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.io.readers import delimited
+from engine.io.readers.formats import delimited
 from engine.io.readers.scanning import plain_batch, plain_numbers
 
 

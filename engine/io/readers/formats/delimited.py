@@ -1,4 +1,8 @@
-"""CSV, TSV and columns separated by spaces."""
+"""CSV, TSV and columns separated by spaces.
+
+The `csv` module splits quoted lines. The rest is done here, because `csv.Sniffer` picks the wrong separator
+under titles and beside decimal commas, and a stray quote makes `csv.reader` swallow the rows below it.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,6 +17,7 @@ from engine.io.readers.cells import is_value, parse_number, uses_decimal_comma
 from engine.io.readers.decoding import Text
 from engine.io.readers.header import Header, find_header, is_comment
 from engine.io.readers.pairs import Pair, usual_pair
+from engine.io.readers.source import Format, Source
 from engine.io.readers.splitting import PHRASES, SPACED_ANGLES, SPACES, WIDE_GAPS, split_rows
 from engine.io.readers.table import SAMPLE_ROWS, Batch, Row, Table, check_row_count, in_batches, padded
 from engine.limits import MAX_POINTS
@@ -38,8 +43,8 @@ class _Dialect:
         return len(self.header.names)
 
 
-def delimited_table(text: Text, size: int) -> Table:
-    """The table in `text`, a file of `size` bytes."""
+def _read(source: Source) -> Table:
+    text = source.text
     with closing(text.pieces()) as pieces:
         head = next(pieces, "")
     lines = head.split("\n", _HEAD_LINES)[:-1]
@@ -60,7 +65,7 @@ def delimited_table(text: Text, size: int) -> Table:
     # Rows are counted as they are read too. Counting first spares a hopeless file the wait.
     if most_lines > MAX_POINTS:
         _check_line_count(text, first_line - 1)
-    is_large = most_lines > _MANY_LINES or size > _MANY_BYTES
+    is_large = most_lines > _MANY_LINES or source.size > _MANY_BYTES
     sample = padded((_fitted(row, dialect) for row in data[: _SAMPLE_CELLS // dialect.width]), dialect.width)
     return Table(
         name=text.name,
@@ -223,3 +228,6 @@ def _batches(text: Text, dialect: _Dialect, first_line: int, is_large: bool) -> 
                 yield from in_batches(_fitted(row, dialect) for row in rows if not is_comment(row))
                 line_count = len(lines)
             line += line_count
+
+
+FORMAT = Format("Delimited text", (".csv", ".tsv", ".txt", ".dat"), lambda _: True, _read)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.errors import InputError
-from engine.io.readers.decoding import Text
-from engine.io.readers.json_text import load_json_stream
+from engine.io.readers.json_text import is_json, load_json_stream
+from engine.io.readers.source import Format, Source
 from engine.io.readers.table import (
     GEOMETRY_NAMES,
     SAMPLE_ROWS,
@@ -19,7 +19,6 @@ from engine.io.readers.table import (
     shortened,
 )
 from engine.limits import MAX_FILE_BYTES
-from engine.monitor import Monitor
 from engine.pointset import MAX_COLUMNS
 
 # Longitude and latitude in degrees, on the usual datums.
@@ -27,8 +26,9 @@ _DEGREE_SYSTEMS = re.compile(r"CRS:?8[34]|\b4[0-9]{3}\b", re.IGNORECASE)
 _MOST_CELLS = 10**8
 
 
-def geojson_table(text: Text, monitor: Monitor) -> Table:
+def _read(source: Source) -> Table:
     """One row for each point. A feature that is not a point gives a row with a fault."""
+    text, monitor = source.text, source.monitor
     with text.open() as stream:
         document = load_json_stream(stream, text.name, monitor)
     features = _features(document, text.name)
@@ -121,3 +121,6 @@ def _as_text(value: Any) -> str:
     if value is None:
         return ""
     return json.dumps(value, ensure_ascii=False) if type(value) in (dict, list, bool) else str(value)
+
+
+FORMAT = Format("GeoJSON", (".geojson", ".json"), lambda source: is_json(source.head_text), _read)

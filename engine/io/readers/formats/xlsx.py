@@ -1,15 +1,18 @@
-"""Excel workbooks (xlsx)."""
+"""Excel workbooks (xlsx).
+
+openpyxl streams the rows. python-calamine is quicker, but holds a sheet as one dense grid, so that one stray
+cell far from the table can end the whole process for lack of memory.
+"""
 
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
 from engine.io.readers.header import COMMENT, Header, find_header, is_comment
+from engine.io.readers.source import Format, Source
 from engine.io.readers.table import SAMPLE_ROWS, Batch, Row, Table, in_batches, padded, shortened
 from engine.limits import MAX_FILE_BYTES
 from engine.pointset import MAX_COLUMNS
@@ -17,21 +20,19 @@ from engine.pointset import MAX_COLUMNS
 _MOST_ROWS = 1 << 20  # Excel's own limit
 _MOST_CELLS = 10**8
 _MOST_SHEETS = 20
-# Real workbooks unpack to 5 to 30 times their size.
-_MOST_EXPANSION = 100
 # Sheets are streamed. The other parts are held whole, at several times their size.
 _MOST_SHARED_TEXT_BYTES = 150_000_000
 _MOST_PART_BYTES = 20_000_000
 
 
-def workbook_table(path: Path) -> Table:
+def _read(source: Source) -> Table:
     """The first sheet that names a position, or else the first with numbers."""
-    _check_unpacked_size(path)
+    _check_parts(source)
     found: list[tuple[str, list[Row], Header]] = []
-    with _opened(path) as book:
+    with _opened(source) as book:
         sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
         for sheet in sheets[:_MOST_SHEETS]:
-            rows = list(islice(_rows(sheet, path.name), SAMPLE_ROWS))
+            rows = list(islice(_rows(sheet, source.name), SAMPLE_ROWS))
             rows = padded(rows, max((len(row.cells) for row in rows), default=0))
             header = find_header(rows)
             if header.numeric and header.first_row < len(rows):
@@ -39,17 +40,17 @@ def workbook_table(path: Path) -> Table:
             if header.named:
                 break
     if not found:
-        raise InputError(f"{path.name} has no sheet with rows of numbers, so there are no points to read.")
+        raise InputError(f"{source.name} has no sheet with rows of numbers, so there are no points to read.")
     title, rows, header = found[0]
     first_line = rows[header.first_row].line
 
     def batches() -> Iterator[Batch]:
-        with _opened(path) as book:
-            every = _rows(book[title], path.name, len(header.names))
+        with _opened(source) as book:
+            every = _rows(book[title], source.name, len(header.names))
             yield from in_batches(row for row in every if row.line >= first_line and not is_comment(row))
 
     return Table(
-        name=path.name,
+        name=source.name,
         names=header.names,
         units=header.units,
         sample=[row for row in rows[header.first_row :] if not is_comment(row)],
@@ -59,44 +60,22 @@ def workbook_table(path: Path) -> Table:
     )
 
 
-def _check_unpacked_size(path: Path) -> None:
-    """The sizes that a zip file declares can be trusted, since `zipfile` never reads past them."""
-    with _failing_clearly(path), zipfile.ZipFile(path) as archive:
-        parts = archive.infolist()
-    total = sum(part.file_size for part in parts)
-    too_large = total > min(MAX_FILE_BYTES, max(_MOST_PART_BYTES, _MOST_EXPANSION * path.stat().st_size))
-    for part in parts:
-        if part.filename.endswith("sharedStrings.xml"):
-            too_large |= part.file_size > _MOST_SHARED_TEXT_BYTES
-        elif not part.filename.startswith(("xl/worksheets/", "xl/media/", "xl/pivotCache/", "xl/calcChain")):
-            too_large |= part.file_size > _MOST_PART_BYTES
-    if too_large:
-        raise InputError(
-            f"{path.name} unpacks to {total / 1e6:,.0f} MB, which is over the limit for a workbook of its "
-            "size. Save the sheet as CSV."
-        )
+def _check_parts(source: Source) -> None:
+    for name, size in source.members.items():
+        is_streamed = name.startswith(("xl/worksheets/", "xl/media/", "xl/pivotCache/", "xl/calcChain"))
+        most = _MOST_SHARED_TEXT_BYTES if name.endswith("sharedStrings.xml") else _MOST_PART_BYTES
+        if size > most and not is_streamed:
+            raise InputError(f"{source.name} holds more than the limit for a workbook. Save it as CSV.")
 
 
 @contextmanager
-def _failing_clearly(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl lets errors of every kind out of a damaged file
-        raise InputError(
-            f"{path.name} is damaged or is not an xlsx workbook. Save it as xlsx or CSV."
-        ) from error
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(source: Source) -> Iterator[Any]:
     import openpyxl
 
     # Its warnings are about styles and extensions, which are not read.
     warnings.filterwarnings("ignore", module=r"openpyxl\.")
     # Given a stream, openpyxl does not insist on the extension.
-    with path.open("rb") as stream, _failing_clearly(path):
+    with source.open_bytes() as stream, source.parsing_as("an xlsx workbook"):
         yield openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
 
 
@@ -117,3 +96,6 @@ def _rows(sheet: Any, name: str, width: int | None = None) -> Iterator[Row]:
                 cells.pop()
             is_remark = COMMENT.match(cells[0]) and len(cells) == 1
             yield Row(line, cells, "comment" if is_remark else "")
+
+
+FORMAT = Format("Excel workbook", (".xlsx", ".xlsm"), lambda source: bool(source.members), _read)

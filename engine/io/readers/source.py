@@ -1,0 +1,115 @@
+"""The bytes to be read, wherever they came from, and the record by which a format offers to read them."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import BinaryIO
+
+from engine.errors import InputError
+from engine.io.readers.decoding import Text, open_text
+from engine.io.readers.options import Spelling
+from engine.io.readers.table import Table
+from engine.limits import MAX_FILE_BYTES
+from engine.monitor import Monitor
+
+_HEAD_BYTES = 1 << 16
+# Real archives unpack to 3 to 50 times their size, and those made to exhaust the memory to 1,000 times.
+_MOST_EXPANSION = 200
+_ALWAYS_UNPACKED = 20_000_000
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, pasted text, or what an archive holds.
+
+    open_bytes: gives a new stream at the start.
+    path: where it lies, if it is a file of its own.
+    sheet: the name or the number from 1 of the worksheet that is asked for.
+    """
+
+    name: str
+    open_bytes: Callable[[], BinaryIO]
+    size: int
+    monitor: Monitor
+    spelling: Spelling
+    path: Path | None = None
+    sheet: str | int | None = None
+
+    @cached_property
+    def head(self) -> bytes:
+        with self.open_bytes() as stream:
+            return stream.read(_HEAD_BYTES)
+
+    @cached_property
+    def text(self) -> Text:
+        """Raises `InputError` for a binary file."""
+        return open_text(self.name, self.open_bytes)
+
+    @cached_property
+    def head_text(self) -> str:
+        with self.text.open() as stream:
+            return stream.read(_HEAD_BYTES)
+
+    @cached_property
+    def members(self) -> dict[str, int]:
+        """The unpacked size of each file in a zip archive, by name. Empty for anything else."""
+        if not self.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            return {}
+        with self.archive() as archive:
+            sizes = {part.filename: part.file_size for part in archive.infolist() if not part.is_dir()}
+        # These sizes can be trusted, since `zipfile` never reads past them.
+        self.check_unpacked_size(sum(sizes.values()))
+        # macOS adds a hidden file for each real one.
+        return {name: size for name, size in sizes.items() if not name.rpartition("/")[2].startswith(".")}
+
+    @contextmanager
+    def archive(self) -> Iterator[zipfile.ZipFile]:
+        with (
+            self.open_bytes() as stream,
+            self.parsing_as("a zip archive"),
+            zipfile.ZipFile(stream) as archive,
+        ):
+            yield archive
+
+    def holding(self, content: bytes) -> "Source":
+        """The source for what this archive unpacks to."""
+        return replace(self, open_bytes=lambda: io.BytesIO(content), size=len(content), path=None)
+
+    def check_unpacked_size(self, size: int) -> None:
+        if size > min(MAX_FILE_BYTES, max(_ALWAYS_UNPACKED, _MOST_EXPANSION * self.size)):
+            raise InputError(
+                f"{self.name} unpacks to {size / 1e6:,.0f} MB or more, which is over the limit for an "
+                "archive of its size. Unpack it first, or save the points as CSV."
+            )
+
+    @contextmanager
+    def parsing_as(self, kind: str) -> Iterator[None]:
+        """Guards a library's parser, which may let errors of any kind out of a damaged file."""
+        try:
+            yield
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:
+            self.monitor.check()
+            raise InputError(
+                f"{self.name} is damaged or has a password: it cannot be read as {kind}. "
+                "Save it again, or as CSV."
+            ) from error
+
+
+@dataclass(frozen=True)
+class Format:
+    """suffixes: for file dialogs only, since the content decides.
+
+    recognises: whether the content is in this format, given that it is in none listed earlier.
+    read: gives the table, or for an archive the source inside it.
+    """
+
+    title: str
+    suffixes: tuple[str, ...]
+    recognises: Callable[[Source], bool]
+    read: Callable[[Source], Table | Source]
