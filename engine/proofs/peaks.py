@@ -1,0 +1,54 @@
+"""Finding the checked maximum of G for given prices."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import Cancelled
+from engine.monitor import Monitor
+from engine.proofs.certificate import Instance
+from engine.proofs.checker import MOST_PATCHES
+from engine.proofs.maximum import SLIP, bound_gain, relative_allowance
+from engine.proofs.regions import Box
+
+# The share of V that is given up to end the branch and bound, where a proof is in reach.
+FINEST_TOLERANCE = 2e-7
+
+
+class Peak(NamedTuple):
+    """bound: G is at most this. sites: (K, 3) places where it came near that, the highest last."""
+
+    bound: float
+    sites: Floats
+
+
+def find_peak(
+    instance: Instance, prices: Floats, boxes: list[Box], loss: float, monitor: Monitor, seen: float = 0.0
+) -> Peak:
+    """Bound G over the boxes, so tightly that the bound on V is at most about `loss` rad² too low.
+
+    seen: a value that G is known to take there, which saves work.
+    """
+    rounding = SLIP * np.sqrt(prices) + relative_allowance(len(prices)) * prices
+    tolerance = max(loss / instance.free, 16 * float(instance.weights @ rounding), 1e-190)
+    highest, patches = seen, 0
+    sites: list[Floats] = []
+    values: list[float] = []
+
+    def level(centres: Floats, gains: Floats) -> float:
+        nonlocal highest, patches
+        monitor.check()
+        patches += len(gains)
+        if patches > MOST_PATCHES / 4:
+            raise Cancelled
+        best = gains.argmax()
+        sites.append(centres[best].copy())
+        values.append(gains[best])
+        highest = max(highest, float(gains[best]))
+        return highest + tolerance
+
+    for box in boxes:
+        bound_gain(instance.points, instance.weights, prices, box, level)
+    # The margin lets the check succeed on a machine that rounds differently.
+    return Peak(highest + 1.25 * tolerance, np.reshape(sites, (-1, 3))[np.argsort(values)])

@@ -1,0 +1,128 @@
+"""A checked lower bound beside an answer, and the words for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from engine.arrays import Floats, Integers, read_only
+from engine.geometry import to_spherical
+from engine.monitor import Monitor
+from engine.proofs.certificate import Case, Certificate, Instance
+from engine.proofs.checker import price_ceilings
+
+if TYPE_CHECKING:
+    from engine.solution import Solution
+
+# An answer is proved optimal when the bound is within this share of its V.
+PROVED_GAP = 1e-6
+# Beyond this gap the bound itself says more than a percentage.
+_WIDE_GAP = 0.1
+_PAIRS_AT_ONCE = 1 << 18
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Proof:
+    """No representatives within `scope` have a V under `lower_bound`. Values are in rad².
+
+    distortion: V of the answer that the bound stands beside. representatives: its (n, 3) free ones.
+    better: an answer with a lower V that turned up on the way, with its own proof; or None.
+    """
+
+    instance: Instance
+    certificate: Certificate
+    representatives: Floats
+    distortion: float
+    better: Solution | None = None
+
+    def __repr__(self) -> str:
+        return f"Proof(V ≥ {self.bound_text} rad², {self.summary})"
+
+    @property
+    def lower_bound(self) -> float:
+        return self.certificate.lower_bound
+
+    @property
+    def gap(self) -> float:
+        """1 − lower_bound/V: the largest share of V that any other answer could save."""
+        return max(0.0, 1 - self.lower_bound / self.distortion) if self.distortion else 0.0
+
+    @property
+    def proved(self) -> bool:
+        return self.gap <= PROVED_GAP
+
+    @property
+    def scope(self) -> str:
+        """Where the representatives that the bound covers may lie: "on the circles", "on the sphere"."""
+        fixed = len(self.instance.fixed)
+        return self.instance.region.words + (f" with {fixed:,} fixed" if fixed else "")
+
+    @property
+    def bound_text(self) -> str:
+        """The bound to eight digits, rounded down so that it stays true."""
+        return f"{float(Context(8, ROUND_FLOOR).create_decimal(self.lower_bound)):.8g}"
+
+    @property
+    def gap_text(self) -> str:
+        """The gap as a percentage of two digits, rounded up so that it stays true."""
+        return f"{Context(2, ROUND_CEILING).create_decimal(100 * self.gap):f}%"
+
+    @property
+    def summary(self) -> str:
+        """The verdict and its scope in a few words, for a caption or a table."""
+        if self.proved:
+            return f"proved optimal {self.scope}"
+        if self.gap < _WIDE_GAP:
+            return f"within {self.gap_text} of the optimum {self.scope}"
+        return f"at most {self.gap_text} of V can be saved {self.scope}"
+
+    @property
+    def sentence(self) -> str:
+        """The verdict, its scope and the bound."""
+        bound = f"representatives {self.scope} give V below {self.bound_text} rad²."
+        if self.proved:
+            return f"Optimal {self.scope}, proved to 1 part in a million: no {bound}"
+        return f"Not proved optimal: a gap of {self.gap_text} remains. No {bound}"
+
+    @property
+    def prices(self) -> Floats | None:
+        """(N,) each point's price in rad², or None if the proof splits into cases."""
+        return self._own_prices if isinstance(self.certificate.cases, Case) else None
+
+    def gain(self, points: Floats) -> Floats:
+        """(K,) G at the (K, 3) unit vectors, as a share of its checked maximum. For pictures only.
+
+        It may pass 1 outside the scope. With a split it is that of the answer's own case, band by band.
+        """
+        priced = (self._own_prices > 0) & (self.instance.weights > 0)
+        columns, weights = self.instance.points[priced].T, self.instance.weights[priced]
+        prices, gains = self._own_prices[priced], np.zeros(len(points))
+        reach = np.cos(np.minimum(np.sqrt(prices), np.pi))
+        step = max(1, _PAIRS_AT_ONCE // max(1, len(prices)))
+        for start in range(0, len(points), step):
+            cosines = points[start : start + step] @ columns
+            pairs = np.flatnonzero(cosines >= reach)
+            rows, near = np.divmod(pairs, len(prices))
+            terms = prices[near] - np.arccos(np.clip(cosines.ravel()[pairs], -1, 1)) ** 2
+            gains[start : start + step] = np.bincount(rows, weights[near] * terms.clip(0), len(cosines))
+        peaks = np.array(self._own_case.peaks)
+        return gains / np.where(peaks > 0, peaks, np.inf)[self._bands(points)]
+
+    def _bands(self, points: Floats) -> Integers:
+        return np.searchsorted(self.certificate.borders, to_spherical(points)[0])
+
+    @cached_property
+    def _own_case(self) -> Case:
+        own = np.bincount(self._bands(self.representatives), minlength=len(self.certificate.borders) + 1)
+        cases = list(self.certificate.each_case(self.instance.free))
+        fitting = (case for case, (fewest, most) in cases if ((fewest <= own) & (own <= most)).all())
+        return next(fitting, cases[0][0])
+
+    @cached_property
+    def _own_prices(self) -> Floats:
+        prices = np.repeat(self._own_case.prices, self.certificate.period)
+        return read_only(np.minimum(prices, price_ceilings(self.instance, Monitor())))
