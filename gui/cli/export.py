@@ -29,8 +29,8 @@ def run(options: Namespace) -> int:
     check(options.output, session.problem, wanted, _flag)
     with ConsoleMonitor() as monitor:
         solution = session.solve(monitor)
-        export(options.output, session, solution, wanted, monitor)
-    for line in (*solution.notes, *unused_options(options, session.problem)):
+        remarks = export(options.output, session, solution, wanted, monitor)
+    for line in (*solution.notes, *remarks, *unused_options(options, session.problem)):
         print(line)
     if wanted.sweep:
         from engine.analysis.sweeps import parse_sweep, sweep_note

@@ -17,5 +17,5 @@ def shading_discs(drawing: Drawing, count: int) -> list[tuple[float, float, floa
     discs = list({disc[3]: disc for disc in reversed(drawing.ball_discs(count))}.values())[::-1]
     if frame.radius < _FLAT_BEYOND * min(frame.width, frame.height):
         return discs
-    colours = [colour for x, y, radius, colour in discs if math.dist((x, y), frame.centre) < radius]
-    return [(*frame.centre, min(frame.radius, math.hypot(frame.width, frame.height) / 2), colours[-1])]
+    colours = [colour for x, y, radius, colour in discs if math.dist((x, y), frame.middle) < radius]
+    return [(*frame.middle, min(frame.radius, math.hypot(frame.width, frame.height) / 2), colours[-1])]

@@ -1,5 +1,6 @@
 """From a solved session to files: all of them, or none."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
@@ -11,9 +12,10 @@ from engine.io.files import check_writable, replacing
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
-from gui.export.formats import format_of
+from gui.export.formats import Format, format_of
 from gui.export.job import ExportJob
 from gui.export.options import OPTIONS, ExportOptions
+from gui.export.sizes import PIXELS_PER_INCH, PRESETS, FigureSize, PhysicalSize, figure_size
 from gui.plots import check_plot
 from gui.session.state import Session
 
@@ -35,13 +37,16 @@ def check(
         kind = format_of(path)
         check_writable(path)
         used |= kind.uses(options)
-        if options.size and max(options.size) > kind.longest_side:
-            raise InputError(f"Cannot write {path}: its limit is {kind.longest_side:,} pixels a side.")
+        _check_pixels(path, _asked_size(kind, options))
     for name in options.given:
         if name not in used:
             raise InputError(
                 f"None of the files can use {named(name)}: it needs {OPTIONS[name].metadata['needs']}."
             )
+    if options.panels:
+        from gui.export.panels import check_panels
+
+        check_panels(problem, options)
     if options.plot:
         check_plot(options.plot, problem)
     if options.sweep or options.animate:
@@ -56,8 +61,11 @@ def export(
     solution: Solution,
     options: ExportOptions,
     monitor: Monitor | None = None,
-) -> None:
-    """Write each path in the format of its extension. A failure or a cancel leaves them all as they were."""
+) -> list[str]:
+    """Write each path in the format of its extension. A failure or a cancel leaves them all as they were.
+
+    Returns a sentence for each way in which a file departs from what was asked.
+    """
     check(paths, session.problem, options)
     job = ExportJob(session, solution, options, monitor or Monitor())
     with ExitStack() as drafts:
@@ -66,12 +74,40 @@ def export(
             job.monitor.report(f"Writing {path.name}")
             _write(path, drafts.enter_context(replacing(path)), job)
         job.monitor.check()
+    return list(dict.fromkeys(job.remarks))
+
+
+def size_for(kind: Format, job: ExportJob) -> FigureSize:
+    """The size at which this format shows the job."""
+    size = _asked_size(kind, job.options)
+    if math.isnan(size.height):
+        from gui.export.arranging import natural_height
+
+        size = size._replace(height=natural_height(job, size))
+    return size
+
+
+def _asked_size(kind: Format, options: ExportOptions) -> FigureSize:
+    asked = options.size or (
+        PRESETS["page"].size if options.panels and isinstance(kind.size, PhysicalSize) else kind.size
+    )
+    return figure_size(asked, options.dpi, options.font_size, len(options.panels) or 1)
+
+
+def _check_pixels(path: Path, size: FigureSize) -> None:
+    most = format_of(path).longest_side
+    # A height that is not known yet is NaN, and so never the larger.
+    longest = round(max(size.width, size.height) * size.dpi / PIXELS_PER_INCH)
+    if most and longest > most:
+        cause = f", and this size at {size.dpi:g} dpi needs {longest:,}" if size.physical else ""
+        raise InputError(f"Cannot write {path}: its limit is {most:,} pixels a side{cause}.")
 
 
 def _write(path: Path, draft: Path, job: ExportJob) -> None:
     kind = format_of(path)
+    _check_pixels(path, size := size_for(kind, job))
     try:
-        import_module(f"gui.export.writers.{kind.writer}").write(draft, job, job.options.size or kind.size)
+        import_module(f"gui.export.writers.{kind.writer}").write(draft, job, size)
     except InputError as error:
         raise InputError(str(error).replace(str(draft), str(path))) from error
     except MemoryError as error:

@@ -24,6 +24,7 @@ class ExportJob:
     """A solved session. Its scene and plot are built once, however many files show them.
 
     colours: (n,) the palette indices that its blocks should keep, where it follows another picture.
+    remarks: writers add a sentence here when a file departs from what was asked.
     """
 
     session: Session
@@ -31,6 +32,7 @@ class ExportJob:
     options: ExportOptions
     monitor: Monitor = field(default_factory=Monitor)
     colours: Integers | None = None
+    remarks: list[str] = field(default_factory=list)
 
     @cached_property
     def scene(self) -> Scene:
@@ -45,6 +47,13 @@ class ExportJob:
         return build_plot(
             options.plot, self.solution, self.session.style, options.overlay, self.monitor, options.band
         )
+
+    @cached_property
+    def panels(self) -> tuple[ExportJob, ...]:
+        """A job for each panel that the options list, titled with its letter."""
+        from gui.export.panels import panel_jobs
+
+        return panel_jobs(self)
 
     @cached_property
     def session_text(self) -> str:

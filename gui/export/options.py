@@ -1,19 +1,21 @@
 """The choices of one export that are no part of the session. Flags and help follow from these records."""
 
-import re
+# `_option` returns a field.
+# ruff: noqa: RUF009
+import os
 from dataclasses import dataclass, field, fields
+from os import PathLike
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from engine.checks import one_of
+from engine.checks import finite_number, list_of, one_of
 from engine.errors import InputError
-from engine.limits import MAX_PIXELS_A_SIDE
+from gui.export.sizes import FONT_SIZES, PRESETS, RESOLUTIONS, PhysicalSize, Pixels, checked_size
 from gui.plots import PLOTS
 
-SIZE_PRESETS = {"16:9": (1920, 1080), "4:3": (1600, 1200), "square": (1400, 1400), "4k": (3840, 2160)}
-MIN_PIXELS_A_SIDE = 16
 TABLES = ("points", "representatives", "sweep")
 
-_SIZE = re.compile(r"([0-9]{1,30})\s*[x×]\s*([0-9]{1,30})")
+MOST_PANELS = 6
 
 
 class Animation(NamedTuple):
@@ -39,14 +41,39 @@ def _option(default: Any, needs: str, **flag: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class ExportOptions:
-    """None leaves a choice to the format. Bad values raise `InputError`."""
+    """None leaves a choice to the format. Bad values raise `InputError`.
 
-    size: tuple[int, int] | None = _option(
-        None, "a figure, slides or a film", metavar="WxH", help="in pixels, or 16:9, 4:3, square or 4k"
+    size: becomes pixels or a `PhysicalSize`. panels: words of `panels.PANEL_WORDS`, paths or solutions.
+    band: shade a plot, or extend a sweep, down to a proved lower bound.
+    """
+
+    size: Pixels | PhysicalSize | None = _option(
+        None,
+        "a figure, slides or a film",
+        metavar="SIZE",
+        help=f"8.5cm, 16x9cm, 85mm, 6x4in, pixels as 1920x1080, or {', '.join(PRESETS)}",
+    )
+    dpi: float | None = _option(
+        None, "a figure or a film", type=float, metavar="N", help="pixels to the inch (default: 300 in print)"
+    )
+    font_size: float | None = _option(
+        None,
+        "a figure or a film",
+        type=float,
+        metavar="PT",
+        help="of the smallest text (default: 8 in print)",
+    )
+    panels: tuple[Any, ...] = _option(
+        (),
+        "a figure or slides",
+        action="append",
+        metavar="LIST",
+        help=f"up to {MOST_PANELS} methods, projections, views, plots, values or session files side by side, "
+        "as in blocks,free or means=4+map,error-n",
     )
     transparent: bool = _option(False, "a figure or slides", help="no background")
     table: str | None = _option(
-        None, "a .csv file, or .tex for the sweep", choices=TABLES, help="what a CSV holds"
+        None, "a .csv file, or .tex or .pptx for the sweep", choices=TABLES, help="what a CSV holds"
     )
     plot: str | None = _option(
         None,
@@ -66,6 +93,9 @@ class ExportOptions:
         help="of a table, film or deck, as means=1:12 or latitude=0,0.6rad,1rad",
     )
     fragment: bool = _option(False, "a .tex or .tikz file", help="TikZ for \\input, without a preamble")
+    template: Path | None = _option(
+        None, "a .pptx file", type=Path, metavar="FILE", help="a .pptx whose master and slide size to use"
+    )
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
@@ -74,9 +104,19 @@ class ExportOptions:
                 one_of(f"option {name}", value, choices)
             if option.default is False and not isinstance(value, bool):
                 raise InputError(f"The option {name} must be true or false.")
-        if self.size is not None:
-            size = parse_size(self.size) if isinstance(self.size, str) else _checked_size(self.size)
-            object.__setattr__(self, "size", size)
+        for name, (least, most) in {"dpi": RESOLUTIONS, "font_size": FONT_SIZES}.items():
+            value, noun = getattr(self, name), name.replace("_", " ")
+            if value is not None and not least <= finite_number(noun, value) <= most:
+                raise InputError(f"The {noun} must be from {least} to {most:,}, not {value:g}.")
+        if not isinstance(self.template, str | PathLike | None):
+            raise InputError("The template must be the path of a .pptx file.")
+        cleaned = {
+            "size": None if self.size is None else checked_size(self.size),
+            "panels": _listed_panels(self.panels),
+            "template": None if self.template is None else Path(self.template),
+        }
+        for name, value in cleaned.items():
+            object.__setattr__(self, name, value)
         if self.sweep is not None and not (isinstance(self.sweep, str) and self.sweep.strip()):
             raise InputError("The range of the sweep is empty.")
 
@@ -91,29 +131,15 @@ class ExportOptions:
         return ANIMATIONS[self.animate or ("means" if self.sweep else "turntable")]
 
 
+def _listed_panels(panels: Any) -> tuple[Any, ...]:
+    """One item for each panel. Commas separate them in text, unless that is the name of a file."""
+    listed = []
+    for item in list_of("panels", [panels] if isinstance(panels, str) else panels, 0, 1_000):
+        several = isinstance(item, str) and not os.path.isfile(item)  # noqa: PTH113
+        listed += [part.strip() for part in item.split(",")] if several else [item]
+    if len(listed) > MOST_PANELS:
+        raise InputError(f"A figure takes at most {MOST_PANELS} panels, not {len(listed)}.")
+    return tuple(listed)
+
+
 OPTIONS = {option.name: option for option in fields(ExportOptions)}
-
-
-def parse_size(text: str) -> tuple[int, int]:
-    """Width and height in pixels, from `1920x1080` or the name of a preset."""
-    cleaned = text.strip().lower()
-    if cleaned in SIZE_PRESETS:
-        return SIZE_PRESETS[cleaned]
-    if match := _SIZE.fullmatch(cleaned):
-        return _checked_size((int(match[1]), int(match[2])))
-    raise InputError(
-        f"{text[:60]!r} is not a size. Write it like 1920x1080, or as one of {', '.join(SIZE_PRESETS)}."
-    )
-
-
-def _checked_size(size: Any) -> tuple[int, int]:
-    if not isinstance(size, tuple | list) or len(size) != 2 or any(type(side) is not int for side in size):
-        raise InputError("The size must be a width and a height, in whole pixels.")
-    width, height = size
-    if max(size) > MAX_PIXELS_A_SIDE:
-        raise InputError(
-            f"The size {width}x{height} is over the limit of {MAX_PIXELS_A_SIDE:,} pixels a side."
-        )
-    if min(size) < MIN_PIXELS_A_SIDE:
-        raise InputError(f"The size {width}x{height} is too small: a side needs {MIN_PIXELS_A_SIDE} pixels.")
-    return width, height

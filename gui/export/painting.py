@@ -1,7 +1,7 @@
 """A drawing as a matplotlib figure. Every artist is placed in the drawing's own pixels."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,50 +10,70 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import Normal
 from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 
 from engine.arrays import Floats, Mask
 from gui.export.ball import shading_discs
+from gui.export.composition import Composition, as_composition
 from gui.export.rasterised_points import RasterisedPoints, needs_rasterising
-from gui.export.sheet import PIXELS_PER_INCH, blank_figure
+from gui.export.sheet import blank_figure
+from gui.export.sizes import PIXELS_PER_POINT, FigureSize
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
 from gui.scene.frame import Frame
+from gui.scene.shapes import CORNERS
 from gui.text.lettering import Run, lay_out, outline_of
 from gui.text.typeset import font_for
 
-_POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
+_POINTS_PER_PIXEL = 1 / PIXELS_PER_POINT
 _SHADES = 96
 _SIZE_STEP = 0.04
-MARK_CORNERS = {
-    "diamond": [(1, 0), (0, 1), (-1, 0), (0, -1)],
-    "square": [(1, 1), (-1, 1), (-1, -1), (1, -1)],
-    "triangle": [(0, 1), (-0.866, -0.5), (0.866, -0.5)],
-}
 
 
-def paint(drawing: Drawing, transparent: bool, vector: bool) -> Figure:
-    """vector: whether the figure is bound for a vector file, where a crowd of dots has to be a bitmap."""
+def paint(
+    picture: Composition | Drawing, transparent: bool, vector: bool, size: FigureSize | None = None
+) -> Figure:
+    """vector: whether it is bound for a vector file, where very many dots have to be a bitmap.
+
+    size: gives the resolution of a picture made of pixels. By default they are the layout's own.
+    """
+    whole = as_composition(picture)
+    background = "none" if transparent else whole.theme.background
+    if size is None or vector:
+        figure = blank_figure(whole.width, whole.height, background)
+    else:
+        figure = blank_figure(*size.pixels, background, size.dpi)
+    pixels = Affine2D().scale(1 / whole.width, -1 / whole.height).translate(0, 1) + figure.transFigure
+    named = [
+        pair
+        for left, top, drawing in whole.panels
+        for pair in _drawing(drawing, Affine2D().translate(left, top) + pixels, vector)
+    ]
+    for order, (name, artist) in enumerate([*named, *_texts(whole.texts, pixels, vector)]):
+        artist.set(zorder=order, snap=False, gid=f"{name.replace(' ', '-')}-{order}")
+        figure.add_artist(artist)
+    return figure
+
+
+def _drawing(drawing: Drawing, pixels: Transform, vector: bool) -> list[tuple[str, Artist]]:
+    """Its artists from the bottom up, each with its layer's name."""
     frame = drawing.frame
-    figure = blank_figure(frame.width, frame.height, "none" if transparent else drawing.theme.background)
-    pixels = Affine2D().scale(1 / frame.width, -1 / frame.height).translate(0, 1) + figure.transFigure
     staged: list[tuple[str, Artist]] = []
     if discs := shading_discs(drawing, _SHADES):
-        circles, shades = (
-            [Path.circle((x, y), radius) for x, y, radius, _ in discs],
-            [disc[3] for disc in discs],
-        )
+        circles = [Path.circle((x, y), radius) for x, y, radius, _ in discs]
+        shades = [disc[3] for disc in discs]
         staged.append(("ball", PathCollection(circles, facecolors=shades, linewidths=0, transform=pixels)))
     for shape in drawing.shapes:
         staged += [(shape.name, artist) for artist in _artists(shape, frame, pixels, vector)]
     if frame.overflows:
         for _, artist in staged:
             artist.set_clip_box(TransformedBbox(Bbox.from_extents(*frame.stage), pixels))
-    lettered = [(text.name, artist) for text in drawing.texts for artist in _text(text, pixels, vector)]
-    for order, (name, artist) in enumerate([*staged, *lettered]):
-        artist.set(zorder=order, snap=False, gid=f"{name.replace(' ', '-')}-{order}")
-        figure.add_artist(artist)
-    return figure
+    return staged + _texts(drawing.texts, pixels, vector)
+
+
+def _texts(texts: tuple[Text, ...], pixels: Transform, vector: bool) -> list[tuple[str, Artist]]:
+    return [(text.name, artist) for text in texts for artist in _text(text, pixels, vector)]
 
 
 def _artists(shape: Fills | Lines | Dots, frame: Frame, pixels: Transform, vector: bool) -> list[Artist]:
@@ -96,7 +116,7 @@ def _lines(lines: Lines, pixels: Transform) -> Artist:
 
 
 def _dots(dots: Dots, rows: Mask, pixels: Transform) -> Artist:
-    corners = MARK_CORNERS.get(dots.shape)
+    corners = CORNERS.get(dots.shape)
     outline = Path.unit_circle() if corners is None else Path([*corners, corners[0]], closed=True)
     colours = to_rgba_array(dots.palette, dots.opacity)[dots.colours[rows]]
     edges: Any = to_rgba_array(dots.edge or "none", dots.opacity) if dots.filled else colours
@@ -137,14 +157,12 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
         if not vector:
             yield PathPatch(outline, facecolor=(text.colour, text.opacity), linewidth=0, transform=pixels)
     for run in runs if vector else ():
-        side: Literal["left", "center", "right"]
-        # An SVG viewer may lack the font. Its substitute should stay centred, or against the maths.
+        font = font_for(run.source, size * _POINTS_PER_PIXEL)
+        side: Any
         if len(runs) == 1 and text.align == "centre":
             x, side = (run.start + run.end) / 2, "center"
-        elif run is runs[0] and (len(runs) > 1 or text.align == "right"):
-            x, side = run.end, "right"
         else:
-            x, side = run.start, "left"
+            x, side = (run.end, "right") if run is runs[0] and len(runs) > 1 else (run.start, "left")
         yield TextArtist(
             x,
             text.y,
@@ -152,7 +170,9 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
             color=text.colour,
             alpha=text.opacity,
             parse_math=run.is_maths,
-            fontproperties=font_for(run.source, size * _POINTS_PER_PIXEL),
+            fontproperties=font,
+            # A font borrowed from the system may be of a kind that matplotlib embeds wrongly.
+            path_effects=[Normal()] if len(font.get_family()) > 1 else [],
             horizontalalignment=side,
             verticalalignment="baseline",
             rotation=0 if text.upright else 90,

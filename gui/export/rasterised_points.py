@@ -34,35 +34,35 @@ class RasterisedPoints(Artist):
 
     def __init__(self, dots: Dots, frame: Frame, pixels: Transform, vector: bool) -> None:
         super().__init__()
-        reach = float(dots.radii.max()) + 1
-        left, top = np.maximum(0, np.floor(dots.centres.min(axis=0) - reach))
-        right, bottom = np.minimum((frame.width, frame.height), np.ceil(dots.centres.max(axis=0) + reach))
-        width, height = max(1, int(right - left)), max(1, int(bottom - top))
-        if vector:
-            # Dots heaped on one spot need no more pixels each than dots that fill the picture.
-            scale = _VECTOR_PIXELS / max(width, height, min(frame.width, frame.height) / 2)
-            columns, rows = math.ceil(width * scale), math.ceil(height * scale)
-            bitmap = rasterise(dots, columns, rows, scale, (left, top))
-            right, bottom = left + columns / scale, top + rows / scale
-        else:
-            small = np.median(dots.radii) < _LARGEST_OVERSAMPLED_RADIUS
-            scale = 2 if small and 2 * max(width, height) <= _MOST_OVERSAMPLED_PIXELS else 1
-            bitmap = rasterise(dots, width * scale, height * scale, scale, (left, top))
-            bitmap = np.asarray(Image.fromarray(bitmap).reduce(scale))
-        self._bitmap, self._vector = bitmap, vector
-        self._corners = np.array([(left, bottom), (right, top)])
+        self._dots, self._frame, self._vector = dots, frame, vector
         self.set_transform(pixels)
 
     def draw(self, renderer: Any) -> None:
-        (left, bottom), (right, top) = self.get_transform().transform(self._corners)
+        dots, frame, pixels = self._dots, self._frame, self.get_transform()
+        reach = float(dots.radii.max()) + 1
+        first = np.maximum(0, np.floor(dots.centres.min(axis=0) - reach))
+        last = np.minimum((frame.width, frame.height), np.ceil(dots.centres.max(axis=0) + reach))
+        (left, top), (right, bottom) = pixels.transform([first, np.maximum(last, first + 1)])
         context = renderer.new_gc()
         context.set_clip_rectangle(self.get_clip_box())
         context.set_gid(self.get_gid())
-        bottom_up = np.ascontiguousarray(self._bitmap[::-1])
+        # The renderer's units in one pixel of the drawing.
+        units = float(pixels.get_matrix()[0, 0])
         if self._vector:
-            renderer.draw_image(
-                context, left, bottom, bottom_up, Affine2D().scale(right - left, top - bottom)
-            )
+            # Dots heaped on one spot need no more pixels each than dots that fill the picture.
+            scale = _VECTOR_PIXELS / max(*(last - first), min(frame.width, frame.height) / 2)
+            columns, rows = (math.ceil(side * scale / units) for side in (right - left, top - bottom))
+            bitmap = rasterise(dots, columns, rows, scale, tuple(first))
+            width, height = columns * units / scale, rows * units / scale
+            placing = Affine2D().scale(width, height)
+            renderer.draw_image(context, left, top - height, np.ascontiguousarray(bitmap[::-1]), placing)
         else:
-            renderer.draw_image(context, round(left), round(bottom), bottom_up)
+            left, top, right, bottom = (round(side) for side in (left, top, right, bottom))
+            width, height = max(1, right - left), max(1, top - bottom)
+            small = np.median(dots.radii) * units < _LARGEST_OVERSAMPLED_RADIUS
+            times = 2 if small and 2 * max(width, height) <= _MOST_OVERSAMPLED_PIXELS else 1
+            corner = tuple(pixels.inverted().transform((left, top)))
+            bitmap = rasterise(dots, width * times, height * times, times * units, corner)
+            bitmap = np.asarray(Image.fromarray(bitmap).reduce(times))
+            renderer.draw_image(context, left, top - height, np.ascontiguousarray(bitmap[::-1]))
         context.restore()

@@ -21,6 +21,8 @@ from engine.solving import solve
 from gui.export.colour_matching import inherited_colours
 from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
+from gui.scene.captions import tex_angle, tex_count
+from gui.session.state import Session
 
 
 def sweep_of(problem: Problem, options: ExportOptions) -> Sweep:
@@ -58,6 +60,15 @@ def jobs_along(job: ExportJob, problems: list[Problem], noun: str) -> Iterator[E
         colours = None if earlier is None else inherited_colours(earlier, solution)
         earlier = ExportJob(job.session.with_problem(problem), solution, job.options, monitor, colours)
         yield earlier
+
+
+def swept_value(session: Session, parameter: str) -> str:
+    """What tells one picture of a sweep from the others, such as `$n=4$`."""
+    problem = session.problem
+    if parameter == "latitude":
+        return rf"$\phi_0={tex_angle(problem.circle_latitude, session.style.unit)}$"
+    letter = "n" if parameter == "means" else "M" if problem.mirrored else "N"
+    return f"${letter}={tex_count(getattr(problem, parameter))}$"
 
 
 def write_sweep_table(path: Path, job: ExportJob) -> None:

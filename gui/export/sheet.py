@@ -4,12 +4,11 @@ from math import inf, nextafter
 
 from matplotlib.figure import Figure
 
-# A pixel has the size that it has in a browser.
-PIXELS_PER_INCH = 96
+from gui.export.sizes import PIXELS_PER_INCH
 
 
-def blank_figure(width: float, height: float, background: str) -> Figure:
-    """background: a colour, or "none"."""
+def blank_figure(width: float, height: float, background: str, dpi: float = PIXELS_PER_INCH) -> Figure:
+    """width, height: in pixels at this resolution. background: a colour, or "none"."""
     # matplotlib truncates inches times resolution, so a quotient that was rounded down would lose a pixel.
-    inches = nextafter(width / PIXELS_PER_INCH, inf), nextafter(height / PIXELS_PER_INCH, inf)
-    return Figure(inches, PIXELS_PER_INCH, facecolor=background)
+    inches = nextafter(width / dpi, inf), nextafter(height / dpi, inf)
+    return Figure(inches, dpi, facecolor=background)

@@ -41,12 +41,28 @@ def totals(shapes: tuple[Shape, ...]) -> Counter[str]:
     return counts
 
 
-def thinned(drawing: Drawing) -> Drawing:
-    """With simplified paths, an even sample of each large layer, and no tint for cells too many to hold."""
+def thinned(drawing: Drawing, pictures: int = 1) -> Drawing:
+    """With simplified paths, an even sample of each large layer, and no tint for cells too many to hold.
+
+    pictures: how many share the memory.
+    """
     share = 1.0
-    while sum(map(_words_for, shapes := _within_limits(drawing, share))) > _MOST_WORDS:
+    while sum(map(_words_for, shapes := _within_limits(drawing, share))) > _MOST_WORDS / pictures:
         share *= _SHRINKAGE
     return replace(drawing, shapes=shapes)
+
+
+def thinning_note(whole: list[Drawing], kept: list[Drawing]) -> str:
+    """What `thinned` left out of these drawings, in words, or ""."""
+    before, after = (
+        totals(tuple(shape for each in drawings for shape in each.shapes)) for drawings in (whole, kept)
+    )
+    parts = [
+        f"{after[name]:,} of {count:,} {name}" if after[name] else f"no {name}"
+        for name, count in before.items()
+        if after[name] < count
+    ]
+    return f"Thinned for TeX: {'; '.join(parts)} drawn" if parts else ""
 
 
 def _words_for(shape: Shape) -> int:
@@ -62,11 +78,13 @@ def _within_limits(drawing: Drawing, share: float) -> tuple[Shape, ...]:
     shapes: list[Shape] = []
     for shape in drawing.shapes:
         if isinstance(shape, Dots):
-            shapes.append(_fewer_dots(shape, unit, share))
+            shapes.append(_fewer_dots(shape, unit, share * len(shape.centres) / max(1, counts[shape.name])))
         elif isinstance(shape, Lines):
             most = math.ceil(len(shape.paths) * share * _MOST_LINES / counts[shape.name])
             kept = np.arange(len(shape.paths))[spread_sample(len(shape.paths), most)]
-            shapes.append(replace(shape, paths=[_simplified(shape.paths[index], unit) for index in kept]))
+            shapes.append(
+                replace(shape, paths=[_simplified(shape.paths[index], unit) for index in kept], blocks=None)
+            )
         elif counts[shape.name] <= share * _MOST_FILLS:
             shapes.append(replace(shape, polygons=[_simplified(polygon, unit) for polygon in shape.polygons]))
     return tuple(shapes)
@@ -81,7 +99,11 @@ def _fewer_dots(dots: Dots, unit: float, share: float) -> Dots:
     room = _LARGEST_ENLARGED_DOT * unit / float(np.median(dots.radii))
     growth = max(1.0, min(room, math.sqrt(len(dots.centres) / most)))
     return replace(
-        dots, centres=dots.centres[rows], radii=dots.radii[rows] * growth, colours=dots.colours[rows]
+        dots,
+        centres=dots.centres[rows],
+        radii=dots.radii[rows] * growth,
+        colours=dots.colours[rows],
+        blocks=None,
     )
 
 

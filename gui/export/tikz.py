@@ -1,24 +1,25 @@
-"""A drawing as a TikZ picture that a person can read and edit."""
+"""A figure as a TikZ picture that a person can read and edit."""
 
-import math
 import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats
 from gui.export.ball import shading_discs
-from gui.export.painting import MARK_CORNERS
+from gui.export.composition import Composition, as_composition
+from gui.export.sizes import INCHES_IN, PIXELS_PER_INCH
 from gui.export.thinning import Shape, count_of, thinned, totals
 from gui.scene.drawing import Dots, Drawing, Lines, Text, channels
+from gui.scene.shapes import CORNERS
 from gui.text.latex import indented
 from gui.text.lettering import lay_out
 from gui.text.tex_text import text_to_tex
 
-# Whatever its shape, a picture fits a page: 10 cm square, or 13.3 cm by 7.5 cm.
-_AREA_CM2 = 100.0
+_CM_PER_PIXEL = 1 / (PIXELS_PER_INCH * INCHES_IN["cm"])
 _POINTS_PER_CM = 72.27 / 2.54
 _SHADES = 40
 _LINE_LENGTH = 110
@@ -29,31 +30,30 @@ _ANCHORS = {"left": "base west", "centre": "base", "right": "base east"}
 _PICTURE_OPTIONS = r"line join=round, inner sep=0, outer sep=0, font=\fontsize{10}{12}\selectfont"
 
 
-def drawing_tikz(drawing: Drawing, palette: tuple[str, ...], transparent: bool, fragment: bool) -> str:
-    """LaTeX source: a document, or with `fragment` only the picture. palette: the blocks' colours."""
-    picture = _Picture(drawing, palette)
-    body = list(picture.body(transparent))
-    lines = [
+def picture_lines(
+    picture: Composition | Drawing, palette: tuple[str, ...] = (), transparent: bool = False
+) -> list[str]:
+    """A `tikzpicture` of the picture's own size, thinned to fit TeX. palette: the blocks' colours."""
+    writer = _Picture(as_composition(picture), palette)
+    body = list(writer.body(transparent))
+    return [
         rf"\begin{{tikzpicture}}[{_PICTURE_OPTIONS}]",
-        *indented([*picture.definitions(), *body]),
+        *indented([*writer.definitions(), *body]),
         r"\end{tikzpicture}%",
     ]
-    heading = "% Drawn by Spherequant. Lengths are in cm, from the centre of the ball."
-    if fragment:
-        return "\n".join([heading, r"% Needs \usepackage{tikz}.", *lines, ""])
-    preamble = [r"\documentclass[tikz]{standalone}", r"\usepackage{amsmath,amssymb}", r"\begin{document}"]
-    return "\n".join([heading, *preamble, *lines, r"\end{document}", ""])
 
 
 class _Picture:
-    """Spells shapes in the picture's own lengths, and remembers which colours it has named."""
+    """Spells shapes in cm from the centre of their ball, and remembers which colours it has named."""
 
-    def __init__(self, drawing: Drawing, palette: tuple[str, ...]) -> None:
-        self.drawing, self.frame = drawing, drawing.frame
-        self.cm = math.sqrt(_AREA_CM2 / (self.frame.width * self.frame.height))
-        self.colours = {field.replace("_", " "): value for field, value in drawing.theme._asdict().items()}
+    def __init__(self, composition: Composition, palette: tuple[str, ...]) -> None:
+        self.composition, self.drawing = composition, composition.panels[0].drawing
+        self.colours = {
+            field.replace("_", " "): value for field, value in composition.theme._asdict().items()
+        }
         self.colours |= {f"block {number}": colour for number, colour in enumerate(palette, 1)}
         self.used: set[str] = set()
+        self.origin = np.zeros(2)
 
     def definitions(self) -> list[str]:
         """For the colours that `body` has used."""
@@ -61,18 +61,35 @@ class _Picture:
         return [rf"\definecolor{{{name}}}{{HTML}}{{{colour[1:]}}}" for name, colour in used]
 
     def body(self, transparent: bool) -> Iterator[str]:
-        frame = self.frame
-        page = self._rectangle(0, 0, frame.width, frame.height)
+        whole = self.composition
+        centres = [np.add((left, top), drawing.frame.centre) for left, top, drawing in whole.panels]
+        # A zoomed ball's centre may lie beyond TeX's largest length.
+        centres = [np.clip(centre, 0, (whole.width, whole.height)) for centre in centres]
+        self.origin = centres[0]
+        page = self._rectangle(0, 0, whole.width, whole.height)
         yield rf"\useasboundingbox {page};"
         if not transparent:
-            yield rf"\fill[{self._name(self.drawing.theme.background)}] {page};"
-        staged = [*self._ball(), *self._layers()]
-        if frame.overflows:
-            staged = _scope("", [rf"\clip {self._rectangle(*frame.stage)};", *staged])
-        yield from staged
-        for name, texts in groupby(self.drawing.texts, lambda text: text.name):
+            yield rf"\fill[{self._name(whole.theme.background)}] {page};"
+        for (left, top, drawing), centre, shift in zip(
+            whole.panels, centres, self._places(np.array(centres)), strict=True
+        ):
+            self.drawing, self.origin = drawing, centre - (left, top)
+            lines = list(self._panel())
+            yield from _scope(f"shift={{{shift}}}", lines) if len(whole.panels) > 1 else lines
+        self.origin = centres[0]
+        yield from self._texts(whole.texts)
+
+    def _panel(self) -> Iterator[str]:
+        frame, staged = self.drawing.frame, [*self._ball(), *self._layers()]
+        yield from (
+            _scope("", [rf"\clip {self._rectangle(*frame.stage)};", *staged]) if frame.overflows else staged
+        )
+        yield from self._texts(self.drawing.texts)
+
+    def _texts(self, texts: tuple[Text, ...]) -> Iterator[str]:
+        for name, group in groupby(texts, lambda text: text.name):
             yield f"% Text: {name}"
-            for text in texts:
+            for text in group:
                 yield from self._text(text)
 
     def _name(self, colour: str, prefer: str = "") -> str:
@@ -83,7 +100,7 @@ class _Picture:
         return name
 
     def _places(self, pixels: Floats) -> list[str]:
-        places = ((pixels - self.frame.centre) * (self.cm, -self.cm)).round(3) + 0.0
+        places = ((pixels - self.origin) * (_CM_PER_PIXEL, -_CM_PER_PIXEL)).round(3) + 0.0
         return [f"({x:g},{y:g})" for x, y in places.tolist()]
 
     def _route(self, pixels: Floats) -> str:
@@ -94,7 +111,7 @@ class _Picture:
         return " rectangle ".join(self._places(np.array([(left, bottom), (right, top)])))
 
     def _points(self, pixels: float) -> str:
-        return f"{pixels * self.cm * _POINTS_PER_CM:.2f}pt"
+        return f"{pixels * _CM_PER_PIXEL * _POINTS_PER_CM:.2f}pt"
 
     def _ball(self) -> Iterator[str]:
         if not (discs := shading_discs(self.drawing, _SHADES)):
@@ -103,7 +120,7 @@ class _Picture:
         light, shade = self._name(theme.ball_light, "ball light"), self._name(theme.ball_shade)
         darkest, brightest = sum(channels(theme.ball_shade)), sum(channels(theme.ball_light))
         items = [
-            f"{self._places(np.array([(x, y)]))[0].join('{}')}/{radius * self.cm:.3f}/"
+            f"{self._places(np.array([(x, y)]))[0].join('{}')}/{radius * _CM_PER_PIXEL:.3f}/"
             f"{100 * (sum(channels(colour)) - darkest) / (brightest - darkest):.0f}"
             for x, y, radius, colour in discs
         ]
@@ -112,7 +129,7 @@ class _Picture:
         yield rf"  \fill[{light}!\light!{shade}] \centre circle[radius=\radius];"
 
     def _layers(self) -> Iterator[str]:
-        shapes = thinned(self.drawing).shapes
+        shapes = thinned(self.drawing, len(self.composition.panels)).shapes
         whole, kept = totals(self.drawing.shapes), totals(shapes)
         for name in sorted(whole.keys() - kept.keys()):
             yield f"% {name.capitalize()}: left out, since {whole[name]:,} would not fit TeX's memory"
@@ -133,8 +150,9 @@ class _Picture:
             dashes = [self._points(length) for length in shape.dashes or ()]
             options.append("dash pattern=on {} off {}".format(*dashes) if dashes else "line cap=round")
             commands = [rf"\draw {self._route(path)};" for path in shape.paths]
-            if shape.name == "outline" and not self.frame.overflows:
-                commands = [rf"\draw (0,0) circle[radius={self.frame.radius * self.cm:.3f}];"]
+            frame = self.drawing.frame
+            if shape.name == "outline" and not (frame.overflows or frame.flat):
+                commands = [rf"\draw (0,0) circle[radius={frame.radius * _CM_PER_PIXEL:.3f}];"]
         else:
             commands = [rf"\fill {self._route(polygon)} -- cycle;" for polygon in shape.polygons]
         return _scope(", ".join(options), [line for command in commands for line in _wrapped(command)])
@@ -144,7 +162,7 @@ class _Picture:
             options += [f"line width={self._points(dots.edge_width)}", "line join=miter"]
         edge = f", draw={self._name(dots.edge, 'dot edge')}" if dots.edge and dots.filled else ""
         # Two figures are as fine as the eye, and let dots of nearly one size share a loop.
-        radii = np.array([float(f"{radius:.2g}") for radius in dots.radii * self.cm])
+        radii = np.array([float(f"{radius:.2g}") for radius in dots.radii * _CM_PER_PIXEL])
         lines = []
         for radius, colour in sorted(
             set(zip(radii.tolist(), dots.colours.tolist(), strict=True)), key=_largest_first
@@ -158,7 +176,9 @@ class _Picture:
 
     def _text(self, text: Text) -> Iterator[str]:
         # TeX spaces a formula a little more widely than matplotlib, which measures it.
-        scale = lay_out(replace(text, max_width=0.95 * text.max_width))[0] * self.cm * _POINTS_PER_CM / 10
+        scale = (
+            lay_out(replace(text, max_width=0.95 * text.max_width))[0] * _CM_PER_PIXEL * _POINTS_PER_CM / 10
+        )
         options = f"anchor={_ANCHORS[text.align]}, scale={scale:.3f}" + (
             "" if text.upright else ", rotate=90"
         )
@@ -178,11 +198,11 @@ def _largest_first(kind: tuple[float, int]) -> tuple[float, int]:
     return -kind[0], kind[1]
 
 
-def _mark(shape: str, radius: float) -> str:
+def _mark(shape: Any, radius: float) -> str:
     """The outline of a dot, after its centre."""
     if shape == "circle":
         return f"circle[radius={radius:g}]"
-    corners = (radius * np.array(MARK_CORNERS[shape])).round(3) + 0.0
+    corners = (radius * np.array(CORNERS[shape])).round(3) + 0.0
     return " -- ".join([*(f"+({right:g},{up:g})" for right, up in corners), "cycle"])
 
 

@@ -11,7 +11,7 @@ class Text:
 
     typed: the user wrote it. Otherwise it is plain words and maths between dollars that TeX and
     matplotlib both read. halo: a colour to clear the ground around it with.
-    upright: false turns it a quarter turn anticlockwise about (x, y).
+    upright: false turns it a quarter turn anticlockwise about (x, y). block: the one that it names.
     """
 
     name: str
@@ -26,3 +26,4 @@ class Text:
     typed: bool = False
     halo: str | None = None
     upright: bool = True
+    block: int | None = None

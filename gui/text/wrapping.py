@@ -35,6 +35,14 @@ def wrapped(text: str, width: float, typed: bool = False) -> tuple[str, ...]:
     return tuple(_joined(words[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True))
 
 
+def parameters_in(caption: str) -> list[str]:
+    """The formulas that a caption lists, or the caption itself if it is more than one such list."""
+    pieces = pieces_of(caption, typed=False)
+    if len(pieces) != 1 or not pieces[0][1]:
+        return [caption] if caption else []
+    return [re.sub(r"(?<!\\),\$$", "$", part) for part, _ in _formula_parts(pieces[0][0])]
+
+
 def _words(text: str, typed: bool) -> list[tuple[str, str]]:
     """Each stretch that stays on one line, with the space after it. Space in a formula is given as TeX."""
     words = [["", ""]]

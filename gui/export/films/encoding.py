@@ -13,14 +13,15 @@ from engine.monitor import Monitor
 from gui.export.films.film import TICKS_PER_SECOND, film_of
 from gui.export.films.frames import frame_bytes
 from gui.export.job import ExportJob
+from gui.export.sizes import FigureSize
 
 _SECONDS_BETWEEN_CHECKS = 0.1
 
 
-def encode(job: ExportJob, size: tuple[int, int], outputs: list[str]) -> None:
+def encode(job: ExportJob, size: FigureSize, outputs: list[str]) -> None:
     """Stream the job's film to ffmpeg, one frame at a time. outputs: its arguments after the input."""
     film = film_of(job, size)
-    source = ["-f", "rawvideo", "-pix_fmt", "rgb0", "-s", "{}x{}".format(*size)]
+    source = ["-f", "rawvideo", "-pix_fmt", "rgb0", "-s", "{}x{}".format(*size.pixels)]
     source += ["-framerate", f"{TICKS_PER_SECOND}/{film.ticks}", "-i", "pipe:0"]
     run_ffmpeg([*source, *outputs], job.monitor, frame_bytes(film, size))
 

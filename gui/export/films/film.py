@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from gui.export.job import ExportJob
+from gui.export.sizes import FigureSize
 from gui.scene.drawing import Drawing
 
 # A tick is 40 ms, which a GIF's clock of hundredths can keep exactly.
@@ -18,6 +19,6 @@ class Film(NamedTuple):
     ticks: int = 1
 
 
-def film_of(job: ExportJob, size: tuple[int, int]) -> Film:
+def film_of(job: ExportJob, size: FigureSize) -> Film:
     film: Film = import_module(f"gui.export.films.{job.options.animation.module}").film(job, size)
     return film

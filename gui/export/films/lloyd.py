@@ -12,6 +12,7 @@ from engine.geometry import distance, geodesics
 from engine.solution import evaluate
 from gui.export.films.film import Film
 from gui.export.job import ExportJob
+from gui.export.sizes import FigureSize
 from gui.scene.build import build_scene
 from gui.scene.elements import Scene
 from gui.scene.paths import spread_sample
@@ -26,8 +27,11 @@ _TICKS_AT_START, _TICKS_AFTER_GLIDE, _TICKS_AT_END = 20, 4, 40
 _CANDIDATES = 20_000
 
 
-def film(job: ExportJob, size: tuple[int, int]) -> Film:
-    return Film((project(scene, job.session.camera, *size), ticks) for scene, ticks in _scenes(job))
+def film(job: ExportJob, size: FigureSize) -> Film:
+    return Film(
+        (project(scene, job.session.camera, size.width, size.height, sizes=size.text), ticks)
+        for scene, ticks in _scenes(job)
+    )
 
 
 def _scenes(job: ExportJob) -> Iterator[tuple[Scene, int]]:

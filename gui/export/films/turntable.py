@@ -9,6 +9,7 @@ import numpy as np
 
 from gui.export.films.film import Film
 from gui.export.job import ExportJob
+from gui.export.sizes import FigureSize
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing, Text
 from gui.scene.elements import Marks, Scene
@@ -27,11 +28,11 @@ _POINTS_FOR_LABELS = 2_000
 _Offsets = dict[str, tuple[float, float]]
 
 
-def film(job: ExportJob, size: tuple[int, int]) -> Film:
+def film(job: ExportJob, size: FigureSize) -> Film:
     return Film((drawing, 1) for drawing in _drawings(job, size))
 
 
-def _drawings(job: ExportJob, size: tuple[int, int]) -> Iterator[Drawing]:
+def _drawings(job: ExportJob, size: FigureSize) -> Iterator[Drawing]:
     """`FRAMES` drawings, in which labels fade from one place to another and the circles' names stay put."""
     scene = job.scene
     cameras = [_camera_at(job.session.camera, step / FRAMES) for step in range(FRAMES)]
@@ -39,13 +40,20 @@ def _drawings(job: ExportJob, size: tuple[int, int]) -> Iterator[Drawing]:
     circle_names: dict[str, Text] = {}
     for camera in cameras:
         job.monitor.check()
-        sketch = project(replace(scene, layers=_marks_of(scene)), camera, *size, _POINTS_FOR_LABELS)
+        sketch = project(
+            replace(scene, layers=_marks_of(scene)),
+            camera,
+            size.width,
+            size.height,
+            _POINTS_FOR_LABELS,
+            size.text,
+        )
         offsets.append(_label_offsets(scene, sketch))
         for text in (text for text in sketch.texts if text.name == "circle"):
             circle_names[text.text] = max(text, circle_names.get(text.text, text), key=lambda each: each.x)
     for step, camera in enumerate(cameras):
         job.monitor.report(f"Frame {step + 1} of {FRAMES}", step / FRAMES)
-        drawing = project(scene, camera, *size)
+        drawing = project(scene, camera, size.width, size.height, sizes=size.text)
         votes = [offsets[(step + shift) % FRAMES] for shift in range(-_VOTERS, _VOTERS + 1)]
         texts = [text for text in drawing.texts if text.name not in ("label", "circle")]
         yield replace(drawing, texts=(*circle_names.values(), *_faded_labels(scene, drawing, votes), *texts))
@@ -65,7 +73,7 @@ def _marks_of(scene: Scene) -> tuple[Marks, ...]:
 def _label_offsets(scene: Scene, drawing: Drawing) -> _Offsets:
     if scene.labels is None:
         return {}
-    places = drawing.frame.pixels(drawing.frame.seen(scene.labels.points))
+    places = drawing.frame.locate(scene.labels.points)[0]
     marks = dict(zip(scene.labels.texts, places, strict=True))
     labels = (text for text in drawing.texts if text.name == "label")
     return {text.text: tuple(np.round((text.x, text.y) - marks[text.text], 2).tolist()) for text in labels}

@@ -5,9 +5,10 @@ from tempfile import TemporaryDirectory
 
 from gui.export.films.encoding import encode, file_argument, run_ffmpeg
 from gui.export.job import ExportJob
+from gui.export.sizes import FigureSize
 
 
-def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+def write(path: Path, job: ExportJob, size: FigureSize) -> None:
     # The palette is known only after the last frame, so the frames wait on disk, packed without loss.
     with TemporaryDirectory(prefix="spherequant-") as folder:
         frames, palette = (file_argument(Path(folder, name)) for name in ("frames.mov", "palette.png"))

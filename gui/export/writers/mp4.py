@@ -5,11 +5,20 @@ from pathlib import Path
 from gui.export.films.encoding import encode, file_argument
 from gui.export.films.film import TICKS_PER_SECOND
 from gui.export.job import ExportJob
+from gui.export.sizes import FigureSize
+
+# The largest frame of H.264's level 5.1, which is also the most that Windows' decoder takes.
+_LARGEST_FRAME = (4096, 2304)
 
 
-def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+def write(path: Path, job: ExportJob, size: FigureSize) -> None:
+    if size.pixels[0] > _LARGEST_FRAME[0] or size.pixels[1] > _LARGEST_FRAME[1]:
+        asked, size = size.pixels, size.fitted(*_LARGEST_FRAME)
+        job.remarks.append(
+            "The film is {}x{}: PowerPoint and QuickTime may not play {}x{}.".format(*size.pixels, *asked)
+        )
     # yuv420p shares its colour among squares of four pixels, so an odd side gains a row of background.
-    width, height = (side + side % 2 for side in size)
+    width, height = (side + side % 2 for side in size.pixels)
     filters = [
         f"pad={width}:{height}:color={job.session.style.colours.background}",
         # Players assume BT.709, and ffmpeg's older default would shift the colours.

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from gui.export.figure import encode_png
 from gui.export.job import ExportJob
+from gui.export.sizes import FigureSize
 
 
-def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+def write(path: Path, job: ExportJob, size: FigureSize) -> None:
     path.write_bytes(encode_png(job, size))

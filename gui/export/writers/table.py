@@ -4,9 +4,10 @@ from pathlib import Path
 
 from engine.io.tables import write_points_csv, write_representatives_csv
 from gui.export.job import ExportJob
+from gui.export.sizes import FigureSize
 
 
-def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+def write(path: Path, job: ExportJob, size: FigureSize) -> None:
     options = job.options
     if options.table is None and options.plot:
         from gui.export.plots.numbers import write_plot_csv

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from gui.export.job import ExportJob
 from gui.export.series import write_sweep_table
+from gui.export.sizes import FigureSize
 
 
-def write(path: Path, job: ExportJob, size: tuple[int, int]) -> None:
+def write(path: Path, job: ExportJob, size: FigureSize) -> None:
     if job.options.table == "sweep":
         write_sweep_table(path, job)
     else:

@@ -25,8 +25,9 @@ from engine.analysis.sweeps import (
 from engine.errors import InputError
 from engine.problem import Problem
 from gui.export.formats import FORMATS
-from gui.export.options import ANIMATIONS, MIN_PIXELS_A_SIDE, SIZE_PRESETS, ExportOptions
+from gui.export.options import ANIMATIONS, ExportOptions
 from gui.export.series import sweep_of
+from gui.export.sizes import MIN_PIXELS_A_SIDE, PRESETS
 from gui.scene.captions import title_for
 from gui.scene.style import LONGEST_TITLE
 from gui.session.state import Session
@@ -93,7 +94,7 @@ class ExportForm(QWidget):
     def pixels(self) -> tuple[int, int]:
         """The picture's width and height, or a slide's."""
         if self.suffix in (".pptx", ".csv"):
-            return SIZE_PRESETS["16:9"]
+            return (1920, 1080)
         if self.preset.currentData() == _CUSTOM:
             return self.sides[0].value(), self.sides[1].value()
         return self._preset_pixels(self.preset.currentData())
@@ -164,7 +165,7 @@ class ExportForm(QWidget):
     def _preset_pixels(self, name: str) -> tuple[int, int]:
         # A GIF of the full size would be tens of megabytes.
         divisor = 2 if self.suffix == ".gif" and name != "4k" else 1
-        width, height = SIZE_PRESETS[name]
+        width, height = PRESETS[name].size
         return width // divisor, height // divisor
 
     def _reset_range(self) -> None:
@@ -201,7 +202,7 @@ class ExportForm(QWidget):
             pixels = "" if suffix == ".tex" else "  ({} × {})".format(*self._preset_pixels(name))
             self.preset.setItemText(index, label + pixels)
         for side in self.sides:
-            side.setMaximum(FORMATS[suffix].longest_side)
+            side.setMaximum(FORMATS[suffix].longest_side or 16_384)
         self.title.setEnabled(self.titled.isChecked())
         self.range_note.setText(self._range_in_words())
         self.changed.emit()

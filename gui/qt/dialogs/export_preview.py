@@ -8,7 +8,8 @@ from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.solution import Solution
 from gui.export.job import ExportJob
-from gui.export.options import MIN_PIXELS_A_SIDE, ExportOptions
+from gui.export.options import ExportOptions
+from gui.export.sizes import MIN_PIXELS_A_SIDE
 from gui.qt.worker import Worker
 from gui.session.state import Session
 

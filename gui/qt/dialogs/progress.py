@@ -1,6 +1,8 @@
 """Waiting for a long job, with progress and Cancel."""
 
-from collections.abc import Callable
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
@@ -14,6 +16,8 @@ _Result = TypeVar("_Result")
 # A job quicker than this shows no dialog, which would only flash.
 _QUIET_MS = 300
 _STEPS = 1000
+_LISTENING_MS = 100
+_ENDINGS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 class ProgressDialog(QDialog):
@@ -40,6 +44,29 @@ def show_fraction(bar: QProgressBar, fraction: float | None) -> None:
     bar.setValue(round((fraction or 0) * _STEPS))
 
 
+@contextmanager
+def _ending_deferred(dialog: QDialog, worker: Worker) -> Iterator[None]:
+    """Let Ctrl+C or a request to end cancel the job first, so that its draft files are removed."""
+    received: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda number, _: received.append(number)) for number in _ENDINGS
+    }
+    # Python hears of a signal only while it runs, and Qt's loop would not give it a turn.
+    listening = QTimer(dialog, interval=_LISTENING_MS)
+    listening.timeout.connect(lambda: received and dialog.reject())
+    listening.start()
+    try:
+        yield
+    finally:
+        listening.stop()
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if received:
+            while worker.running:
+                worker.shutdown()
+            signal.raise_signal(received[0])
+
+
 def run_with_progress(parent: QWidget | None, title: str, job: Callable[[Monitor], _Result]) -> _Result:
     """The result of `job(monitor)`, run in a thread. Raises what it raises, or `Cancelled`."""
     dialog, quiet, outcome = ProgressDialog(parent, title), QEventLoop(), dict[str, Any]()
@@ -53,10 +80,11 @@ def run_with_progress(parent: QWidget | None, title: str, job: Callable[[Monitor
     dialog.finished.connect(quiet.quit)
     worker.submit(job, lambda value: finish(value=value), lambda error: finish(error=error))
     QTimer.singleShot(_QUIET_MS, quiet, quiet.quit)
-    quiet.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-    if not outcome and worker.busy:
-        dialog.exec()
-    worker.shutdown()
+    with _ending_deferred(dialog, worker):
+        quiet.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        if not outcome and worker.busy:
+            dialog.exec()
+        worker.shutdown()
     dialog.deleteLater()
     if "error" in outcome:
         raise outcome["error"]

@@ -12,7 +12,8 @@ from engine.errors import Cancelled
 from engine.monitor import Monitor
 from gui.export.exporting import check, export
 from gui.export.formats import FORMATS
-from gui.export.options import ExportOptions, parse_size
+from gui.export.options import ExportOptions
+from gui.export.sizes import parse_size
 from gui.session.state import Session
 
 SMALL = (96, 64)

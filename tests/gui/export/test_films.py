@@ -16,6 +16,7 @@ from gui.export.films import turntable
 from gui.export.films.film import film_of
 from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
+from gui.export.sizes import FigureSize
 from gui.scene.camera import Camera
 from gui.scene.drawing import Dots
 from gui.scene.style import Style
@@ -30,7 +31,7 @@ def gif_frames(path):
 
 def drawings(session, **options):
     job = ExportJob(session, session.solve(), ExportOptions(**options))
-    return [drawing for drawing, _ in film_of(job, (400, 400)).frames]
+    return [drawing for drawing, _ in film_of(job, FigureSize(400, 400)).frames]
 
 
 def diamonds(drawing):

@@ -1,0 +1,139 @@
+"""What each panel of a figure shows. They share the figure's camera and colours."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+from engine.analysis.sweeps import PARAMETERS, PartMonitor, parse_sweep, sweep_problems
+from engine.errors import InputError
+from engine.methods import METHODS
+from engine.problem import Problem
+from engine.solution import Solution
+from gui.export.colour_matching import inherited_colours
+from gui.export.job import ExportJob
+from gui.export.options import ExportOptions
+from gui.export.series import swept_value
+from gui.plots import PLOTS, check_plot
+from gui.scene.camera import VIEWS
+from gui.scene.captions import title_for
+from gui.scene.style import LONGEST_TITLE, PROJECTIONS
+from gui.session.format import load
+from gui.session.state import Session, revised
+
+AS_SHOWN = "sphere"
+# The words that a panel is asked for by, with their titles. `+` joins several, as in `free+map`.
+PANEL_WORDS = {
+    AS_SHOWN: "The sphere",
+    **{name: method.title for name, method in METHODS.items()},
+    **PROJECTIONS,
+    **{name: f"{name.capitalize()} view" for name in VIEWS},
+    **{name: kind.title for name, kind in PLOTS.items()},
+}
+
+
+class _Panel(NamedTuple):
+    """name: what sets it apart. solution: of the session, where the caller brought one."""
+
+    session: Session
+    name: str
+    plot: str | None = None
+    solution: Solution | None = None
+
+
+def check_panels(problem: Problem, options: ExportOptions) -> None:
+    """Raise `InputError` if a panel cannot be shown. Nothing is solved."""
+    _panels(Session(problem), options)
+
+
+def panel_jobs(job: ExportJob) -> tuple[ExportJob, ...]:
+    """Each is solved, and its blocks take the colours of those in the same places in the sphere before."""
+    jobs: list[ExportJob] = []
+    panels, solved = _panels(job.session, job.options), [job.solution]
+    for index, (session, name, plot, solution) in enumerate(panels):
+        monitor = PartMonitor(job.monitor, f"Panel {index + 1} of {len(panels)}", index, len(panels))
+        if (
+            solution is None
+            and session.found in (None, job.session.found)
+            and session.proof in (None, job.session.proof)
+        ):
+            solution = next((known for known in solved if known.problem == session.problem), None)
+        solved.append(solution := solution or session.solve(monitor))
+        earlier = next((each for each in reversed(jobs) if not each.options.plot), None)
+        title = f"({ascii_lowercase[index]}) {name if 'title' in job.session.style.layers else ''}"
+        style = replace(session.style, title=title.strip()[:LONGEST_TITLE]).with_layer("title")
+        options = replace(job.options, panels=(), plot=plot)
+        colours = None if earlier is None or plot else inherited_colours(earlier, solution)
+        jobs.append(ExportJob(replace(session, style=style), solution, options, monitor, colours))
+    return tuple(jobs)
+
+
+def _panels(shared: Session, options: ExportOptions) -> list[_Panel]:
+    panels = []
+    for letter, asked in zip(ascii_lowercase, options.panels, strict=False):
+        try:
+            panels.append(panel := _panel(shared, asked))
+            if panel.plot:
+                check_plot(panel.plot, panel.session.problem)
+        except InputError as error:
+            raise InputError(f"Panel ({letter}): {error}") from error
+    return panels
+
+
+def _panel(shared: Session, asked: Any) -> _Panel:
+    if isinstance(asked, Solution):
+        session = _with_problem(shared, asked.problem)
+        return _Panel(session, title_for(asked.problem, replace(shared.style, title="")), solution=asked)
+    if not isinstance(asked, str | os.PathLike):
+        raise InputError("It must be text, the path of a session or figure, or a solution.")
+    words = str(asked).split("+")
+    if isinstance(asked, str) and all(
+        word.partition("=")[0] in (*PANEL_WORDS, *PARAMETERS) for word in words
+    ):
+        return _from_words(shared, words)
+    if not Path(asked).suffix:
+        raise InputError(
+            f"{str(asked)[:60]!r} is not known. Use {', '.join(PANEL_WORDS)}, a value such as means=4, "
+            "several of these joined by +, or a session file."
+        )
+    stored, look = load(Path(asked), shared.problem), shared.style
+    style = replace(stored.style, theme=look.theme, palette=look.palette, shapes=look.shapes)
+    style = style.with_layer("caption", "caption" in look.layers)
+    return _Panel(replace(stored, style=style, camera=shared.camera), title_for(stored.problem, style))
+
+
+def _from_words(session: Session, words: list[str]) -> _Panel:
+    names, plot = [], None
+    for word in words:
+        name = PANEL_WORDS.get(word, "")
+        if word in METHODS:
+            changed = revised(session.problem, method=word, representatives=None)
+            # The method that was chosen anyway keeps its stored result and its proof.
+            same = word == session.problem.chosen_method and session.problem.representatives is None
+            session = session if same else _with_problem(session, changed)
+        elif word in PROJECTIONS:
+            session = replace(session, style=replace(session.style, projection=word))
+        elif word in VIEWS:
+            azimuth, elevation = VIEWS[word]
+            session = replace(
+                session, camera=replace(session.camera, azimuth=azimuth, elevation=elevation, pan=(0, 0))
+            )
+        elif word in PLOTS:
+            plot = word
+        elif word != AS_SHOWN:
+            sweep = parse_sweep(word)
+            if len(sweep.values) != 1:
+                raise InputError(f"It takes one value, and {word[:60]} gives {len(sweep.values):,}.")
+            session = _with_problem(session, sweep_problems(session.problem, sweep)[0])
+            name = swept_value(session, sweep.parameter)
+        names.append(name)
+    return _Panel(session, ", ".join(names), plot)
+
+
+def _with_problem(session: Session, problem: Problem) -> Session:
+    """A selection or a note belongs to one solution's blocks, and would mislead on another's."""
+    if problem == session.problem:
+        return session
+    style = replace(session.style, selected=(), pinned=None, notes=())
+    return replace(session.with_problem(problem), style=style)

@@ -1,0 +1,51 @@
+"""Exporting from a script or a notebook."""
+
+import inspect
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+from engine.errors import InputError
+from engine.solution import Solution
+from gui.export.exporting import export
+from gui.export.options import OPTIONS, ExportOptions
+from gui.scene.camera import camera_for
+from gui.scene.look import with_look
+from gui.scene.style import Style
+from gui.session.state import Session
+
+_LOOK = [
+    name for name in inspect.signature(with_look).parameters if name not in ("style", "camera", "problem")
+]
+
+
+def save_figure(solution: Solution, path: str | os.PathLike[str], **options: Any) -> Path:
+    """Write `solution` in the format of the path's extension, and return the path. No display is needed.
+
+    The options are those of `spherequant export`: size, dpi, font_size, panels, plot, transparent, theme,
+    projection, view, zoom, title, caption, show, hide and so on. A PNG, SVG or PDF carries the session, and
+    opens again as this very solution. Raises `InputError`, and then leaves the file as it was.
+
+        save_figure(solution, "figure.pdf", size="8.5cm", view=(30, 20), show="cells")
+    """
+    if not isinstance(solution, Solution):
+        raise InputError(f"The solution must be what solve() returns, not a {type(solution).__name__}.")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"The path must be text or a Path, not a {type(path).__name__}.")
+    if unknown := options.keys() - {*OPTIONS, *_LOOK}:
+        raise InputError(
+            f"There is no option {min(unknown)}. The options are {', '.join([*OPTIONS, *_LOOK])}."
+        )
+    look = {name: options.pop(name) for name in _LOOK if name in options}
+    session = session_showing(solution, **look)
+    for remark in export([Path(path)], session, solution, ExportOptions(**options)):
+        warnings.warn(remark, stacklevel=2)
+    return Path(path)
+
+
+def session_showing(solution: Solution, **look: Any) -> Session:
+    """A session that solves to `solution`, facing its points. look: as for `with_look`."""
+    problem = solution.problem
+    style, camera = with_look(Style(), camera_for(problem), problem=problem, **look)
+    return Session(problem, style, camera).with_result(solution)
