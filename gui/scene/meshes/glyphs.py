@@ -1,0 +1,117 @@
+"""Marks as small solids: a ball for a circle, and a bevelled plate for any other shape."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Integers, Mask
+from gui.scene.meshes.mesh import Mesh, grid_triangles
+from gui.scene.shapes import CORNERS, Shape
+
+# In radii of the mark: the flat top of a bevelled plate, and its height in a view and in a model.
+_TOP, _HEIGHT, _MODEL_HEIGHT = 0.5, 0.42, 0.75
+
+
+class Glyph(NamedTuple):
+    """A solid of radius 1 that faces +z. points, normals: (K, 3). triangles: (C, 3). edge: (K,)."""
+
+    points: Floats
+    normals: Floats
+    triangles: Integers
+    edge: Mask
+
+
+@lru_cache(maxsize=256)
+def glyph(shape: Shape, sides: int, filled: bool = True, edge: float = 0.0, closed: bool = False) -> Glyph:
+    """sides: of a circle. edge: the width of the outline, in radii. closed: with a back as well."""
+    turn = np.arange(sides) * (math.tau / sides)
+    is_round = shape not in CORNERS
+    outline = np.column_stack([np.cos(turn), np.sin(turn)]) if is_round else np.array(CORNERS[shape], float)
+    offset = edge / 2 * _mitres(outline)
+    if not filled:
+        parts = [_band(outline - offset, outline + offset)]
+    else:
+        inner, height = outline - offset, _MODEL_HEIGHT if closed else _HEIGHT
+        body = _dome(inner, sides // 4 - 1) if is_round else _bevelled(inner, height)
+        rim = _band(outline - offset, outline + offset)
+        parts = [body, rim._replace(edge=~rim.edge)] if edge else [body]
+    if closed:
+        flip = np.array([1, 1, -1])
+        parts += [Glyph(p.points * flip, p.normals * flip, p.triangles[:, ::-1], p.edge) for p in parts]
+    firsts = np.cumsum([0, *(len(part.points) for part in parts)])
+    return Glyph(
+        np.concatenate([part.points for part in parts]),
+        np.concatenate([part.normals for part in parts]),
+        np.concatenate([part.triangles + first for part, first in zip(parts, firsts, strict=False)]),
+        np.concatenate([part.edge for part in parts]),
+    )
+
+
+def instances(
+    solid: Glyph, centres: Floats, radii: Floats, axes: Floats, colours: Integers, edge: Integers | None
+) -> Mesh:
+    """A copy of `solid` at each of the (K, 3) centres.
+
+    radii: (K,). axes: (3, 3) or (K, 3, 3), the directions of its x, y and z. colours: (K, 4). edge: (4,).
+    """
+    count, size = len(centres), len(solid.points)
+    points = centres[:, None] + radii[:, None, None] * (solid.points @ axes)
+    normals = np.broadcast_to(solid.normals @ axes, points.shape)
+    painted = np.repeat(colours[:, None], size, axis=1)
+    if edge is not None:
+        painted[:, solid.edge] = edge
+    triangles = solid.triangles + size * np.arange(count)[:, None, None]
+    return Mesh(
+        points.reshape(-1, 3), painted.reshape(-1, 4), triangles.reshape(-1, 3), normals.reshape(-1, 3)
+    )
+
+
+def _mitres(outline: Floats) -> Floats:
+    """(K, 2) how far each corner moves when the sides of an anticlockwise outline move outwards by 1."""
+    sides = np.roll(outline, -1, axis=0) - outline
+    after = sides[:, ::-1] * (1, -1) / np.hypot(*sides.T)[:, None]
+    before = np.roll(after, 1, axis=0)
+    return np.asarray((before + after) / (1 + (before * after).sum(axis=1, keepdims=True)))
+
+
+def _raised(outline: Floats, height: float) -> Floats:
+    return np.column_stack([outline, np.full(len(outline), height)])
+
+
+def _part(points: Floats, normals: Floats, triangles: Integers) -> Glyph:
+    return Glyph(points, np.broadcast_to(normals, points.shape), triangles, np.zeros(len(points), bool))
+
+
+def _fan(sides: int, centre: int) -> Integers:
+    """Triangles from the row `centre` to the first `sides` rows."""
+    return np.column_stack([np.full(sides, centre), np.arange(sides), (np.arange(sides) + 1) % sides])
+
+
+def _band(inner: Floats, outer: Floats) -> Glyph:
+    points = _raised(np.concatenate([inner, outer]), 0)
+    return _part(points, np.array([0, 0, 1.0]), grid_triangles(2, len(inner), True))
+
+
+def _dome(outline: Floats, rings: int) -> Glyph:
+    rings, sides, radius = max(1, rings), len(outline), float(np.hypot(*outline[0]))
+    angles = np.arange(1, rings + 1) * (math.pi / 2 / rings)
+    levels = [_raised(outline * math.sin(angle), radius * math.cos(angle)) for angle in angles]
+    points = np.concatenate([*levels, [[0, 0, radius]]])
+    triangles = np.concatenate([_fan(sides, rings * sides), grid_triangles(rings, sides, True)])
+    return _part(points, points / radius, triangles)
+
+
+def _bevelled(outline: Floats, height: float) -> Glyph:
+    sides, top, base = len(outline), _raised(_TOP * outline, height), _raised(outline, 0)
+    # Each facet has corners of its own, so that it is lit evenly.
+    facets = np.stack([top, np.roll(top, -1, axis=0), base, np.roll(base, -1, axis=0)], axis=1)
+    normals = np.cross(facets[:, 2] - facets[:, 0], facets[:, 3] - facets[:, 0])
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    slopes = grid_triangles(2, 2) + sides + 1 + 4 * np.arange(sides)[:, None, None]
+    return _part(
+        np.concatenate([top, [[0, 0, height]], facets.reshape(-1, 3)]),
+        np.concatenate([np.tile([0, 0, 1.0], (sides + 1, 1)), np.repeat(normals, 4, axis=0)]),
+        np.concatenate([_fan(sides, sides), slopes.reshape(-1, 3)]),
+    )

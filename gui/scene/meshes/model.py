@@ -1,0 +1,90 @@
+"""A scene as a model that can be seen from every side: closed solids, each layer raised above the last."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.geometry import normalised
+from gui.scene.camera import Camera
+from gui.scene.drawing import mixed
+from gui.scene.elements import Curves, Marks, Patches, Scene, SceneLayer
+from gui.scene.frame import Frame
+from gui.scene.meshes.glyphs import glyph, instances
+from gui.scene.meshes.mesh import Mesh, joined, rgba
+from gui.scene.meshes.surfaces import ball, field_mesh, patches_mesh
+from gui.scene.meshes.tubes import dashed, tubes
+from gui.scene.paths import spread_sample
+from gui.scene.projection import layers_at, mark_radius
+
+# A slide program turns a model of this many solids smoothly.
+MOST_MODEL_MARKS = 20_000
+# The ball and its tints lie just inside the unit sphere, and their facets further inside.
+_BALL_RADIUS, _TINT_RADIUS = 0.995, 0.9995
+# Layers that only clear the ground for a mark in a flat picture. They would enclose it in a model.
+_FLAT_ONLY = ("clearings",)
+
+
+def model_meshes(scene: Scene, zoom: float = 1.0) -> dict[str, Mesh]:
+    """Triangles by the name of their layer, with the sizes that a picture at this zoom gives them."""
+    frame = Frame(1000, 1000, Camera(zoom=zoom))
+    # The finer lines of a zoomed picture cover only the part that it shows.
+    layers = layers_at(replace(scene, projection="globe"), Frame(1000, 1000, Camera()))
+    parts: dict[str, list[Mesh]] = {}
+    if scene.ball:
+        shade = ball(mixed(scene.theme.ball_shade, scene.theme.ball_light, 0.6))
+        parts["sphere"] = [replace(shade, points=_BALL_RADIUS * shade.points)]
+    for layer in layers:
+        if isinstance(layer, Marks):
+            meshes = [] if layer.name in _FLAT_ONLY else _solids(layer, frame)
+        elif isinstance(layer, Curves):
+            meshes = [_tubes(layer, frame)] if len(layer.paths.starts) else []
+        elif isinstance(layer, Patches) and not (layer.whole or len(layer.paths.starts)):
+            meshes = []
+        else:
+            tint = patches_mesh(layer) if isinstance(layer, Patches) else field_mesh(layer)
+            meshes = [replace(tint, points=_TINT_RADIUS * tint.points, normals=tint.points)]
+        if meshes:
+            parts.setdefault(_name(layer), []).extend(meshes)
+    return {name: joined(meshes) for name, meshes in parts.items()}
+
+
+def _name(layer: SceneLayer) -> str:
+    name = layer.name
+    if isinstance(layer, Marks) and len(layer.points) > MOST_MODEL_MARKS:
+        return f"{name} ({MOST_MODEL_MARKS:,} of {len(layer.points):,})"
+    return name
+
+
+def _tubes(curves: Curves, frame: Frame) -> Mesh:
+    unit, paths = frame.unit / frame.radius, curves.paths
+    if curves.dashes:
+        paths = dashed(paths, *(length * unit for length in curves.dashes))
+    sides = 10 if curves.width > 2 and len(paths.points) < 5_000 else 4
+    return tubes(paths, rgba(curves.palette, curves.opacity), curves.width * unit / 2, sides)
+
+
+def _solids(marks: Marks, frame: Frame) -> list[Mesh]:
+    rows = np.arange(len(marks.points))[spread_sample(len(marks.points), MOST_MODEL_MARKS)]
+    sides = 16 if len(rows) <= 500 else 8 if len(rows) <= 3_000 else 5
+    radius = mark_radius(marks, frame) / frame.radius
+    shapes = np.array(marks.shapes or (marks.shape,) * len(marks.palette))[marks.colours[rows]]
+    meshes = []
+    for shape in np.unique(shapes).tolist():
+        chosen = rows[shapes == shape]
+        centres, solid = (
+            marks.points[chosen],
+            glyph(shape, sides, marks.filled, 0.18 * (not marks.filled), True),
+        )
+        radii = radius * (np.ones(len(chosen)) if marks.scales is None else marks.scales[chosen])
+        colours = rgba(marks.palette, marks.opacity)[marks.colours[chosen]]
+        meshes.append(instances(solid, centres, radii, _local_axes(centres), colours, None))
+    return meshes
+
+
+def _local_axes(points: Floats) -> Floats:
+    """(K, 3, 3) rows: east, north and outwards at each of the (K, 3) points."""
+    longitudes = np.arctan2(points[:, 1], points[:, 0]) + math.pi / 2
+    east = np.column_stack([np.cos(longitudes), np.sin(longitudes), np.zeros(len(points))])
+    return np.stack([east, np.cross(normalised(points), east), normalised(points)], axis=1)
