@@ -48,14 +48,19 @@ def check(instance: Instance, certificate: Certificate, monitor: Monitor | None 
 
 def case_bound(instance: Instance, prices: Floats, peaks: tuple[float, ...], counts: Counts) -> float:
     """Σ w·λ less the most that the free representatives can gain, if G is at most `peaks` in the bands."""
-    spare = instance.free - int(counts.fewest.sum())
-    if spare < 0 or counts.most.sum() < instance.free or (counts.fewest > counts.most).any():
-        return math.inf
-    gain = 0.0
+    gain = greatest_gain(peaks, counts, instance.free)
+    return max(0.0, float(instance.weights @ prices) - gain - _allowance(instance, prices))
+
+
+def greatest_gain(peaks: tuple[float, ...], counts: Counts, free: int) -> float:
+    """The greatest sum of peaks over the ways that `counts` allows to share `free` representatives."""
+    gain, spare = 0.0, free - int(counts.fewest.sum())
+    if spare < 0 or counts.most.sum() < free or (counts.fewest > counts.most).any():
+        return -math.inf
     for band in np.argsort(peaks)[::-1]:
         extra = min(spare, int(counts.most[band] - counts.fewest[band]))
         gain, spare = gain + (int(counts.fewest[band]) + extra) * peaks[band], spare - extra
-    return max(0.0, float(instance.weights @ prices) - gain - _allowance(instance, prices))
+    return gain
 
 
 def price_ceilings(instance: Instance, monitor: Monitor) -> Floats:

@@ -1,0 +1,123 @@
+"""The best checked prices so far, and the split into cases by how many representatives each band has."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.monitor import Monitor
+from engine.proofs.certificate import MAX_CASES, Case, Certificate, Counts, Instance, Split
+from engine.proofs.checker import bands_of, case_bound, price_ceilings
+from engine.proofs.peaks import FINEST_TOLERANCE, Peak, find_peak
+
+# A band's share of the representatives counts as whole within this.
+_WHOLE = 0.02
+# A split hides the prices from tables, so it is kept only if it closes this share of the gap.
+_WORTH_A_SPLIT = 0.1
+# The prices of all the cases together, which keeps a certificate under about 25 MB.
+_MOST_PRICES = 500_000
+
+
+class Progress(NamedTuple):
+    """What a finder of prices yields after each round.
+
+    shares: (B,) representatives in each band, in the relaxed problem, which may use fractions of one.
+    settled: more rounds will close little of the gap. start: (n, 3) positions that may lead to a lower V.
+    """
+
+    shares: Floats
+    settled: bool = False
+    start: Floats | None = None
+
+
+@dataclass(eq=False)
+class Leaf:
+    """One case: its counts, its best checked prices and their bound in rad², and the work on it."""
+
+    counts: Counts
+    case: Case
+    bound: float
+    rounds: Iterator[Progress] | None = None
+    split: "tuple[int, int, Leaf, Leaf] | None" = None
+
+
+class CaseTree:
+    """Holds a valid certificate at every moment. Prices enter only through `submit`, which checks them."""
+
+    def __init__(self, instance: Instance, borders: tuple[float, ...], period: int, monitor: Monitor) -> None:
+        self.instance, self.borders, self.period, self.monitor = instance, borders, period, monitor
+        self.bands = bands_of(instance, borders, period)
+        self.ceilings = price_ceilings(instance, Monitor())
+        nothing = Case((0.0,) * (len(instance.points) // period), (0.0,) * len(self.bands))
+        self._root = Leaf(Counts.unrestricted(len(self.bands), instance.free), nothing, 0.0)
+        self._leaves = [self._root]
+
+    @property
+    def bound(self) -> float:
+        return min(leaf.bound for leaf in self._leaves)
+
+    def submit(self, prices: Floats, loss: float, seen: Floats | None = None) -> list[Peak]:
+        """Check prices, one for each run of `period` points, and keep them for any case that they improve.
+
+        loss: the rad² of bound that may be given up for speed. seen: (B,) values that G takes in the bands.
+        """
+        each = np.minimum(np.repeat(prices, self.period), self.ceilings)
+        seen = np.zeros(len(self.bands)) if seen is None else seen
+        peaks = [
+            find_peak(self.instance, each, boxes, loss, self.monitor, float(value))
+            for boxes, value in zip(self.bands if self.instance.free else (), seen, strict=False)
+        ]
+        case = Case(tuple(each[:: self.period].tolist()), tuple(peak.bound for peak in peaks) or (0.0,))
+        for leaf in {self._root, *self._leaves}:
+            bound = case_bound(self.instance, each, case.peaks, leaf.counts)
+            if bound > leaf.bound:
+                leaf.case, leaf.bound = case, bound
+        return peaks
+
+    def improve(self, finder: Callable[[Leaf], Iterator[Progress]], distortion: float) -> Iterator[Progress]:
+        """Work on the case with the least bound, until that reaches `distortion` or can rise no further."""
+        for leaf in self._leaves:
+            leaf.rounds = None
+        while (leaf := min(self._leaves, key=lambda leaf: leaf.bound)).bound < goal_for(distortion):
+            leaf.rounds = leaf.rounds or finder(leaf)
+            progress = next(leaf.rounds, None)
+            if progress is None:
+                return
+            yield progress
+            if progress.settled and leaf.bound < goal_for(distortion):
+                self._split(leaf, progress.shares)
+
+    def certificate(self, distortion: float) -> Certificate:
+        root = self._root
+        split_pays = self.bound - root.bound >= _WORTH_A_SPLIT * (distortion - root.bound)
+        if root.split and (split_pays or self.bound >= goal_for(distortion) > root.bound):
+            return Certificate(self.bound, _node(root), self.borders, self.period)
+        return Certificate(root.bound, Case(root.case.prices, (max(root.case.peaks),)), (), self.period)
+
+    def _split(self, leaf: Leaf, shares: Floats) -> None:
+        fractions = np.abs(shares - shares.round())
+        band, room = int(fractions.argmax()), min(MAX_CASES, _MOST_PRICES // len(leaf.case.prices))
+        if fractions[band] < _WHOLE or len(self._leaves) >= room:
+            return
+        count, prices = int(shares[band]), np.repeat(leaf.case.prices, self.period)
+        at_most, more = (
+            Leaf(counts, leaf.case, case_bound(self.instance, prices, leaf.case.peaks, counts))
+            for counts in leaf.counts.split(band, count)
+        )
+        leaf.split, leaf.rounds = (band, count, at_most, more), None
+        self._leaves.remove(leaf)
+        self._leaves += [at_most, more]
+
+
+def goal_for(distortion: float) -> float:
+    """The bound at which work ends. It is a little beyond a proof, so that V may be rounded otherwise."""
+    return distortion * (1 - 4 * FINEST_TOLERANCE)
+
+
+def _node(leaf: Leaf) -> Case | Split:
+    if leaf.split is None:
+        return leaf.case
+    band, count, at_most, more = leaf.split
+    return Split(band, count, _node(at_most), _node(more))

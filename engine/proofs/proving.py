@@ -1,0 +1,217 @@
+"""From an answer to the same answer with a checked lower bound beside it."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from engine import regions
+from engine.arrays import Floats
+from engine.checks import finite_number
+from engine.errors import Cancelled, InputError
+from engine.geometry import normalised
+from engine.methods import FREE, ON_CIRCLE
+from engine.monitor import Monitor
+from engine.problem import Problem
+from engine.proofs.cases import CaseTree, goal_for
+from engine.proofs.certificate import MAX_BANDS, MAX_PROOF_POINTS, Certificate, Instance
+from engine.proofs.checker import Rejected, check, has_period
+from engine.proofs.general import point_prices
+from engine.proofs.regions import Region
+from engine.proofs.symmetric import CirclePrices
+from engine.proofs.verdict import Proof
+from engine.solution import Solution
+from engine.solving import solve
+
+DEFAULT_SECONDS = 60.0
+# Another answer counts as better if it saves this share of V.
+_BETTER = 1e-7
+
+
+def refusal(problem: Problem) -> str | None:
+    """Why no proof can be tried, or None if one can."""
+    if problem.total_points > MAX_PROOF_POINTS:
+        return f"A proof takes at most {MAX_PROOF_POINTS:,} points, not {problem.total_points:,}."
+    return None
+
+
+def checked_seconds(seconds: float) -> float:
+    if finite_number("time for a proof", seconds) <= 0:
+        raise InputError(f"The time for a proof must be more than 0 seconds, not {seconds:g}.")
+    return float(seconds)
+
+
+def prove(
+    solution: Solution,
+    *,
+    seconds: float = DEFAULT_SECONDS,
+    monitor: Monitor | None = None,
+    on_bound: Callable[[Proof], None] | None = None,
+) -> Solution:
+    """`solution` with `proof` set: a checked lower bound on V for any representatives that its method allows.
+
+    Work ends with a proof, when the bound stops rising, after `seconds`, or on `monitor.cancel()`. Each
+    of those returns the best bound checked so far. `on_bound` hears each better one on the way.
+
+    >>> from engine import Problem, solve
+    >>> prove(solve(Problem(points=12, means=5))).proof.summary
+    'proved optimal on the circle'
+    """
+    if not isinstance(solution, Solution):
+        raise InputError("A proof needs a solution. Pass what `solve` returned.")
+    if reason := refusal(solution.problem):
+        raise InputError(reason)
+    prover = _Prover(solution, _Budget(monitor or Monitor(), checked_seconds(seconds)), on_bound)
+    with suppress(Cancelled):
+        prover.run()
+    return replace(solution, proof=prover.proof())
+
+
+def rechecked(solution: Solution, certificate: Certificate, monitor: Monitor | None = None) -> Solution:
+    """`solution` with the proof that `certificate` gives for its own points, or with a note on why not."""
+    try:
+        if reason := refusal(solution.problem):
+            raise Rejected(reason)
+        instance = instance_of(solution)
+        check(instance, certificate, monitor)
+    except Rejected as error:
+        note = f"The stored proof failed its check and was set aside. {error}"
+        return replace(solution, proof=None, notes=(*solution.notes, note))
+    return replace(solution, proof=_proof(solution, instance, certificate))
+
+
+def instance_of(solution: Solution) -> Instance:
+    """What a proof of `solution` is about. Representatives dragged out of their region face the sphere."""
+    problem = solution.problem
+    allowed, fixed = problem.allowed, problem.fixed_positions
+    if allowed is not None and allowed.distances(_free(solution)).max(initial=0) > 1e-9:
+        allowed = None
+    return Instance(solution.points, solution.weights, problem.means - len(fixed), _region(allowed), fixed)
+
+
+def _region(allowed: regions.Region | None) -> Region:
+    match allowed:
+        case regions.Parallels():
+            return Region(latitudes=tuple(sorted(set(allowed.latitudes), reverse=True)))
+        case regions.Cap() if allowed.radius < math.pi:
+            return Region(cap=(tuple(allowed.centre.tolist()), allowed.radius))
+        case regions.Chain():
+            # The ends of a long arc fix it poorly, so its midpoint is given too.
+            stops = [arc.at(np.linspace(0, arc.sweep, 2 + (arc.sweep > 2))) for arc in allowed.arcs]
+            corners = np.vstack([*(each[:-1] for each in stops), stops[-1][-1:]])
+            return Region(path=tuple(map(tuple, normalised(corners).tolist())))
+    return Region()
+
+
+def _free(solution: Solution) -> Floats:
+    return solution.representatives[~solution.is_fixed]
+
+
+def _proof(
+    solution: Solution, instance: Instance, certificate: Certificate, better: Solution | None = None
+) -> Proof:
+    return Proof(instance, certificate, _free(solution), solution.distortion, better)
+
+
+class _Budget(Monitor):
+    """Cancels when the time is up or the caller cancels, and keeps inner searches from reporting."""
+
+    def __init__(self, outer: Monitor, seconds: float) -> None:
+        super().__init__()
+        self._outer, self._seconds, self._started = outer, seconds, time.monotonic()
+
+    def check(self) -> None:
+        self._outer.check()
+        if (spent := (time.monotonic() - self._started) / self._seconds) > 1:
+            raise Cancelled
+        self._outer.report("Proving", spent)
+
+
+class _Prover:
+    """Raises the bound, and searches again from the sites that it finds. `proof` is valid at any moment."""
+
+    def __init__(self, solution: Solution, budget: _Budget, on_bound: Callable[[Proof], None] | None) -> None:
+        self._solution = self._best = solution
+        self._instance, self._budget, self._on_bound = instance_of(solution), budget, on_bound
+        self._searches, self._told = 0, (0.0, solution.distortion)
+        ring = solution.problem.points_per_circle if solution.support.rings else 1
+        self._even = self._instance.region.axial and len(solution.support.rings) <= MAX_BANDS
+        self._even = self._even and bool(solution.support.rings) and has_period(self._instance, ring)
+        self._tree = CaseTree(self._instance, self._borders(), ring if self._even else 1, budget)
+
+    def proof(self) -> Proof:
+        best, instance = self._best, self._instance
+        certificate = self._tree.certificate(best.distortion)
+        better = None if best is self._solution else replace(best, proof=_proof(best, instance, certificate))
+        return _proof(self._solution, instance, certificate, better)
+
+    def run(self) -> None:
+        if self._instance.free == 0:
+            self._tree.submit(self._tree.ceilings, 0.0)
+            return
+        while self._raise_bound():
+            self._tell()
+
+    def _raise_bound(self) -> bool:
+        """Work from the best answer so far. True if that ended because a better one turned up."""
+        tree, best = self._tree, self._best
+        distortion, free = best.distortion, _free(best)
+        if not len(free):
+            free = self._instance.region.nearest(best.points[:1])
+        even = self._even and self._instance.free > 1
+        finder = (
+            CirclePrices(tree, free, distortion) if even else partial(point_prices, tree, free, distortion)
+        )
+        for progress in tree.improve(finder, distortion):
+            self._tell()
+            # Prices for each point are best started from a local minimum, which a construction is not.
+            unsearched = not (even or self._searches or best.problem.searches)
+            wanted = (progress.start is not None or unsearched) and tree.bound < goal_for(distortion)
+            if wanted and self._search(progress.start):
+                return True
+        return tree.bound < goal_for(distortion) and not self._searches and self._search(None)
+
+    def _search(self, start: Floats | None) -> bool:
+        """Search afresh, and from the (n, 3) `start`. True if that gave a better answer."""
+        self._searches += 1
+        problem = self._solution.problem
+        whole_sphere = self._instance.region == Region()
+        method = ON_CIRCLE if problem.method_record.on_curves and not whole_sphere else FREE
+        try:
+            problem = replace(
+                problem,
+                method=problem.method if method is problem.method_record else method.name,
+                constraint=None if whole_sphere and problem.representatives else problem.constraint,
+                block_sizes=None,
+                representatives=None,
+            )
+            # Jitter is drawn from the seed, so there another seed would move the points.
+            seed = problem.seed if problem.jitter else (problem.seed + self._searches) % 2**32
+            positions = () if start is None else tuple(map(tuple, start.tolist()))
+            found = solve(replace(problem, seed=seed, start=positions), self._budget)
+        except InputError:
+            # The search takes fewer representatives than the construction does.
+            return False
+        if found.distortion >= self._best.distortion * (1 - _BETTER):
+            return False
+        self._best = replace(found, problem=problem)
+        return True
+
+    def _borders(self) -> tuple[float, ...]:
+        """The latitudes midway between the circles, where those may hold fractions of a representative."""
+        region = self._instance.region
+        latitudes = region.latitudes or sorted({ring.latitude for ring in self._solution.support.rings})
+        if not region.axial or len(latitudes) > MAX_BANDS or self._instance.free < 2:
+            return ()
+        return tuple(sorted({(south + north) / 2 for south, north in pairwise(latitudes)}))
+
+    def _tell(self) -> None:
+        state = self._tree.bound, self._best.distortion
+        if self._on_bound is not None and state != self._told:
+            self._told = state
+            self._on_bound(self.proof())
