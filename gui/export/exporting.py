@@ -15,7 +15,7 @@ from engine.solution import Solution
 from gui.export.formats import Format, format_of
 from gui.export.job import ExportJob
 from gui.export.options import OPTIONS, ExportOptions
-from gui.export.sizes import PIXELS_PER_INCH, PRESETS, FigureSize, PhysicalSize, figure_size
+from gui.export.sizes import PIXELS_PER_INCH, FigureSize, figure_size
 from gui.plots import check_plot
 from gui.session.state import Session
 
@@ -43,6 +43,11 @@ def check(
             raise InputError(
                 f"None of the files can use {named(name)}: it needs {OPTIONS[name].metadata['needs']}."
             )
+    check_contents(problem, options)
+
+
+def check_contents(problem: Problem, options: ExportOptions) -> None:
+    """Raise `InputError` if the problem has no such panels, plot, sweep or film."""
     if options.panels:
         from gui.export.panels import check_panels
 
@@ -88,10 +93,7 @@ def size_for(kind: Format, job: ExportJob) -> FigureSize:
 
 
 def _asked_size(kind: Format, options: ExportOptions) -> FigureSize:
-    asked = options.size or (
-        PRESETS["page"].size if options.panels and isinstance(kind.size, PhysicalSize) else kind.size
-    )
-    return figure_size(asked, options.dpi, options.font_size, len(options.panels) or 1)
+    return figure_size(kind.size(options), options.dpi, options.font_size, len(options.panels) or 1)
 
 
 def _check_pixels(path: Path, size: FigureSize) -> None:

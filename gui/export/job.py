@@ -25,6 +25,7 @@ class ExportJob:
 
     colours: (n,) the palette indices that its blocks should keep, where it follows another picture.
     remarks: writers add a sentence here when a file departs from what was asked.
+    solved: what its panels have needed so far, which a later job may share.
     """
 
     session: Session
@@ -33,6 +34,7 @@ class ExportJob:
     monitor: Monitor = field(default_factory=Monitor)
     colours: Integers | None = None
     remarks: list[str] = field(default_factory=list)
+    solved: list[tuple[Session, Solution]] = field(default_factory=list)
 
     @cached_property
     def scene(self) -> Scene:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from engine.analysis.sweeps import PARAMETERS, PartMonitor, parse_sweep, sweep_problems
 from engine.errors import InputError
-from engine.methods import METHODS
+from engine.methods import BLOCKS, FREE, METHODS
+from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
 from gui.export.colour_matching import inherited_colours
@@ -23,6 +24,7 @@ from gui.session.format import load
 from gui.session.state import Session, revised
 
 AS_SHOWN = "sphere"
+COMPARISON = (BLOCKS.name, FREE.name)
 # The words that a panel is asked for by, with their titles. `+` joins several, as in `free+map`.
 PANEL_WORDS = {
     AS_SHOWN: "The sphere",
@@ -50,16 +52,10 @@ def check_panels(problem: Problem, options: ExportOptions) -> None:
 def panel_jobs(job: ExportJob) -> tuple[ExportJob, ...]:
     """Each is solved, and its blocks take the colours of those in the same places in the sphere before."""
     jobs: list[ExportJob] = []
-    panels, solved = _panels(job.session, job.options), [job.solution]
-    for index, (session, name, plot, solution) in enumerate(panels):
+    panels = _panels(job.session, job.options)
+    for index, (session, name, plot, brought) in enumerate(panels):
         monitor = PartMonitor(job.monitor, f"Panel {index + 1} of {len(panels)}", index, len(panels))
-        if (
-            solution is None
-            and session.found in (None, job.session.found)
-            and session.proof in (None, job.session.proof)
-        ):
-            solution = next((known for known in solved if known.problem == session.problem), None)
-        solved.append(solution := solution or session.solve(monitor))
+        solution = brought or _solved(session, job, monitor)
         earlier = next((each for each in reversed(jobs) if not each.options.plot), None)
         title = f"({ascii_lowercase[index]}) {name if 'title' in job.session.style.layers else ''}"
         style = replace(session.style, title=title.strip()[:LONGEST_TITLE]).with_layer("title")
@@ -67,6 +63,17 @@ def panel_jobs(job: ExportJob) -> tuple[ExportJob, ...]:
         colours = None if earlier is None or plot else inherited_colours(earlier, solution)
         jobs.append(ExportJob(replace(session, style=style), solution, options, monitor, colours))
     return tuple(jobs)
+
+
+def _solved(session: Session, job: ExportJob, monitor: Monitor) -> Solution:
+    def question(session: Session) -> Session:
+        return Session(session.problem, found=session.found, proof=session.proof)
+
+    for asked, solution in ((question(job.session), job.solution), *job.solved):
+        if asked == question(session):
+            return solution
+    job.solved.append((question(session), solution := session.solve(monitor)))
+    return solution
 
 
 def _panels(shared: Session, options: ExportOptions) -> list[_Panel]:

@@ -2,23 +2,28 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QHBoxLayout,
+    QLabel,
+    QMessageBox,
     QVBoxLayout,
     QWidget,
 )
 
 from engine.errors import Cancelled, InputError
 from engine.solution import Solution
-from gui.export.exporting import check, export
+from gui.export.exporting import check, check_contents, export
 from gui.export.formats import FORMATS
-from gui.export.series import check_series
+from gui.export.options import ExportOptions
 from gui.qt.dialogs.export_form import ExportForm
 from gui.qt.dialogs.export_memory import Memory, last_folder
 from gui.qt.dialogs.export_preview import Preview
@@ -27,27 +32,17 @@ from gui.qt.dialogs.progress import run_with_progress
 from gui.session.state import Session
 
 # In widths of the font's average character.
-_FORM_WIDTH = 46
+_FORM_WIDTH = 52
 
 
 def ask_and_export(
-    parent: QWidget | None,
-    session: Session,
-    solution: Solution,
-    *,
-    kind: str = "figure",
-    plot: str | None = None,
-    overlay: bool = False,
-    band: bool = False,
-    animate: str | None = None,
+    parent: QWidget | None, session: Session, solution: Solution, *, kind: str = "figure", **opening: Any
 ) -> Path | None:
-    """The file that was written, or None if the user gave up. kind: "figure", "slides" or "film".
+    """The file that was written, or None if the user gave up. kind: "figure", "slides", "film" or "model".
 
-    plot, overlay: a plot in place of the sphere. animate: the kind of film to offer first.
+    opening: the `ExportOptions` to start from: a plot with its switches, a kind of film, or panels.
     """
-    dialog = ExportDialog(parent, session, solution, kind, plot, overlay)
-    if animate and (index := dialog.form.content.findData(animate)) >= 0:
-        dialog.form.content.setCurrentIndex(index)
+    dialog = ExportDialog(parent, session, solution, kind, ExportOptions(**opening))
     try:
         dialog.exec()
         return dialog.written
@@ -64,21 +59,21 @@ class ExportDialog(QDialog):
         session: Session,
         solution: Solution,
         kind: str,
-        plot: str | None,
-        overlay: bool,
+        opening: ExportOptions,
     ) -> None:
         super().__init__(parent)
-        noun = "plot" if plot and kind == "figure" else kind
+        noun = "plot" if opening.plot and kind == "figure" else kind
         self.setWindowTitle(f"Export {noun.capitalize()}")
         self.written: Path | None = None
-        self._solution, self._plot = solution, plot
-        self.form, self.preview = ExportForm(session, kind, plot, overlay), Preview(solution)
-        form = self.form
-        controls = [form.format, form.fragment, form.content, form.preset, *form.sides, form.theme]
-        self._memory = Memory(noun, [*controls, form.transparent, form.titled, form.captioned])
+        self._solution, self._plot = solution, opening.plot
+        self.form, self.preview = ExportForm(session, kind, opening), Preview(solution)
+        self.measures = QLabel(" ", alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview.measured.connect(lambda text: self.measures.setText(text or " "))
+        self._memory = Memory(noun, self.form.remembered)
         self._memory.restore()
+        self.form.open_on(opening)
         self._lay_out()
-        form.changed.connect(self._update_preview)
+        self.form.changed.connect(self._update_preview)
         self._update_preview()
 
     def accept(self) -> None:
@@ -108,7 +103,10 @@ class ExportDialog(QDialog):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(16, 16, 16, 16)
         layout.setSpacing(18)
-        layout.addWidget(self.preview, 1)
+        shown = QVBoxLayout()
+        shown.addWidget(self.preview, 1)
+        shown.addWidget(self.measures)
+        layout.addLayout(shown, 1)
         layout.addLayout(side)
         # Only now is the button the dialog's own, and so able to be its default.
         export_button.setDefault(True)
@@ -116,19 +114,23 @@ class ExportDialog(QDialog):
 
     def _update_preview(self) -> None:
         form = self.form
-        self.preview.show_export(form.session(), form.picture_options(form.suffix), form.pixels)
+        try:
+            self.preview.show_export(form.session(), form.picture_options(form.suffix), form.suffix)
+        except InputError as error:
+            self.preview.show_refusal(error)
 
     def _export(self) -> Path | None:
         session, solution, sweep = self.form.session(), self._solution, self.form.sweep_text()
-        # A bad range should be heard of before the file has been chosen.
-        check_series(session.problem, replace(self.form.picture_options(self.form.suffix), sweep=sweep))
+        # A bad choice should be heard of before the file has been chosen.
+        check_contents(session.problem, replace(self.form.picture_options(self.form.suffix), sweep=sweep))
         if (path := self._ask_for_file(session)) is None:
             return None
         options = replace(self.form.picture_options(path.suffix.lower()), sweep=sweep)
         check([path], session.problem, options)
-        run_with_progress(
-            self, "Exporting", lambda monitor: export([path], session, solution, options, monitor)
-        )
+        if remarks := run_with_progress(
+            self, "Exporting", partial(export, [path], session, solution, options)
+        ):
+            QMessageBox.information(self, self.windowTitle(), "\n".join(remarks))
         return path
 
     def _ask_for_file(self, session: Session) -> Path | None:
@@ -148,5 +150,5 @@ class ExportDialog(QDialog):
 def _stem(session: Session, plot: str | None) -> str:
     """A file name such as `two-circles-n6`, safe on every system and in LaTeX."""
     problem = session.problem
-    name = problem.data.name.rsplit(".", 1)[0] if problem.model == "data" and problem.data else problem.model
+    name = problem.source.name.rsplit(".", 1)[0] if problem.source else problem.model
     return re.sub(r"[\W_]+", "-", f"{name[:60]} n{problem.means} {plot or ''}").strip("-")

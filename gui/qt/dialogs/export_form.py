@@ -3,16 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from engine.analysis.sweeps import (
     PARAMETERS,
@@ -23,64 +14,91 @@ from engine.analysis.sweeps import (
     sweep_problems,
 )
 from engine.errors import InputError
+from engine.methods import BLOCKS
 from engine.problem import Problem
 from gui.export.formats import FORMATS
 from gui.export.options import ANIMATIONS, ExportOptions
+from gui.export.panels import AS_SHOWN, COMPARISON, PANEL_WORDS
 from gui.export.series import sweep_of
-from gui.export.sizes import MIN_PIXELS_A_SIDE, PRESETS
+from gui.export.sizes import FONT_SIZES, PRESETS, PRINT, RESOLUTIONS, PhysicalSize, Pixels
+from gui.qt.dialogs.export_controls import (
+    CustomSize,
+    PanelChoices,
+    TemplateChoice,
+    combo,
+    in_a_row,
+    optional_number,
+    tick,
+)
 from gui.scene.captions import title_for
-from gui.scene.style import LONGEST_TITLE
+from gui.scene.style import LONGEST_CAPTION, LONGEST_TITLE, PROJECTIONS
 from gui.session.state import Session
 
+_SIDE_BY_SIDE = {"comparison": "The blocks beside the best found", "panels": "Several panels"}
 _CONTENTS = {
-    "figure": {},
+    "figure": {"one": "The sphere", **_SIDE_BY_SIDE},
     "slides": {
         "one": "One slide",
         "means": "A slide for each n",
         "latitude": "A slide for each latitude",
         "points": "A slide for each N",
+        **_SIDE_BY_SIDE,
     },
     "film": {name: animation.title for name, animation in ANIMATIONS.items()},
 }
-_SIZE_NAMES = {"16:9": "16:9", "4:3": "4:3", "square": "Square", "4k": "4K"}
 _CUSTOM = "custom"
+_MATHS_TIP = r"Maths goes between dollars, as in $\phi_0$"
 
 
 class ExportForm(QWidget):
-    """kind: "figure", "slides" or "film". Each control's object name is its key in the settings."""
+    """kind: that of the formats to offer. opening: the plot, film or panels that were asked for."""
 
     changed = Signal()
 
-    def __init__(self, session: Session, kind: str, plot: str | None, overlay: bool) -> None:
+    def __init__(self, session: Session, kind: str, opening: ExportOptions) -> None:
         super().__init__()
-        self._session, self._kind, self._plot = session, kind, plot
-        style, contents = session.style, _contents(kind, session.problem)
-        kinds = (kind, "slides", "table") if plot else (kind,)
+        self._session, self._kind, self._plot = session, kind, opening.plot
+        style, problem = session.style, session.problem
+        kinds = (kind, "slides", "table") if opening.plot else (kind,)
+        # Of two extensions for one format, the first is offered.
         titles = {each.title: suffix for suffix, each in reversed(FORMATS.items()) if each.kind in kinds}
-        self.format = _combo("format", {suffix: title for title, suffix in reversed(titles.items())})
-        self.content = _combo("content", contents)
+        self.format = combo("format", {suffix: title for title, suffix in reversed(titles.items())})
+        self.fragment = combo(
+            "document", {"whole": "Standalone document", "fragment": r"Fragment for \input"}
+        )
+        self.content = combo("content", {} if opening.plot else _contents(kind, problem))
+        self.panels = PanelChoices(problem, opening.panels or (AS_SHOWN, "map"))
         self.range = QLineEdit()
         self.range.setToolTip("Values and ranges, separated by commas. A range is first:last:step.")
         self.range_note = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self.preset = _combo("size", {**_SIZE_NAMES, _CUSTOM: "Custom"})
-        self.sides = [
-            _side(name, pixels) for name, pixels in zip(("width", "height"), (1280, 720), strict=True)
-        ]
-        self.theme = _combo("theme", {"light": "Light", "dark": "Dark"})
+        self.template = TemplateChoice()
+        # A film is made of pixels, and is never printed.
+        presets = {
+            name: each.title
+            for name, each in PRESETS.items()
+            if kind != "film" or not isinstance(each.size, PhysicalSize)
+        }
+        self.preset = combo("size", {**presets, _CUSTOM: "Custom"})
+        self.custom = CustomSize()
+        self.font_size = optional_number(
+            "font size", "Size of the smallest text", " pt", FONT_SIZES[1], PRINT.points.least
+        )
+        self.dpi = optional_number("dpi", "Resolution", " dpi", RESOLUTIONS[1], PRINT.dpi)
+        self.projection = combo("projection", PROJECTIONS)
+        self.projection.setCurrentIndex(self.projection.findData(style.projection))
+        self.theme = combo("theme", {"light": "Light", "dark": "Dark"})
         self.theme.setCurrentIndex(int(style.theme == "dark"))
-        self.transparent = _tick("transparent", "Transparent &background", False)
-        self.titled = _tick("title", "&Title", "title" in style.layers)
-        self.title = QLineEdit(style.title, maxLength=LONGEST_TITLE)
-        self.title.setAccessibleName("Text of the title")
-        self.title.setPlaceholderText(
-            "Automatic" if plot else title_for(session.problem, replace(style, title=""))
+        self.transparent = tick("transparent", "No &background", False)
+        self.titled = tick("title", "&Title", "title" in style.layers)
+        automatic = "Automatic" if opening.plot else title_for(problem, replace(style, title=""))
+        self.title = _words("Text of the title", style.title, automatic, LONGEST_TITLE)
+        self.captioned = tick("caption", "Ca&ption", "caption" in style.layers)
+        self.caption = _words(
+            "Your own caption", style.caption, "Your words, above the parameters", LONGEST_CAPTION
         )
-        self.title.setToolTip(r"Maths goes between dollars, as in $\phi_0$")
-        self.captioned = _tick("caption", "Ca&ption with the parameters", "caption" in style.layers)
-        self.overlay = _tick("overlay", "&Overlay the methods", overlay)
-        self.fragment = _combo(
-            "document", {"whole": "Standalone document", "fragment": r"Fragment for \input"}
-        )
+        self.selection = tick("selection", "&Keep the selection", True)
+        self.overlay = tick("overlay", "&Overlay the methods", opening.overlay)
+        self.band = tick("band", "Shade down to the proved bou&nd", opening.band)
         self._rows = self._lay_out()
         self._connect()
         self._reset_range()
@@ -91,29 +109,49 @@ class ExportForm(QWidget):
         return str(self.format.currentData())
 
     @property
-    def pixels(self) -> tuple[int, int]:
-        """The picture's width and height, or a slide's."""
-        if self.suffix in (".pptx", ".csv"):
-            return (1920, 1080)
-        if self.preset.currentData() == _CUSTOM:
-            return self.sides[0].value(), self.sides[1].value()
-        return self._preset_pixels(self.preset.currentData())
+    def remembered(self) -> list[QWidget]:
+        """The controls whose choices outlast the dialog. A unit comes before the lengths in it."""
+        sizing = [self.preset, self.custom.unit, *self.custom.sides, self.font_size, self.dpi]
+        contents = [self.content] if self._kind != "figure" else []
+        looks = [self.theme, self.transparent, self.titled, self.captioned, self.template.line]
+        return [self.format, self.fragment, *contents, *sizing, *looks]
+
+    def open_on(self, opening: ExportOptions) -> None:
+        """Show the film or the panels that were asked for, whatever is remembered."""
+        side_by_side = "comparison" if opening.panels == COMPARISON else "panels"
+        if (index := self.content.findData(side_by_side if opening.panels else opening.animate)) >= 0:
+            self.content.setCurrentIndex(index)
 
     def session(self) -> Session:
         """The session, styled as chosen."""
-        style = replace(self._session.style, theme=self.theme.currentData(), title=self.title.text())
+        style = replace(
+            self._session.style,
+            theme=self.theme.currentData(),
+            projection=self.projection.currentData(),
+            title=self.title.text(),
+            caption=self.caption.text(),
+        )
+        if not self.selection.isChecked():
+            style = replace(style, selected=(), pinned=None)
         style = style.with_layer("title", self.titled.isChecked())
         return replace(self._session, style=style.with_layer("caption", self.captioned.isChecked()))
 
     def picture_options(self, suffix: str) -> ExportOptions:
-        """The choices that a file with this extension can use, apart from the range."""
+        """The choices that a file with this extension can use, apart from the range. Raises `InputError`."""
+        content, sized = self.content.currentData(), FORMATS[suffix].kind in ("figure", "film")
+        printed = sized and self._is_printed()
         chosen = ExportOptions(
-            size=None if suffix == ".pptx" else self.pixels,
-            transparent=self.transparent.isChecked() and suffix != ".pptx",
+            size=self._size() if sized else None,
+            dpi=(self.dpi.value() or None) if printed and FORMATS[suffix].longest_side else None,
+            font_size=(self.font_size.value() or None) if printed else None,
+            panels={"comparison": COMPARISON, "panels": self.panels.chosen()}.get(content, ()),
+            transparent=self.transparent.isChecked() and sized,
             plot=self._plot,
             overlay=self.overlay.isChecked(),
-            animate=self.content.currentData() if self._kind == "film" else None,
+            band=self.band.isChecked(),
+            animate=content if self._kind == "film" else None,
             fragment=self.fragment.currentData() == "fragment",
+            template=self.template.path(),
         )
         return ExportOptions(**{name: getattr(chosen, name) for name in FORMATS[suffix].uses(chosen)})
 
@@ -126,47 +164,51 @@ class ExportForm(QWidget):
         unit, values = self._session.style.unit, self.range.text().strip().removeprefix(f"{parameter}=")
         return format_sweep(parse_sweep(f"{parameter}={values}", unit), unit)
 
+    def _size(self) -> Pixels | PhysicalSize | str:
+        if (name := self.preset.currentData()) == _CUSTOM:
+            return self.custom.text()
+        size = PRESETS[name].size
+        # A GIF of the full size would be tens of megabytes.
+        return (int(size[0]) // 2, int(size[1] or 0) // 2) if self.suffix == ".gif" and name != "4k" else size
+
+    def _is_printed(self) -> bool:
+        size = self._size()
+        return not size.endswith("px") if isinstance(size, str) else isinstance(size, PhysicalSize)
+
     def _lay_out(self) -> QFormLayout:
-        self._custom = QWidget()
-        sides = QHBoxLayout(self._custom)
-        sides.setContentsMargins(0, 0, 0, 0)
-        for widget, stretch in ((self.sides[0], 1), (QLabel("×"), 0), (self.sides[1], 1)):
-            sides.addWidget(widget, stretch)
+        self._resolution = QLabel("at")
+        self._printing = in_a_row(self.font_size, self._resolution, self.dpi)
+        self._colours = in_a_row(self.theme, self.transparent)
         rows = QFormLayout(self)
         rows.setContentsMargins(0, 0, 0, 0)
-        rows.setVerticalSpacing(9)
+        rows.setVerticalSpacing(8)
         rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         rows.addRow("&Format", self.format)
         rows.addRow("LaTe&X", self.fragment)
         rows.addRow("S&how", self.content)
+        rows.addRow(self.panels)
         rows.addRow("&Values", self.range)
         rows.addRow("", self.range_note)
+        rows.addRow("Temp&late", self.template)
         rows.addRow("&Size", self.preset)
-        rows.addRow("", self._custom)
-        rows.addRow("The&me", self.theme)
-        rows.addRow("", self.transparent)
+        rows.addRow("", self.custom)
+        rows.addRow("Text si&ze", self._printing)
+        rows.addRow("Pro&jection", self.projection)
+        rows.addRow("The&me", self._colours)
         rows.addRow(self.titled, self.title)
-        rows.addRow("", self.captioned)
-        rows.addRow("", self.overlay)
+        rows.addRow(self.captioned, self.caption)
+        for box in (self.selection, self.overlay, self.band):
+            rows.addRow("", box)
         return rows
 
     def _connect(self) -> None:
         self.content.currentIndexChanged.connect(self._reset_range)
-        signals = [combo.currentIndexChanged for combo in self.findChildren(QComboBox)]
-        signals += [tick.toggled for tick in self.findChildren(QCheckBox)]
-        signals += [
-            self.range.textChanged,
-            self.title.textChanged,
-            *(side.valueChanged for side in self.sides),
-        ]
-        for signal in signals:
+        signals = [box.currentIndexChanged for box in self.findChildren(QComboBox)]
+        signals += [box.toggled for box in self.findChildren(QCheckBox)]
+        signals += [box.valueChanged for box in self.findChildren(QDoubleSpinBox)]
+        signals += [box.currentTextChanged for box in self.panels.boxes]
+        for signal in (*signals, self.range.textChanged, self.title.textChanged, self.caption.textChanged):
             signal.connect(self._show_what_applies)
-
-    def _preset_pixels(self, name: str) -> tuple[int, int]:
-        # A GIF of the full size would be tens of megabytes.
-        divisor = 2 if self.suffix == ".gif" and name != "4k" else 1
-        width, height = PRESETS[name].size
-        return width // divisor, height // divisor
 
     def _reset_range(self) -> None:
         if (parameter := self.content.currentData()) in PARAMETERS:
@@ -179,31 +221,37 @@ class ExportForm(QWidget):
             self.range.setText(format_sweep(sweep).partition("=")[2])
 
     def _show_what_applies(self) -> None:
-        suffix, swept = self.suffix, self.content.currentData() in PARAMETERS
-        uses = FORMATS[suffix].uses(ExportOptions(plot=self._plot))
-        is_picture, sized = "size" in uses, "size" in uses and suffix != ".pptx"
+        kind, content, style = FORMATS[self.suffix], self.content.currentData(), self._session.style
+        # What is being typed for a panel may be no valid option yet.
+        panels = tuple(word for word in self.panels.chosen() if word in PANEL_WORDS and content == "panels")
+        uses = kind.uses(ExportOptions(plot=self._plot, panels=panels))
+        worded, sized = "size" in uses, kind.kind in ("figure", "film")
         shown: dict[QWidget, bool] = {
             self.format: self.format.count() > 1,
             self.fragment: "fragment" in uses,
             self.content: self.content.count() > 0,
-            self.range: swept,
-            self.range_note: swept,
+            self.panels: content == "panels",
+            self.range: content in PARAMETERS,
+            self.range_note: content in PARAMETERS,
+            self.template: "template" in uses,
             self.preset: sized,
-            self._custom: sized and self.preset.currentData() == _CUSTOM,
-            self.theme: is_picture,
-            self.transparent: sized and "transparent" in uses,
-            self.title: is_picture,
-            self.captioned: is_picture,
-            self.overlay: "overlay" in uses and self._session.problem.circles > 0,
+            self.custom: sized and self.preset.currentData() == _CUSTOM,
+            self._printing: sized and self._is_printed(),
+            self.projection: worded and not self._plot,
+            self._colours: kind.kind != "table",
+            self.title: worded,
+            self.caption: worded,
+            self.selection: not self._plot and (bool(style.selected) or style.pinned is not None),
+            self.overlay: "overlay" in uses and len(self._session.problem.methods) > 1,
+            self.band: "band" in uses,
         }
         for widget, visible in shown.items():
             self._rows.setRowVisible(widget, visible)
-        for index, (name, label) in enumerate(_SIZE_NAMES.items()):
-            pixels = "" if suffix == ".tex" else "  ({} × {})".format(*self._preset_pixels(name))
-            self.preset.setItemText(index, label + pixels)
-        for side in self.sides:
-            side.setMaximum(FORMATS[suffix].longest_side or 16_384)
+        self.transparent.setVisible(sized and "transparent" in uses)
+        for widget in (self._resolution, self.dpi):
+            widget.setVisible(kind.longest_side is not None)
         self.title.setEnabled(self.titled.isChecked())
+        self.caption.setEnabled(self.captioned.isChecked())
         self.range_note.setText(self._range_in_words())
         self.changed.emit()
 
@@ -220,27 +268,16 @@ class ExportForm(QWidget):
 
 
 def _contents(kind: str, problem: Problem) -> dict[str, str]:
-    impossible = {"latitude": not problem.circles, "points": problem.model == "data"}
-    return {key: label for key, label in _CONTENTS[kind].items() if not impossible.get(key)}
+    possible = {
+        "latitude": problem.uses("latitude") or problem.model_record.with_latitude is not None,
+        "points": problem.uses("points"),
+        "comparison": BLOCKS in problem.methods and not problem.is_restricted,
+    }
+    return {key: label for key, label in _CONTENTS.get(kind, {}).items() if possible.get(key, True)}
 
 
-def _combo(name: str, labels: dict[str, str]) -> QComboBox:
-    combo = QComboBox()
-    combo.setObjectName(name)
-    for key, label in labels.items():
-        combo.addItem(label, key)
-    return combo
-
-
-def _tick(name: str, label: str, checked: bool) -> QCheckBox:
-    tick = QCheckBox(label)
-    tick.setObjectName(name)
-    tick.setChecked(checked)
-    return tick
-
-
-def _side(name: str, pixels: int) -> QSpinBox:
-    side = QSpinBox(minimum=MIN_PIXELS_A_SIDE, maximum=pixels, value=pixels, suffix=" px", singleStep=10)
-    side.setObjectName(name)
-    side.setAccessibleName(f"{name.capitalize()} in pixels")
-    return side
+def _words(spoken: str, text: str, placeholder: str, longest: int) -> QLineEdit:
+    line = QLineEdit(text, maxLength=longest, placeholderText=placeholder)
+    line.setAccessibleName(spoken)
+    line.setToolTip(_MATHS_TIP)
+    return line

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
 from gui.qt.preferences import stored
 
@@ -45,8 +45,10 @@ def last_folder() -> Path:
 def _text_of(control: QWidget) -> str:
     if isinstance(control, QComboBox):
         return str(control.currentData())
-    if isinstance(control, QSpinBox):
-        return str(control.value())
+    if isinstance(control, QDoubleSpinBox):
+        return f"{control.value():g}"
+    if isinstance(control, QLineEdit):
+        return control.text()
     assert isinstance(control, QCheckBox)
     return "on" if control.isChecked() else "off"
 
@@ -54,7 +56,9 @@ def _text_of(control: QWidget) -> str:
 def _set_from(control: QWidget, text: str) -> None:
     if isinstance(control, QComboBox) and (index := control.findData(text)) >= 0:
         control.setCurrentIndex(index)
-    elif isinstance(control, QSpinBox) and re.fullmatch("[0-9]{1,5}", text):
-        control.setValue(int(text))
+    elif isinstance(control, QDoubleSpinBox) and re.fullmatch(r"[0-9]{1,5}(\.[0-9]{1,2})?", text):
+        control.setValue(float(text))
+    elif isinstance(control, QLineEdit) and os.path.isfile(text):  # noqa: PTH113
+        control.setText(text)
     elif isinstance(control, QCheckBox) and text in ("on", "off"):
         control.setChecked(text == "on")

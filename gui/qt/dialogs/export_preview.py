@@ -1,15 +1,17 @@
 """The export dialog's picture of what will be written."""
 
-from PySide6.QtCore import QRectF, QSize, QSizeF, Qt, QTimer
+from PySide6.QtCore import QRectF, QSize, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.solution import Solution
+from gui.export.exporting import size_for
+from gui.export.formats import FORMATS, Format
 from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
-from gui.export.sizes import MIN_PIXELS_A_SIDE
+from gui.export.sizes import INCHES_IN, PIXELS_PER_INCH, PIXELS_PER_POINT, PRESETS, FigureSize, figure_size
 from gui.qt.worker import Worker
 from gui.session.state import Session
 
@@ -22,15 +24,18 @@ _CHEQUER_COLOURS = {False: ("#FFFFFF", "#E6E8EB"), True: ("#2A2D33", "#383C43")}
 class Preview(QWidget):
     """Draws in the background, at the shape of the export and the size of this widget.
 
-    image: the latest picture, or None. message: why there is none.
+    image: the latest picture, or None. message: why there is none. measured: gives its size in words.
     """
+
+    measured = Signal(str)
 
     def __init__(self, solution: Solution) -> None:
         super().__init__()
         self.image: QImage | None = None
         self.message = "Drawing…"
         self._solution = solution
-        self._wanted: tuple[Session, ExportOptions, QSizeF] | None = None
+        self._wanted: tuple[Session, ExportOptions, str] | None = None
+        self._solved: list[tuple[Session, Solution]] = []
         self._worker = Worker(self)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._draw)
@@ -42,11 +47,16 @@ class Preview(QWidget):
     def busy(self) -> bool:
         return self._pause.isActive() or self._worker.busy
 
-    def show_export(self, session: Session, options: ExportOptions, size: tuple[int, int]) -> None:
-        shown = ExportOptions(transparent=options.transparent, plot=options.plot, overlay=options.overlay)
-        if (wanted := (session, shown, QSizeF(*size))) != self._wanted:
+    def show_export(self, session: Session, options: ExportOptions, suffix: str) -> None:
+        if (wanted := (session, options, suffix)) != self._wanted:
             self._wanted = wanted
             self._pause.start()
+
+    def show_refusal(self, error: InputError) -> None:
+        """Say why the present choices give no picture."""
+        self._wanted = None
+        self._worker.cancel()
+        self._fail(error)
 
     def stop(self) -> None:
         self._wanted = None
@@ -82,20 +92,25 @@ class Preview(QWidget):
     def _draw(self) -> None:
         if self._wanted is None:
             return
-        (session, options, shape), solution = self._wanted, self._solution
-        pixels = (self._fitted(shape) * self.devicePixelRatioF()).toSize()
-        width, height = max(MIN_PIXELS_A_SIDE, pixels.width()), max(MIN_PIXELS_A_SIDE, pixels.height())
+        session, options, suffix = self._wanted
+        room = QSizeF(self.size()) * self.devicePixelRatioF()
+        kind = FORMATS[suffix]
 
-        def paint(monitor: Monitor) -> QImage:
+        def paint(monitor: Monitor) -> tuple[QImage, str]:
             from gui.export.figure import image_of
 
-            picture = image_of(ExportJob(session, solution, options, monitor), (width, height)).tobytes()
-            return QImage(picture, width, height, QImage.Format.Format_RGBA8888).copy()
+            job = ExportJob(session, self._solution, options, monitor, solved=self._solved)
+            sized = kind.kind in ("figure", "film")
+            size = size_for(kind, job) if sized else figure_size(PRESETS["slide"].size)
+            picture = image_of(job, size.fitted(room.width(), room.height()), bare=kind.kind == "model")
+            image = QImage(picture.tobytes(), *picture.size, QImage.Format.Format_RGBA8888).copy()
+            return image, _in_words(size, kind) if sized else ""
 
-        self._worker.submit(paint, self._show, self._fail)
+        self._worker.submit(paint, lambda result: self._show(*result), self._fail)
 
-    def _show(self, image: QImage | None) -> None:
+    def _show(self, image: QImage | None, measures: str = "") -> None:
         self.image = image
+        self.measured.emit(measures)
         self.update()
 
     def _fail(self, error: Exception) -> None:
@@ -103,6 +118,19 @@ class Preview(QWidget):
         self._show(None)
         if not isinstance(error, InputError):
             raise error
+
+
+def _in_words(size: FigureSize, kind: Format) -> str:
+    parts = []
+    if size.physical:
+        parts.append(
+            "{:.3g} × {:.3g} cm".format(*(side / PIXELS_PER_INCH / INCHES_IN["cm"] for side in size[:2]))
+        )
+    if kind.longest_side or not size.physical:
+        parts.append("{} × {} pixels".format(*size.pixels))
+    if size.text:
+        parts.append(f"text of {size.text.least / PIXELS_PER_POINT:.3g} pt or more")
+    return ", ".join(parts)
 
 
 def _chequers(dark: bool) -> QBrush:
