@@ -84,6 +84,7 @@ class ExportForm(QWidget):
             "font size", "Size of the smallest text", " pt", FONT_SIZES[1], PRINT.points.least
         )
         self.dpi = optional_number("dpi", "Resolution", " dpi", RESOLUTIONS[1], PRINT.dpi)
+        self.dpi.setSpecialValueText("Usual dpi")
         self.projection = combo("projection", PROJECTIONS)
         self.projection.setCurrentIndex(self.projection.findData(style.projection))
         self.theme = combo("theme", {"light": "Light", "dark": "Dark"})

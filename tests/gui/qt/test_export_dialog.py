@@ -1,13 +1,20 @@
 """The export dialog, from its choices to the file."""
 
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 from PIL import Image
 from pptx import Presentation
+from pypdf import PdfReader
 from PySide6.QtCore import QByteArray, QPoint, QSettings, Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from engine import Problem
 from engine.errors import Cancelled
+from gui.export.options import ExportOptions
 from gui.qt.dialogs import export_dialog
 from gui.qt.dialogs.export_dialog import ExportDialog, ask_and_export
 from gui.scene.style import Style
@@ -19,9 +26,9 @@ from gui.session.state import Session
 def opened(qtbot):
     dialogs = []
 
-    def show(kind="figure", plot=None, session=None):
+    def show(kind="figure", session=None, **opening):
         session = session or Session()
-        dialogs.append(dialog := ExportDialog(None, session, session.solve(), kind, plot, False))
+        dialogs.append(dialog := ExportDialog(None, session, session.solve(), kind, ExportOptions(**opening)))
         with qtbot.waitExposed(dialog):
             dialog.show()
         return dialog
@@ -55,23 +62,66 @@ def choose(combo, value):
 
 
 def visible(dialog):
-    return {each.objectName() for each in dialog.form.findChildren(QWidget) if each.isVisible()} - {""}
+    names = {each.objectName() for each in dialog.form.findChildren(QWidget) if each.isVisible()}
+    return {name for name in names if name and not name.startswith("qt_")}
+
+
+def settled(dialog, qtbot):
+    qtbot.waitUntil(lambda: not dialog.preview.busy, timeout=60_000)
+    return dialog.measures.text()
 
 
 def test_only_the_choices_that_apply_are_shown(opened):
-    dialog, words = opened(), {"theme", "title", "caption"}
-    assert visible(dialog) == {"format", "size", "transparent", *words}
+    dialog, looks = opened(), {"projection", "theme", "title", "caption"}
+    assert visible(dialog) == {"format", "content", "size", "font size", "dpi", "transparent", *looks}
     choose(dialog.form.format, ".tex")
     choose(dialog.form.preset, "custom")
-    assert {"document", "width", "height"} < visible(dialog)
-    assert dialog.width() <= 1280 and dialog.height() <= 680
-    assert visible(opened("slides")) == {"content", *words}
+    assert {"document", "width", "height"} < visible(dialog) and not {"font size", "dpi"} & visible(dialog)
+    assert visible(opened("slides")) == {"content", "template", *looks}
     film = opened("film", session=Session(Problem(model="fibonacci", means=1, representatives=((1, 0, 0),))))
-    assert visible(film) == {"format", "content", "size", *words}
+    assert visible(film) == {"format", "content", "size", *looks}
     assert film.form.content.findData("latitude") < 0
     numbers = opened(plot="error-n")
     choose(numbers.form.format, ".csv")
-    assert visible(numbers) == {"format", "overlay"}
+    assert visible(numbers) == {"format", "overlay", "band"}
+
+
+def test_the_fullest_dialog_fits_a_small_screen(opened, qtbot):
+    dialog = opened(session=Session(style=Style(selected=(0,))), panels=("error-n",) * 6)
+    for control, value in (
+        (dialog.form.format, ".tex"),
+        (dialog.form.preset, "custom"),
+        (dialog.form.custom.unit, "cm"),
+    ):
+        choose(control, value)
+    dialog.layout().activate()
+    assert {"selection", "overlay", "document", "font size"} < visible(dialog)
+    assert dialog.width() <= 1280 and max(dialog.height(), dialog.minimumSizeHint().height()) <= 660
+
+
+def test_panels_are_exported_at_a_length_with_the_chosen_words(opened, qtbot, save_as, tmp_path):
+    dialog = opened(session=Session(style=Style(selected=(1,))), panels=("blocks", "map"))
+    form = dialog.form
+    assert [box.isVisible() for box in form.panels.boxes] == [True] * 3 + [False] * 3
+    form.panels.boxes[2].setEditText("means=")
+    settled(dialog, qtbot)
+    assert dialog.preview.image is None and dialog.preview.message.startswith("Panel (c)")
+    form.panels.boxes[2].setEditText("means=4")
+    for control, value in ((form.format, ".pdf"), (form.preset, "custom"), (form.custom.unit, "in")):
+        choose(control, value)
+    assert form.custom.text() == "13.33x7.5in"
+    form.custom.sides[0].setValue(7)
+    form.custom.sides[1].setValue(4)
+    form.caption.setText("My own words")
+    form.selection.setChecked(False)
+    assert settled(dialog, qtbot) == "17.8 × 10.2 cm, text of 8 pt or more"
+    save_as(tmp_path / "a.pdf")
+    dialog.accept()
+    (page,) = PdfReader(dialog.written).pages
+    assert [page.mediabox.width, page.mediabox.height] == pytest.approx([504, 288])
+    assert all(words in page.extract_text() for words in ("(b) Equal-area map", "(c)", "My own words"))
+    assert load(dialog.written).style.selected == ()
+    assert opened().form.custom.text() == "7x4in"
 
 
 def test_the_preview_follows_the_choices(opened, qtbot):
@@ -93,7 +143,7 @@ def test_a_figure_is_exported_by_keyboard_and_the_choices_are_remembered(opened,
     dialog.activateWindow()
     qtbot.waitUntil(dialog.isActiveWindow)
     save_as(tmp_path / "figure")
-    for keys in ("", "c", "300", "200", "d", " ", "", "50% of $x", " "):
+    for keys in ("", "", "c", "300", "200", "", "", "d", " ", "", "50% of $x", " "):
         field = dialog.focusWidget()
         qtbot.keyClicks(field, keys)
         qtbot.keyClick(field, Qt.Key.Key_Tab)
@@ -105,7 +155,7 @@ def test_a_figure_is_exported_by_keyboard_and_the_choices_are_remembered(opened,
     assert (style.theme, style.title, "caption" in style.layers) == ("dark", "50% of $x", False)
 
     again, suggested = opened(), save_as("")
-    assert again.form.pixels == (300, 200) and again.form.transparent.isChecked()
+    assert again.form.picture_options(".png").size == (300, 200) and again.form.transparent.isChecked()
     assert again.form.session().style.theme == "dark"
     again.accept()
     assert suggested == [str(tmp_path / "two-circles-n6.png")] and again.isVisible()
@@ -124,11 +174,8 @@ def test_damaged_settings_are_ignored(opened, save_as, damage):
     for key in ("folder", "figure/format", "figure/size", "figure/width", "figure/title", "figure/theme"):
         QSettings().setValue(f"export/{key}", damage)
     dialog, suggested = opened(), save_as("")
-    assert (dialog.form.suffix, dialog.form.pixels, dialog.form.titled.isChecked()) == (
-        ".png",
-        (1920, 1080),
-        True,
-    )
+    form = dialog.form
+    assert (form.suffix, form.preset.currentData(), form.titled.isChecked()) == (".png", "slide", True)
     dialog.accept()
     assert suggested[0].endswith("two-circles-n6.png")
 
@@ -179,3 +226,27 @@ def test_a_film_is_asked_for_and_written(user, save_as, tmp_path):
         assert (gif.size, gif.n_frames) == ((960, 540), 2)
     user.on_dialog = QDialog.reject
     assert ask_and_export(None, Session(), Session().solve()) is None
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl+C to one process")
+def test_ctrl_c_ends_the_window_only_once_the_draft_is_gone(tmp_path):
+    script = """
+import os, signal, sys, time
+from pathlib import Path
+from PySide6.QtWidgets import QApplication
+from engine.io.files import replacing
+from gui.qt.dialogs.progress import run_with_progress
+
+def film(monitor):
+    with replacing(Path(sys.argv[1], "a.mp4")):
+        os.kill(os.getpid(), signal.SIGINT)
+        while True:
+            monitor.check()
+            time.sleep(0.01)
+
+application = QApplication(["test", "-platform", "offscreen"])
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+run_with_progress(None, "Exporting", film)
+"""
+    run = subprocess.run([sys.executable, "-c", script, tmp_path], cwd=Path(__file__).parents[3], timeout=60)
+    assert run.returncode == -signal.SIGINT and not list(tmp_path.iterdir())
