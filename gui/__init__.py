@@ -1,16 +1,17 @@
 """Everything that is seen: the scene, the live view, the exports, the window and the commands.
 
-Scripts use `save_figure`. Its libraries load only when it is asked for.
+Scripts use `save_figure` and `to_pyvista`. Their libraries load only when they are asked for.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from gui.export.model import to_pyvista
     from gui.export.saving import save_figure
 
-_HOMES = {"save_figure": "gui.export.saving"}
-__all__ = ["save_figure"]
+_HOMES = {"save_figure": "gui.export.saving", "to_pyvista": "gui.export.model"}
+__all__ = ["save_figure", "to_pyvista"]
 
 
 def __getattr__(name: str) -> Any:

@@ -99,6 +99,7 @@ FORMATS = {
     ".pptx": Format("PowerPoint slides", "slides", "slides", _slides, _asked_or((3200, 1600))),
     ".mp4": Format("MP4 video", "film", "mp4", _film, longest_side=_LONGEST_FILM_SIDE),
     ".gif": Format("GIF animation", "film", "gif", _film, _asked_or((960, 540)), _LONGEST_FILM_SIDE),
+    ".glb": Format("3D model", "model", "glb", lambda options: set()),
     ".csv": Format("CSV table", "table", "table", _table),
     ".json": Format("Session", "session", "session", lambda options: set()),
 }

@@ -128,7 +128,7 @@ class ExportForm(QWidget):
         style = replace(
             self._session.style,
             theme=self.theme.currentData(),
-            projection=self.projection.currentData(),
+            projection="globe" if self._kind == "model" else self.projection.currentData(),
             title=self.title.text(),
             caption=self.caption.text(),
         )
