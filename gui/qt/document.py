@@ -1,5 +1,6 @@
 """The session being edited, with its history. Widgets change this, and never each other."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -7,11 +8,13 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.problem import Problem
 from gui.scene.camera import Camera
 from gui.scene.style import Style
 from gui.session.state import Positions, Session, revised
 
 _UNDO_STEPS = 200
+_SELECTION = {"selected", "pinned"}
 
 
 class Origin(NamedTuple):
@@ -46,11 +49,16 @@ class _Edit(QUndoCommand):
         document = self._document
         if self._origins is not None:
             document.origin = self._origins[side]
+        else:
+            session = _with_standing(session, document.session)
         document.apply(session if self._moves_camera else replace(session, camera=document.session.camera))
 
 
 class Document(QObject):
-    """Turning the camera is no step of the history. selected: the highlighted block."""
+    """Turning the camera, selecting blocks and pinning a point are no steps of the history.
+
+    selection_changed: the selected blocks or the pinned point did. These raise no `style_changed`.
+    """
 
     problem_changed = Signal()
     style_changed = Signal()
@@ -62,7 +70,6 @@ class Document(QObject):
         super().__init__(parent)
         self.session = session
         self.origin: Origin | None = None
-        self.selected: int | None = None
         self.in_gesture = False
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
@@ -79,6 +86,8 @@ class Document(QObject):
     def edit_problem(self, name: str, camera: Camera | None = None, **changes: Any) -> None:
         """One step called `name`. Bad values raise `InputError` and change nothing."""
         session = self.session.with_problem(revised(self.session.problem, **changes))
+        if session.problem != self.session.problem and session.style.trail is not None:
+            session = replace(session, style=replace(session.style, trail=None))
         self.edit(name, replace(session, camera=camera or session.camera))
 
     def edit_style(self, name: str, style: Style) -> None:
@@ -87,6 +96,7 @@ class Document(QObject):
     def edit(self, name: str, session: Session) -> None:
         if session == self.session:
             return
+        session = _with_standing(session, self.session)
         if self._gesture_edit is not None and self._gesture_edit is self._last_edit():
             self._gesture_edit.after = session
             self.apply(session)
@@ -99,7 +109,6 @@ class Document(QObject):
     def open(self, name: str, session: Session, path: Path | None) -> None:
         """Replace everything, as one step."""
         self.set_gesture(False)
-        self.select(None)
         self.history.push(_Edit(self, name, session, (self.origin, Origin(path, session) if path else None)))
         self._revert_if_asked()
 
@@ -114,10 +123,12 @@ class Document(QObject):
     def set_camera(self, camera: Camera) -> None:
         self.apply(replace(self.session, camera=camera))
 
-    def select(self, block: int | None) -> None:
-        if block != self.selected:
-            self.selected = block
-            self.selection_changed.emit()
+    def select(self, blocks: Iterable[int], pinned: int | None) -> None:
+        self.restyle(selected=tuple(blocks), pinned=pinned)
+
+    def restyle(self, **changes: Any) -> None:
+        """Change the style without a step of the history."""
+        self.apply(replace(self.session, style=replace(self.session.style, **changes)))
 
     def keep_found(self, found: Positions) -> None:
         """Take a stopped search's best as the result of the step that started it."""
@@ -139,15 +150,16 @@ class Document(QObject):
         try:
             if session.camera != before.camera:
                 self.camera_changed.emit()
-            if session.style != before.style:
-                self.style_changed.emit()
+            was = vars(before.style)
+            restyled = {name for name, value in vars(session.style).items() if value != was[name]}
+            # The problem goes first, so that a new style is never drawn on the solution that it replaces.
             if (session.problem, session.found) != (before.problem, before.found):
-                if (session.problem.model, session.problem.means) != (
-                    before.problem.model,
-                    before.problem.means,
-                ):
-                    self.select(None)
+                restyled.discard("trail")
                 self.problem_changed.emit()
+            if restyled - _SELECTION:
+                self.style_changed.emit()
+            if restyled & _SELECTION:
+                self.selection_changed.emit()
             self.changed.emit()
         finally:
             self._applying = was_applying
@@ -160,11 +172,32 @@ class Document(QObject):
         # The stack cannot be changed from inside one of its own steps, so a revert waits for the step's end.
         if (session := self._reverting_to) is None:
             return
-        self._reverting_to = self._gesture_edit = None
-        last = self._last_edit()
+        self._reverting_to, last = None, self._last_edit()
         if last is not None and last.before.problem == session.problem != last.after.problem:
+            self._gesture_edit = None
             last.undo()
             last.setObsolete(True)
             self.history.undo()
+        elif last is not None and last is self._gesture_edit:
+            last.after = session
+            self.apply(session)
         else:
             self.history.push(_Edit(self, "going back", session, None))
+
+
+def _with_standing(session: Session, current: Session) -> Session:
+    """`session` with what is no step of the history taken from `current`, as far as it still applies."""
+    before, after, style = current.problem, session.problem, current.style
+    same_points = before is after or _identity_of_points(before) == _identity_of_points(after)
+    selected = style.selected if same_points and before.means == after.means else ()
+    pinned = style.pinned if same_points else None
+    if (selected, pinned) != (session.style.selected, session.style.pinned):
+        session = replace(session, style=replace(session.style, selected=selected, pinned=pinned))
+    if current.proof is not None and (after, session.found) == (before, current.found):
+        session = replace(session, proof=session.proof or current.proof)
+    return session
+
+
+def _identity_of_points(problem: Problem) -> tuple[object, ...]:
+    """While this stays the same, a row of the points stands for the same one, though it may move."""
+    return problem.model, problem.total_points, problem.source

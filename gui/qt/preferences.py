@@ -1,10 +1,12 @@
 """Reading Qt's settings, which another version or a text editor may have left in any state."""
 
+from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QSettings
 
 _Value = TypeVar("_Value")
+_MOST_RECENT = 8
 
 
 def stored(key: str, kind: type[_Value]) -> _Value:
@@ -14,3 +16,16 @@ def stored(key: str, kind: type[_Value]) -> _Value:
     except Exception:  # PySide raises several kinds for a value that it cannot convert.
         return kind()
     return value if isinstance(value, kind) else kind()
+
+
+def recent_files() -> list[Path]:
+    names = stored("files/recent", str).split("\n")
+    return [Path(name) for name in names if name and "\0" not in name][:_MOST_RECENT]
+
+
+def set_recent_files(paths: list[Path]) -> None:
+    QSettings().setValue("files/recent", "\n".join(map(str, list(dict.fromkeys(paths))[:_MOST_RECENT])))
+
+
+def remember_file(path: Path) -> None:
+    set_recent_files([path.absolute(), *recent_files()])

@@ -8,21 +8,17 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.models import build_support, total_points
+from engine.models import build_support
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
 from gui.qt.document import Document
 from gui.qt.worker import Worker
 from gui.scene.build import build_scene
-from gui.scene.result_summary import formula_for, summary_of
-from gui.scene.style import Style
+from gui.scene.result_formula import formula_for
+from gui.scene.result_summary import summary_of
 from gui.session.state import Session, positions_of
 
-# Work up to these sizes takes less than a frame, so a thread would only add delay.
-_MOST_POINTS_AT_ONCE = 20_000
-_MOST_PAIRS_AT_ONCE = 300_000
-_MOST_CELLS_AT_ONCE = 400
 # Until then the last picture stays as it is, since a quick search would otherwise make it flicker.
 _PATIENCE_MS = 200
 # Searches that are kept, so that undo need not repeat them.
@@ -48,9 +44,7 @@ class SolveController(QObject):
         self.search = Worker(self)
         self._document = document
         self._previews = Worker(self)
-        self._cells = Worker(self)
-        self._cells_wanted: Solution | None = None
-        self._cells_ready: Solution | None = None
+        self._known: tuple[Session, Solution] | None = None
         self._solved: tuple[Session, Solution] | None = None
         self._searched: Session | None = None
         self._best_so_far: Floats | None = None
@@ -75,29 +69,24 @@ class SolveController(QObject):
         """The finished solution of the document's problem."""
         return None if self.busy else self.shown
 
-    def drawable(self, style: Style) -> Style:
-        """`style`, but without the cells while many of them are being worked out in the background."""
-        shown = self.shown
-        if shown is None or "cells" not in style.layers or len(shown.representatives) <= _MOST_CELLS_AT_ONCE:
-            return style
-        if self._cells_ready is shown:
-            return style
+    @property
+    def current(self) -> Solution | None:
+        """`shown`, unless it is outdated."""
+        return None if self.outdated else self.shown
 
-        def ready(solution: Solution) -> None:
-            self._cells_ready = solution
-            self.changed.emit()
-
-        if self._cells_wanted is not shown:
-            self._cells_wanted = shown
-            self._cells.submit(lambda _: _prepared(shown, style), ready)
-        return style.with_layer("cells", False)
+    def remember(self, session: Session, solution: Solution) -> None:
+        """Take `solution` as that of `session`, which is about to be opened, so that no search runs."""
+        self._known = session, solution
 
     def refresh(self) -> None:
         session = self._document.session
-        known = self._kept.get(session.problem) if session.found is None else None
+        known = self._kept.get(session.problem) if session.found is None and session.proof is None else None
+        given, self._known = self._known, None
+        if given is not None and (given[0].problem, given[0].found) == (session.problem, session.found):
+            known = given[1]
         if known is not None:
             self._settle(session, known)
-        elif _is_quick(session):
+        elif session.is_quick:
             try:
                 self._settle(session, session.solve())
             except InputError as error:
@@ -122,20 +111,19 @@ class SolveController(QObject):
         self._patience.stop()
         self.search.shutdown()
         self._previews.shutdown()
-        self._cells.shutdown()
 
     def _start(self, session: Session) -> None:
         self._previews.cancel()
         self._searched, self._best_so_far, self._next_preview = session, None, 0.0
         self.search.submit(partial(_solve, session), partial(self._finish, session), self._fail)
         self._patience.start()
+        # Another file's picture and title are not left to stand for this one's, even briefly.
+        if self.shown is not None and self.shown.problem.source is not session.problem.source:
+            self.outdated = True
+            self.changed.emit()
 
     def _finish(self, session: Session, solution: Solution) -> None:
-        if (
-            session.found is None
-            and session.problem.representatives is None
-            and session.problem.chosen_method != "blocks"
-        ):
+        if session.found is None and session.problem.searches and solution.proof is None:
             self._kept[session.problem] = solution
             while (
                 len(self._kept) > _MOST_KEPT
@@ -155,8 +143,6 @@ class SolveController(QObject):
         self._show(solution)
 
     def _show(self, solution: Solution) -> None:
-        self._cells.cancel()
-        self._cells_wanted = self._cells_ready = None
         self.shown, self.outdated = solution, False
         self.changed.emit()
 
@@ -213,26 +199,20 @@ class SolveController(QObject):
         self._previews.submit(partial(_evaluate, self._searched, self._best_so_far), show)
 
 
-def _is_quick(session: Session) -> bool:
-    problem = session.problem
-    count = total_points(problem)
-    if session.found is not None or problem.representatives is not None:
-        return count <= _MOST_POINTS_AT_ONCE and count * problem.means <= _MOST_PAIRS_AT_ONCE
-    return problem.chosen_method == "blocks" and count <= _MOST_POINTS_AT_ONCE
-
-
 def _solve(session: Session, monitor: Monitor) -> Solution:
-    return _prepared(session.solve(monitor), session.style)
+    return _prepared(session.solve(monitor))
 
 
 def _evaluate(session: Session, representatives: Floats, _: Monitor) -> Solution:
     problem = session.problem
-    return _prepared(evaluate(problem, build_support(problem), representatives, "best-found"), session.style)
+    solution = _prepared(evaluate(problem, build_support(problem), representatives, "best-found"))
+    # The scene counts towards the time that previews may take, and most of its work is kept.
+    build_scene(solution, session.style)
+    return solution
 
 
-def _prepared(solution: Solution, style: Style) -> Solution:
-    """Work out here, off the GUI thread, what the scene and the table will ask of the solution and keep."""
-    build_scene(solution, style)
+def _prepared(solution: Solution) -> Solution:
+    """Work out here, off the GUI thread, what the Result dock will ask of the solution and keep."""
     summary_of(solution)
     formula_for(solution)
     _ = solution.block_distortions

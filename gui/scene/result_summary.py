@@ -1,123 +1,152 @@
-"""What is said about a result besides V: figures in words, and its formula."""
+"""What is said about a result besides V, in the window and by `solve`."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.formulas import block_cost, circle_distortion
-from engine.analysis.sweeps import asymptotic_distortion, bounds
+from engine.analysis.estimates import asymptotic_distortion, bounds, has_closed_form
+from engine.angles import AngleUnit, format_angle
+from engine.formulas import circle_distortion
+from engine.geometry import EARTH_RADIUS_KM
 from engine.problem import Problem
-from engine.solution import Solution
+from engine.solution import GUARANTEES, Solution
 from engine.solvers.partitions import counts_by_circle
-from gui.scene.captions import is_geographic, rms_on_earth, tex_count, tex_number
 from gui.scene.comparison import changed, construction
 from gui.scene.memo import per_solution
+from gui.scene.trail import Trail
 
 _MOST_LISTED_SIZES = 6
+_DIGITS = 7
+# Below this, V is written with an exponent.
+_SMALL = 1e-4
 
 
 class SummaryRow(NamedTuple):
+    """explanation: for a tooltip. remark: a sentence without which the value would mislead."""
+
     name: str
     value: str
-    explanation: str
+    explanation: str = ""
+    remark: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.value}" + (f". {self.remark}" if self.remark else "")
 
 
-@per_solution
-def summary_of(solution: Solution) -> list[SummaryRow]:
-    problem, rows = solution.problem, []
-    if solution.misassigned is not None:
-        explanation = "V when every point goes to its nearest representative, whatever its block"
-        rows.append(SummaryRow("With the nearest", f"{solution.nearest_distortion:.7g}", explanation))
-    if blocks := construction(solution):
-        rows.append(
-            SummaryRow("Paper's blocks", f"{blocks.distortion:.7g}", "V of the construction on these points")
-        )
-        rows.append(SummaryRow("This V is", blocks.gap_in_words, "The gap, as a share of the blocks' V"))
-    if (moved := changed(solution)) is not None:
-        explanation = "Points that the jitter or the weights have moved to another block"
-        rows.append(SummaryRow("Changed block", f"{int(moved.sum()):,} of {len(moved):,}", explanation))
-    rows.append(
-        SummaryRow("Block sizes", _sizes_in_words(solution), "How many points the representatives serve")
-    )
-    if is_construction(solution) and (limits := bounds(problem)):
-        explanation = "From (2/π)·cos φ·|Δθ| ≤ σ ≤ cos φ·|Δθ|"
-        rows.append(SummaryRow("Bounds", f"{limits[0]:.6g} to {limits[1]:.6g}", explanation))
-    follows_law = is_construction(solution) or not (problem.circles or problem.representatives)
-    if follows_law and (asymptotic := asymptotic_distortion(problem)) is not None:
-        law = (
-            "cos²φ·π²/(3k²), for k blocks on a circle"
-            if problem.circles
-            else "that of hexagonal cells, in 1/n"
-        )
-        rows.append(
-            SummaryRow("Asymptotic", f"{asymptotic:.7g}", f"The leading term for large N and n: {law}")
-        )
-    if is_construction(solution) and problem.circle_latitude:
-        on_equator = np.mean([circle_distortion(counts, 0) for counts in counts_by_circle(problem)])
-        explanation = "How far V lies below that of the same blocks on the equator; about sin²φ"
-        rows.append(
-            SummaryRow("Reduction", f"{100 * (1 - solution.distortion / on_equator):.4g}%", explanation)
-        )
-    rms = (
-        rms_on_earth(solution) if is_geographic(problem) else f"{math.degrees(solution.distortion**0.5):.4g}°"
-    )
-    return [*rows, SummaryRow("RMS distance", rms, "The square root of V")]
+def format_distortion(value: float, beside: float | None = None) -> str:
+    """Seven significant digits, or as many decimals as that gives the value `beside` it."""
+    beside = beside or value
+    if not value:
+        return "0"
+    if beside < _SMALL:
+        return f"{value:.{_DIGITS - 2}e}".replace("e-0", "e-").replace("e+00", "")
+    return f"{value:.{_DIGITS - 1 - math.floor(math.log10(beside))}f}"
+
+
+def format_length(radians: float, problem: Problem, unit: AngleUnit = "deg") -> str:
+    """A distance in the unit of the user's angles or else in `unit`, with kilometres between places."""
+    data = problem.source
+    if data is not None and data.on_circle:
+        return data.convention.format_distance(radians)
+    angle = format_angle(radians, unit, 4)
+    if data is None or not data.geographic:
+        return angle
+    kilometres = radians * EARTH_RADIUS_KM
+    return f"{angle}, or {f'{kilometres:,.0f}' if kilometres >= 1000 else f'{kilometres:.4g}'} km"
+
+
+def guarantee_in_words(solution: Solution, trail: Trail | None = None) -> str:
+    if solution.proof is not None:
+        return str(solution.proof.sentence)
+    if solution.problem.representatives is None:
+        return GUARANTEES[solution.guarantee]
+    if trail is None or not trail.leads_to(solution):
+        return "The exact cost of these positions, which were placed by hand."
+    steps = len(trail.distortions)
+    ending = ", which is now at rest. A lower V may exist" if trail.at_rest else ""
+    return f"The exact cost after {steps:,} step{'s' * (steps != 1)} of Lloyd's iteration{ending}."
+
+
+def summary_of(solution: Solution, unit: AngleUnit = "deg") -> list[SummaryRow]:
+    rms = format_length(math.sqrt(solution.distortion), solution.problem, unit)
+    return [*_rows(solution), SummaryRow("RMS distance", rms, "The square root of V")]
 
 
 def is_construction(solution: Solution) -> bool:
-    """Whether the paper's sums give this solution's V."""
-    problem = solution.problem
-    untouched = problem.evenly_spaced and problem.representatives is None
-    return untouched and problem.chosen_method == "blocks" and solution.guarantee != "optimal"
+    """Whether sums over the sizes of the blocks give this solution's V."""
+    return has_closed_form(solution.problem) and solution.guarantee != "optimal"
 
 
 @per_solution
-def formula_for(solution: Solution) -> tuple[str, ...]:
-    """Typeset lines that give V with this case's numbers."""
-    problem = solution.problem
-    if is_construction(solution):
-        return _construction_formula(problem)
-    count, blocks = tex_count(len(solution.points)), tex_count(len(solution.representatives))
-    served = (
-        r"d(x_i,q_{b(i)})^2"
-        if solution.misassigned is not None
-        else rf"\min_{{j\leq {blocks}}}\,d(x_i,q_j)^2"
-    )
-    if solution.weights.min() == solution.weights.max():
-        return (rf"$V=\dfrac{{1}}{{{count}}}\,\sum_{{i=1}}^{{{count}}}\,{served}$",)
-    return (rf"$V=\sum_{{i=1}}^{{{count}}}\,w_i\,{served}$",)
+def _rows(solution: Solution) -> list[SummaryRow]:
+    sizes = SummaryRow("Block sizes", _sizes_in_words(solution), "How many points the representatives serve")
+    return [*_comparisons(solution), sizes, *_estimates(solution)]
 
 
-def _construction_formula(problem: Problem) -> tuple[str, ...]:
-    circles, points, latitude = counts_by_circle(problem), problem.points, problem.circle_latitude
-    sizes = sorted({size for counts in circles for size in counts})
-    if not latitude and len(sizes) == 1:
-        blocks = circles[0][sizes[0]]
-        return (rf"$V=\dfrac{{\pi^2}}{{3}}\left(\dfrac{{1}}{{{blocks}^2}}-\dfrac{{1}}{{{points}^2}}\right)$",)
-    total = tex_count(points * len(circles))
-    step = rf"\dfrac{{2\pi}}{{{tex_count(points)}}}"
-    if latitude:
-        cost = (
-            rf"$S(s)=\sum_{{j=0}}^{{s-1}}\sigma\left(\phi_0,\left(j-\dfrac{{s-1}}{{2}}\right){step}\right)^2$"
+def _comparisons(solution: Solution) -> list[SummaryRow]:
+    rows, value = [], solution.distortion
+    if solution.misassigned is not None:
+        nearest = format_distortion(solution.nearest_distortion, value)
+        explanation = "V when every point goes to its nearest representative, whatever its block"
+        rows.append(SummaryRow("With the nearest", nearest, explanation))
+    if blocks := construction(solution):
+        cost = format_distortion(blocks.distortion, value)
+        rows.append(SummaryRow("Paper's blocks", cost, "V of the construction on these points"))
+        rows.append(SummaryRow("This V is", blocks.gap_in_words, "The gap, as a share of the blocks' V"))
+    if (moved := changed(solution)) is not None:
+        count = f"{int(moved.sum()):,} of {len(moved):,}"
+        remark = "Against the blocks of evenly spaced points with equal weights."
+        rows.append(SummaryRow("Changed block", count, "Points that jitter or weights have moved", remark))
+    if (limit := solution.distortion_limit) is not None:
+        explanation = "The mean squared distance from the points to where representatives may lie"
+        rows.append(SummaryRow("Limit as n grows", format_distortion(limit, value), explanation))
+        excess = format_distortion(max(0.0, value - limit), value)
+        rows.append(SummaryRow("V less that limit", excess, "What more representatives could still save"))
+    return rows
+
+
+def _estimates(solution: Solution) -> list[SummaryRow]:
+    problem, value, rows = solution.problem, solution.distortion, []
+    constructed = is_construction(solution)
+    # On the equator the upper bound is V itself, and the lower one says nothing new.
+    off_equator = constructed and any(problem.circle_latitudes)
+    limits = bounds(problem) if off_equator else None
+    if limits:
+        explanation = "From (2/π)·cos φ·|Δθ| ≤ σ ≤ cos φ·|Δθ|. Other representatives may cost less"
+        for words, limit in zip(("at least", "at most"), limits, strict=True):
+            rows.append(
+                SummaryRow(f"These blocks cost {words}", format_distortion(limit, value), explanation)
+            )
+    follows_law = constructed or not (problem.curves or problem.representatives)
+    if follows_law and (asymptotic := asymptotic_distortion(problem)) is not None:
+        law = "cos²φ·π²/(3k²), for k blocks on a circle" if problem.circles else "L²/(12n²), for a length L"
+        explanation = f"The leading term for large N and n: {law if problem.curves else 'that of hexagons'}"
+        remark = _why_outside(solution, asymptotic, *limits) if limits else ""
+        rows.append(SummaryRow("Asymptotic V", format_distortion(asymptotic, value), explanation, remark))
+    if off_equator:
+        on_equator = np.mean([circle_distortion(counts, 0) for counts in counts_by_circle(problem)])
+        explanation = "How far V lies below that of the same blocks on the equator; about sin²φ"
+        share = f"{100 * (1 - value / on_equator):#.4g}%"
+        rows.append(SummaryRow("Reduction from the equator", share, explanation))
+    return rows
+
+
+def _why_outside(solution: Solution, asymptotic: float, lower: float, upper: float) -> str:
+    if asymptotic < lower:
+        return "Below that range: it takes the blocks to be equal, and these are not."
+    if asymptotic > upper:
+        most = int(solution.sizes.max())
+        return (
+            f"Above that range: it takes a block to have countless points, and the largest here has {most:,}."
         )
-    else:
-        cost = rf"$S(s)=\left({step}\right)^2\dfrac{{s\,(s^2-1)}}{{12}}$"
-    if len(sizes) > 4:
-        return rf"$V=\dfrac{{1}}{{{total}}}\,\sum_k S(s_k)$", cost
-    numbers = {size: sum(counts.get(size, 0) for counts in circles) for size in sizes}
-    terms = "+".join(
-        rf"{number}\,S({size})" if number > 1 else f"S({size})" for size, number in numbers.items()
-    )
-    values = [f"S({size})={tex_number(block_cost(size, points, latitude), 5)}" for size in sizes]
-    pairs = ("$" + r",\;\; ".join(values[start : start + 2]) + "$" for start in range(0, len(values), 2))
-    return rf"$V=\dfrac{{{terms}}}{{{total}}}$", cost, *pairs
+    return ""
 
 
 def _sizes_in_words(solution: Solution) -> str:
     sizes, counts = np.unique(solution.sizes, return_counts=True)
     if len(sizes) == 1:
-        return f"{sizes[0]:,} in each"
+        return f"{sizes[0]:,} in {'each' if counts[0] > 1 else 'a single block'}"
     if len(solution.sizes) <= _MOST_LISTED_SIZES and sizes[-1] < 1000:
         return ", ".join(map(str, solution.sizes))
     if len(sizes) == 2:

@@ -1,14 +1,22 @@
-"""Message boxes. Their text is never taken for markup, since it may quote a user's file."""
+"""Message boxes and questions. Their text is never taken for markup, since it may quote a user's file."""
 
 import os
 import platform
 import sys
 import traceback
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from types import TracebackType
+from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+
+from engine.errors import Cancelled, InputError
+from engine.solution import Solution
+from gui.qt.preferences import recent_files
+from gui.qt.solve_controller import SolveController
 
 _Button = QMessageBox.StandardButton
 _TITLE = "Spherequant"
@@ -16,6 +24,45 @@ _TITLE = "Spherequant"
 
 def show_error(parent: QWidget, message: str, title: str = _TITLE) -> None:
     _run(_box(parent, QMessageBox.Icon.Warning, message, _Button.Ok, title))
+
+
+def reporting(action: Callable[..., Any]) -> Callable[..., Any]:
+    """For a method of an object with a `window`: show bad input as a message, and return False.
+
+    Cancel also returns False.
+    """
+
+    @wraps(action)
+    def reported(owner: Any, *arguments: Any, **options: Any) -> Any:
+        try:
+            return action(owner, *arguments, **options)
+        except InputError as error:
+            show_error(owner.window, str(error))
+        except Cancelled:
+            pass
+        return False
+
+    return reported
+
+
+def finished_solution(parent: QWidget, solver: SolveController) -> Solution | None:
+    if solver.solution is None:
+        show_error(parent, "The search is still running. Wait for it, or press Stop to keep the best so far.")
+    return solver.solution
+
+
+def last_folder() -> Path:
+    return next((path.parent for path in recent_files()), Path())
+
+
+def choose_target(parent: QWidget, title: str, suggestion: Path, kinds: str) -> Path | None:
+    """A file to write, with the suggestion's extension."""
+    if not (name := QFileDialog.getSaveFileName(parent, title, str(suggestion), kinds)[0]):
+        return None
+    if Path(name).suffix.lower() == suggestion.suffix:
+        return Path(name)
+    path = Path(name + suggestion.suffix)
+    return path if may_write(parent, path, title) else None
 
 
 def may_write(parent: QWidget, path: Path, title: str) -> bool:

@@ -1,41 +1,31 @@
-"""The Appearance dock: layers, colours, the title and the unit of angles."""
+"""The Appearance dock: layers, colours, the words and the unit of angles."""
 
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout, QWidget
 
 from engine.errors import InputError
-from gui.qt.docks.controls import Choice, Field, Fold, Number, Panel, WideRow
+from gui.qt.docks.controls import Choice, Field, Fold, Number, Panel, WideRow, button, small_button
 from gui.qt.docks.notice import Notice
 from gui.qt.document import Document
-from gui.scene.build import applicable_layers
-from gui.scene.style import LAYERS, LONGEST_TITLE, MARK_SCALES
+from gui.scene.layers import LAYER_KINDS, applicable_layers
+from gui.scene.notes import LONGEST_NOTE, Note
+from gui.scene.style import LONGEST_CAPTION, LONGEST_TITLE, MARK_SCALES
 
-_LAYERS = {
-    "sphere": ("Sphere", "The shaded ball and its outline"),
-    "graticule": ("Graticule", "The equator and lines of latitude and longitude"),
-    "circles": ("Support", "The circles that carry the points, or the polygon's border"),
-    "points": ("Points", "Each in the colour of its block"),
-    "arcs": ("Block arcs", "The stretch of the circle that each block covers"),
-    "representatives": ("Diamonds", "The representatives"),
-    "labels": ("Labels", "The names of the representatives and the circles"),
-    "spokes": ("Spokes", "The geodesic from each point to its representative"),
-    "antipodes": ("Antipodes", "Diameters that join opposite points; there are none for odd M"),
-    "cells": ("Voronoi cells", "The part of the sphere nearest to each representative"),
-    "continents": ("Continents", "Coastlines, from Natural Earth"),
-    "compare": ("Compare", "The paper's representatives, as hollow diamonds"),
-    "changed": ("Changed", "A box around each point that jitter or weights moved to another block"),
-    "hidden": ("Far side", "What the ball hides, dashed and faint"),
-    "title": ("Title", "The heading above the sphere"),
-    "caption": ("Caption", "The parameters and V, below the sphere"),
-}
+_MATHS = "Maths may stand between dollars, as in $n = 6$."
 _THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
 _PALETTES = {"okabe-ito": "Okabe and Ito", "tol-bright": "Tol bright", "tol-vibrant": "Tol vibrant"}
 
 
 class AppearancePanel(Panel):
+    """note_retyped: a note's place in `Style.notes`, and its new text, which is empty to delete it."""
+
+    note_retyped = Signal(int, str)
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._listed = document, frozenset[str]()
@@ -50,23 +40,31 @@ class AppearancePanel(Panel):
         self.mark_scale = Number("Size of marks", "Scales the points, the diamonds and the arcs.", 0.05)
         self.mark_scale.entered.connect(self._enter_scale)
         self.mark_scale.dragging_changed.connect(document.set_gesture)
-        self.title = Field()
-        self.title.setMaxLength(LONGEST_TITLE)
-        self.title.setPlaceholderText("The model's name")
-        self.title.entered.connect(partial(self._edit, "title"))
-        title = WideRow("Title", self.title, "Maths may stand between dollars, as in $n = 6$.")
+        self.title, title = self._text("title", LONGEST_TITLE, "The name of the model or the file")
+        self.caption, caption = self._text("caption", LONGEST_CAPTION, "Your own, above the parameters")
+        self.shapes = QCheckBox("A shape for each block")
+        self.shapes.setToolTip("Blocks can then be told apart in grey, and without colour vision")
+        self.shapes.clicked.connect(lambda: self._edit("shapes", self.shapes.isChecked()))
+        self.add_note = button(
+            "Add a note…", "Pin a note to the point or the representative that was clicked"
+        )
+        self.notes: list[Field] = []
+        self._note_rows = QVBoxLayout(note_box := QWidget())
+        self._note_rows.setContentsMargins(0, 0, 0, 0)
+        self._note_rows.addWidget(self.add_note)
 
         boxes = QWidget()
         self._grid = QGridLayout(boxes)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(3)
-        self.layers = {name: QCheckBox(_LAYERS[name][0], boxes) for name in LAYERS}
+        self.layers = {name: QCheckBox(layer.label, boxes) for name, layer in LAYER_KINDS.items()}
         for name, box in self.layers.items():
-            box.setToolTip(_LAYERS[name][1])
+            box.setToolTip(LAYER_KINDS[name].tip)
             box.clicked.connect(partial(self._switch, name))
         self.layer_fold = Fold("Layers", boxes)
-        self.style_fold = Fold("Title and colours", title, self.theme, self.colours, self.mark_scale)
-        self.add(self.notice, self.unit, self.layer_fold, self.style_fold)
+        self.text_fold = Fold("Title, caption and notes", title, caption, note_box)
+        self.style_fold = Fold("Colours and marks", self.theme, self.colours, self.shapes, self.mark_scale)
+        self.add(self.notice, self.unit, self.layer_fold, self.text_fold, self.style_fold)
         self.column.addStretch()
         document.style_changed.connect(self._show_style)
         document.problem_changed.connect(self._list_layers)
@@ -81,8 +79,35 @@ class AppearancePanel(Panel):
         self.colours.show_value(style.palette)
         self.mark_scale.show_value(style.mark_scale, *MARK_SCALES)
         self.title.show_value(style.title)
+        self.caption.show_value(style.caption)
+        self.shapes.setChecked(style.shapes)
+        self._show_notes(style.notes)
         for name, box in self.layers.items():
             box.setChecked(name in style.layers)
+
+    def _show_notes(self, notes: tuple[Note, ...]) -> None:
+        # Rows are hidden and used again, since one may be in the middle of deleting its own note.
+        while len(self.notes) < len(notes):
+            index, field = len(self.notes), Field()
+            field.setMaxLength(LONGEST_NOTE)
+            field.entered.connect(partial(self.note_retyped.emit, index))
+            delete = small_button("Delete", "Delete this note")
+            delete.clicked.connect(lambda *_, index=index: self.note_retyped.emit(index, ""))
+            self._note_rows.insertWidget(index, WideRow("Note", field, _MATHS, delete))
+            self.notes.append(field)
+        for field, note in zip_longest(self.notes, notes):
+            row = field.parent()
+            row.setVisible(note is not None)
+            if note is not None:
+                row.label.setText(f"On {note.anchor} {note.row + 1:,}")
+                field.show_value(note.text)
+
+    def _text(self, name: str, longest: int, placeholder: str) -> tuple[Field, WideRow]:
+        field = Field()
+        field.setMaxLength(longest)
+        field.setPlaceholderText(placeholder)
+        field.entered.connect(partial(self._edit, name))
+        return field, WideRow(name.title(), field, _MATHS)
 
     def _list_layers(self) -> None:
         applicable = applicable_layers(self._document.session.problem)
@@ -92,7 +117,7 @@ class AppearancePanel(Panel):
         for name, box in self.layers.items():
             self._grid.removeWidget(box)
             box.setVisible(name in applicable)
-        for place, name in enumerate(name for name in LAYERS if name in applicable):
+        for place, name in enumerate(name for name in LAYER_KINDS if name in applicable):
             self._grid.addWidget(self.layers[name], *divmod(place, 2))
 
     def _switch(self, layer: str, *_: object) -> None:

@@ -1,108 +1,136 @@
-"""The table of blocks, whose selection is the sphere's."""
+"""The table of blocks, which sorts by any column and whose selection is the sphere's."""
 
 import math
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+import numpy as np
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPixmap
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from engine.angles import AngleUnit
-from engine.arrays import Integers
+from engine.arrays import Floats, Integers
+from engine.conventions import Convention
 from engine.geometry import to_spherical
+from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
+from gui.scene.captions import convention_for
 
-_COLUMNS = {
-    "q": "The block and its colour",
-    "Points": "How many points it serves",
-    "Lat.": "The latitude of its representative",
-    "Lon.": "The longitude of its representative",
-    "Cost": "Its share of V, in square radians",
-}
-# Wide entries, from which the columns take their shares of the width.
-_SAMPLES = ("■ 100", "Points", "−35.0°", "−127.5°", "0.03951")
 # Qt's views keep a record for each row, so millions of rows would freeze the window.
 MOST_ROWS = 100_000
+_FULL_NAMES = {"lat": "latitude", "lon": "longitude", "colat": "colatitude"}
 _Index = QModelIndex | QPersistentModelIndex
 _NO_PARENT = QModelIndex()
 
 
 class _Blocks(QAbstractTableModel):
+    """values: (n, columns) the block's number, its size, its representative's coordinates and its cost.
+
+    order: (n,) the block in each row.
+    """
+
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
-        self.solution: Solution | None = None
-        self.colours: Integers
-        self.palette: tuple[str, ...] = ()
-        self.unit: AngleUnit = "deg"
+        self.sorting = (0, Qt.SortOrder.AscendingOrder)
+        self.colours, self.palette = np.zeros(0, int), tuple[str, ...]()
+        self.convention, self.titles = Convention(), Convention().titles
+        self.values, self.order = np.zeros((0, 5)), np.zeros(0, int)
+        self._positions, self._decimals, self._small_costs = np.zeros((0, 3)), 1, False
+        self._texts: dict[int, list[str]] = {}
+
+    def load(self, solution: Solution, unit: AngleUnit) -> None:
+        self.convention, self._texts = convention_for(solution.problem, unit), {}
+        self._positions = solution.representatives[:MOST_ROWS]
+        coordinates, self.titles = self.convention.values(self._positions), self.convention.titles
+        latitudes = to_spherical(self._positions)[0]
+        # One angle does not place a representative that has left the circle.
+        if len(self.titles) == 1 and np.abs(latitudes - solution.problem.circle_latitude).max() > 1e-6:
+            coordinates, self.titles = np.c_[coordinates, np.degrees(latitudes)], (*self.titles, "lat")
+        count = len(self._positions)
+        sizes, costs = solution.sizes[:count], solution.block_distortions[:count]
+        self.values = np.c_[np.arange(1, count + 1), sizes, coordinates, costs]
+        # Fine enough to tell neighbouring representatives apart.
+        rms_degrees = math.degrees(math.sqrt(solution.distortion)) or 1
+        self._decimals = min(4, max(1, 1 - math.floor(math.log10(rms_degrees))))
+        self._small_costs = solution.distortion < 1e-3 * len(solution.representatives)
+
+    def arrange(self) -> None:
+        column, direction = self.sorting
+        # Values that differ by rounding alone count as equal, and stay in the order of their blocks.
+        keys = self.values[:, min(column, self.columnCount() - 1)].astype(np.float32)
+        self.order = np.argsort(keys if direction == Qt.SortOrder.AscendingOrder else -keys, kind="stable")
 
     def rowCount(self, parent: _Index = _NO_PARENT) -> int:
-        return (
-            0
-            if self.solution is None or parent.isValid()
-            else min(MOST_ROWS, len(self.solution.representatives))
-        )
+        return 0 if parent.isValid() else len(self.order)
 
     def columnCount(self, parent: _Index = _NO_PARENT) -> int:
-        return len(_COLUMNS)
+        return len(self.titles) + 3
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole:
-            return list(_COLUMNS)[section]
-        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.ToolTipRole:
-            return list(_COLUMNS.values())[section]
+        if orientation != Qt.Orientation.Horizontal or section >= self.columnCount():
+            return None
+        if role == Qt.ItemDataRole.DisplayRole:
+            return ("q", "Points", *(title[0].upper() + title[1:] for title in self.titles), "Cost")[section]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            places = ["Where its representative is"] * len(self.titles)
+            tips = ("The block", "How many points it serves", *places, "Its share of V, in square radians")
+            return f"{tips[section]}. Click to sort."
         return None
 
     def data(self, index: _Index, role: int = 0) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
-            values = self.values(index.row())
-            at_pole = abs(values[2]) > (90 if self.unit == "deg" else math.pi / 2) * (1 - 1e-6)
-            return (
-                "any"
-                if at_pole and index.column() == 3
-                else self._shown(values[index.column()], index.column())
-            )
+            return self.texts(int(self.order[index.row()]))[index.column()]
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == Qt.ItemDataRole.DecorationRole and index.column() == 0:
-            return _swatch(self.palette[self.colours[index.row()]])
+            block = self.order[index.row()]
+            return _swatch(self.palette[self.colours[block]]) if block < len(self.colours) else None
         return None
 
-    def values(self, block: int) -> tuple[float, ...]:
-        assert self.solution is not None
-        angles = map(float, to_spherical(self.solution.representatives[block]))
-        place = map(math.degrees, angles) if self.unit == "deg" else angles
-        return (
-            block + 1,
-            int(self.solution.sizes[block]),
-            *place,
-            float(self.solution.block_distortions[block]),
-        )
+    def texts(self, block: int) -> list[str]:
+        if block not in self._texts:
+            self._texts[block] = self._formatted(block)
+        return self._texts[block]
 
-    def _shown(self, value: float, column: int) -> str:
-        if column < 2:
-            return str(value)
-        if column == 4:
-            # One notation for the whole column.
-            small = self.solution is not None and self.solution.distortion < 1e-3 * self.rowCount()
-            return "0" if not value else f"{value:.2e}".replace("e-0", "e-") if small else f"{value:.5f}"
-        text = f"{round(value, 1) + 0.0:.1f}°" if self.unit == "deg" else f"{round(value, 3) + 0.0:.3f}"
-        return text.replace("-", "−")
+    def _formatted(self, block: int) -> list[str]:
+        number, size, *coordinates, cost = self.values[block].tolist()
+        position: Floats = self._positions[block]
+        parts = [part.removesuffix(" rad") for part in self.convention.format_parts(position, self._decimals)]
+        if len(parts) < len(coordinates):
+            parts.append(Convention().format_latitude(math.radians(coordinates[-1]), self._decimals))
+        if len(parts) == 2 and math.hypot(*position[:2]) < 2e-6:
+            parts[self.titles[1] == "lon"] = "any"
+        # One notation for the whole column.
+        shown = f"{cost:.2e}".replace("e-0", "e-") if self._small_costs else f"{cost:.5f}"
+        return [f"{number:.0f}", f"{size:.0f}", *parts, shown if cost else "0"]
 
 
 class BlockTable(QTableView):
-    block_picked = Signal(object)
+    """blocks_picked: the selected blocks, and the one that joined them last, or None."""
+
+    blocks_picked = Signal(object, object)
 
     def __init__(self) -> None:
         super().__init__(showGrid=False, wordWrap=False)
+        self.setObjectName("block table")
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self._blocks = _Blocks(self)
         self.setModel(self._blocks)
         self.setAccessibleName("Blocks")
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
@@ -111,52 +139,111 @@ class BlockTable(QTableView):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setHighlightSections(False)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        header.setSectionsClickable(True)
+        header.setSortIndicator(*self._blocks.sorting)
+        header.sortIndicatorChanged.connect(self._sort)
+        self._selected: Sequence[int] = ()
+        self._widths: list[int] = []
         self._following = False
         self.selectionModel().selectionChanged.connect(self._pick)
 
-    def show_blocks(
-        self, solution: Solution | None, colours: Integers, palette: tuple[str, ...], unit: AngleUnit
-    ) -> None:
+    def show_blocks(self, solution: Solution | None, unit: AngleUnit) -> None:
         blocks, scrolled = self._blocks, self.verticalScrollBar().value()
         blocks.beginResetModel()
-        blocks.solution, blocks.colours, blocks.palette, blocks.unit = solution, colours, palette, unit
+        if solution is None:
+            blocks.values = blocks.values[:0]
+        else:
+            blocks.load(solution, unit)
+        blocks.arrange()
         blocks.endResetModel()
         self.verticalScrollBar().setValue(scrolled)
+        self._measure()
+        self._highlight()
 
-    def show_selection(self, block: int | None) -> None:
-        self._following = True
-        if block is None or block >= self._blocks.rowCount():
-            self.clearSelection()
-        else:
-            self.selectRow(block)
-        self._following = False
+    def show_colours(self, colours: Integers, palette: tuple[str, ...]) -> None:
+        """colours: (n,) indices into `palette`."""
+        blocks, colours = self._blocks, colours[:MOST_ROWS]
+        if palette != blocks.palette or not np.array_equal(colours, blocks.colours):
+            blocks.colours, blocks.palette = colours, palette
+            self.viewport().update()
 
-    def as_text(self, rows: range) -> str:
-        """These rows at full precision, with tabs between the cells, for a spreadsheet."""
-        unit = self._blocks.unit
-        header = f"block\tsize\tlatitude_{unit}\tlongitude_{unit}\tdistortion"
-        return "\n".join([header, *("\t".join(map(repr, self._blocks.values(row))) for row in rows)])
+    def show_selection(self, blocks: Sequence[int]) -> None:
+        added, self._selected = set(blocks) - set(self._selected), blocks
+        if set(blocks) != set(self._highlighted()):
+            self._highlight()
+            if len(added) == 1 and len(rows := np.flatnonzero(self._blocks.order == added.pop())):
+                self.scrollTo(self._blocks.index(int(rows[0]), 0))
+
+    def as_text(self, blocks: Iterable[int] | None = None) -> str:
+        """These blocks, or all as sorted, at full precision and with tabs between the cells."""
+        model = self._blocks
+        unit = model.convention.unit
+        units = (unit, "deg") if unit == "hours" or len(model.convention.titles) == 1 else (unit, unit)
+        names = [
+            f"{_FULL_NAMES.get(title, title)}_{own}" for title, own in zip(model.titles, units, strict=False)
+        ]
+        header = ["block", "size", *(names if len(model.titles) < 3 else model.titles), "distortion"]
+        rows = model.values[model.order if blocks is None else list(blocks)].tolist()
+        lines = ("\t".join(map(repr, (int(number), int(size), *rest))) for number, size, *rest in rows)
+        return "\n".join(["\t".join(header), *lines])
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        widths = [self.fontMetrics().horizontalAdvance(sample) + 8 for sample in _SAMPLES]
-        for column, width in enumerate(widths):
-            self.setColumnWidth(column, width * self.viewport().width() // sum(widths))
+        self._share_width()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            chosen = [index.row() for index in self.selectionModel().selectedRows()]
-            rows = range(chosen[0], chosen[0] + 1) if chosen else range(self._blocks.rowCount())
-            QApplication.clipboard().setText(self.as_text(rows))
+            QApplication.clipboard().setText(self.as_text(self._highlighted() or None))
         elif event.key() == Qt.Key.Key_Escape:
             self.clearSelection()
         else:
             super().keyPressEvent(event)
 
+    def _measure(self) -> None:
+        model, width = self._blocks, self.fontMetrics().horizontalAdvance
+        extremes = {*model.values.argmax(axis=0), *model.values.argmin(axis=0)} if model.rowCount() else set()
+        rows = [model.texts(int(block)) for block in extremes]
+        titles = [
+            model.headerData(column, Qt.Orientation.Horizontal) for column in range(model.columnCount())
+        ]
+        self._widths = [max(map(width, texts)) + 9 for texts in zip(titles, *rows, strict=True)]
+        self._widths[0] += 16
+        self._share_width()
+
+    def _share_width(self) -> None:
+        spare = max(0, self.viewport().width() - sum(self._widths)) // max(1, len(self._widths))
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + spare)
+
+    def _sort(self, column: int, direction: Qt.SortOrder) -> None:
+        self._blocks.beginResetModel()
+        self._blocks.sorting = column, direction
+        self._blocks.arrange()
+        self._blocks.endResetModel()
+        self.horizontalHeader().setSortIndicatorShown(True)
+        self._share_width()
+        self._highlight()
+
+    def _highlighted(self) -> list[int]:
+        spans = sorted((span.top(), span.bottom() + 1) for span in self.selectionModel().selection())
+        return [block for start, end in spans for block in self._blocks.order[start:end].tolist()]
+
+    def _highlight(self) -> None:
+        model, selection = self._blocks, QItemSelection()
+        chosen = np.isin(model.order, self._selected)
+        for start, end in (
+            np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2).tolist()
+        ):
+            selection.select(model.index(start, 0), model.index(end - 1, model.columnCount() - 1))
+        self._following = True
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._following = False
+
     def _pick(self) -> None:
         if not self._following:
-            rows = self.selectionModel().selectedRows()
-            self.block_picked.emit(rows[0].row() if rows else None)
+            blocks = self._highlighted()[:MAX_SEARCH_MEANS]
+            added = set(blocks) - set(self._selected)
+            self.blocks_picked.emit(blocks, added.pop() if len(added) == 1 else None)
 
 
 @cache

@@ -47,6 +47,9 @@ class Panel(QScrollArea):
         for widget in widgets:
             self.column.addWidget(widget)
 
+    def needed_height(self) -> int:
+        return self.content.sizeHint().height()
+
     def minimumSizeHint(self) -> QSize:
         return QSize(36 * self.fontMetrics().averageCharWidth(), 70)
 
@@ -76,6 +79,13 @@ class Fold(QWidget):
         for widget in widgets:
             inner.addWidget(widget)
 
+    @property
+    def is_open(self) -> bool:
+        return self.heading.isChecked()
+
+    def set_title(self, title: str) -> None:
+        self.heading.setText(title)
+
     def _open(self, opened: bool) -> None:
         self.heading.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
         self._body.setVisible(opened)
@@ -100,11 +110,14 @@ class Row(QWidget):
 
 
 class WideRow(Row):
-    """A label above a field that needs the dock's whole width."""
+    """A label above a field that needs the dock's whole width. buttons: these go beside the label."""
 
-    def __init__(self, label: str, control: QWidget, tip: str) -> None:
+    def __init__(self, label: str, control: QWidget, tip: str, *buttons: QWidget) -> None:
         super().__init__(label, control, tip)
-        self.grid.addWidget(control, 1, 0, 1, 2)
+        self.grid.addWidget(control, 1, 0, 1, 2 + len(buttons))
+        self.grid.setHorizontalSpacing(2)
+        for column, each in enumerate(buttons, 2):
+            self.grid.addWidget(each, 0, column)
 
 
 class _Combo(QComboBox):
@@ -257,6 +270,14 @@ def button(text: str, tip: str) -> QPushButton:
     made = QPushButton(text)
     made.setToolTip(tip)
     made.setMinimumWidth(8 * made.fontMetrics().averageCharWidth())
+    return made
+
+
+def small_button(text: str, tip: str) -> QToolButton:
+    made = QToolButton()
+    made.setText(text)
+    made.setToolTip(tip)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return made
 
 

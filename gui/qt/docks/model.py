@@ -1,286 +1,177 @@
-"""The Model dock: the support, the numbers and the method."""
+"""The Model dock. Its controls follow from the records of the models, the methods and the parameters."""
 
-import math
 from collections.abc import Callable
 from functools import partial
+from html import escape
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
-from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
-from engine.models import MODELS, is_circle_model, model_with_latitude
+from engine.limits import MAX_SEARCH_MEANS
+from engine.methods import METHODS
+from engine.models import MODELS
+from engine.parameters import PARAMETERS
 from engine.problem import Problem
-from engine.solvers.partitions import is_balanced, smoothed
-from gui.qt.docks.controls import (
-    Angle,
-    Choice,
-    Field,
-    Fold,
-    Number,
-    Panel,
-    WideRow,
-    button,
-    paragraph,
-    side_by_side,
-    slider_top,
-)
+from gui.qt.docks.controls import Choice, Fold, Panel, paragraph
+from gui.qt.docks.lloyd import LloydControls
 from gui.qt.docks.notice import Notice
+from gui.qt.docks.parameter_controls import CONTROLS, ListControl, ParameterControl
 from gui.qt.document import Document
-from gui.scene.camera import Camera, camera_for
-from gui.session.sizes_text import changes_for_sizes, sizes_as_text
-from gui.session.state import revised, usual_points
+from gui.qt.problem_editor import Changes, ProblemEditor
+from gui.session.state import changes_for_model
 
-_METHODS = {"blocks": "Blocks (the paper)", "on-circle": "Best on the circle", "free": "Free on the sphere"}
-_FIRST_TRIANGLE = tuple(
-    (math.radians(lat), math.radians(lon)) for lat, lon in ((-10, -15), (-10, 65), (60, 25))
-)
-_FIRST_CONCENTRATION = 1.5
+_FOLDS = {
+    "blocks": "Arrange the blocks",
+    "perturbation": "Jitter and weights",
+    "restrictions": "Restrictions",
+}
 
 
 class ModelPanel(Panel):
+    """controls: by the name of the parameter. folds: by the name of the section.
+
+    placing_changed: names the parameter to which clicks on the sphere should add, or "".
+    positions_wanted: names a parameter, and whether to fill it from a file and not from the result.
+    """
+
     data_wanted = Signal()
+    placing_changed = Signal(str)
+    positions_wanted = Signal(str, bool)
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, editor: ProblemEditor) -> None:
         super().__init__()
-        self._document = document
-        self._points_before: dict[bool, int] = {}
-        self.notice = Notice()
-        self._add_main_controls()
-        # Below the sliders, which would otherwise jump from under the pointer.
-        self.add(self.notice)
-        self._add_blocks()
-        self._add_perturbation()
-        self._add_lloyd()
-        self.column.addStretch()
-        document.problem_changed.connect(self.notice.hide)
-        document.history.indexChanged.connect(self.notice.hide)
-        document.problem_changed.connect(self.refresh)
-        document.style_changed.connect(self.refresh)
-        self.refresh()
-
-    def _add_main_controls(self) -> None:
+        self._document, self._editor = document, editor
+        self._points_on_circles = 0
+        self._placing = ""
+        self.notice, self.source = Notice(), paragraph()
         titles = {name: model.title for name, model in MODELS.items()}
         self.model = Choice(
             "Points on", titles, "Where the points lie. The first three are the paper's models."
         )
         self.model.chosen.connect(self._choose_model)
-        self.source = paragraph()
-        self.vertices = Field(takes_lines=True)
-        self.vertices.entered.connect(self._enter_vertices)
-        tip = "Latitude, longitude of each corner, with semicolons between the corners."
-        self._vertices_row = WideRow("Vertices", self.vertices, tip)
-        self.points = self._number(
-            "points", Number("Points N", "How many points there are; M on each of two circles.")
+        tip = "<br>".join(f"<b>{escape(each.title)}</b>: {escape(each.tip)}" for each in METHODS.values())
+        self.method = Choice("Method", {name: method.title for name, method in METHODS.items()}, tip)
+        self.method.chosen.connect(
+            lambda name: editor.edit("change of method", method=name, representatives=None)
         )
-        self.means = self._number(
-            "means", Number("Representatives n", "How many representatives serve the points, in all.")
+        self.controls: dict[str, Any] = {
+            name: self._wired(CONTROLS[parameter.kind](parameter, document))
+            for name, parameter in PARAMETERS.items()
+            if parameter.kind in CONTROLS and parameter.section in ("main", *_FOLDS)
+        }
+        self.points, self.means, self.latitude = (
+            self.controls[name] for name in ("points", "means", "latitude")
         )
-        self.latitude = self._number(
-            "latitude", Angle("Latitude φ₀", "The angle from the equator to the circle.")
-        )
-        self.method = Choice(
-            "Method",
-            _METHODS,
-            "<b>Blocks</b>: balanced runs of points, each served by its midpoint.<br>"
-            "<b>On the circle</b>: the best representatives that lie on the circles.<br>"
-            "<b>Free</b>: the best found anywhere on the sphere.",
-        )
-        self.method.chosen.connect(lambda method: self.edit("method", method=method, representatives=None))
+        self.lloyd = LloydControls(document)
+        self.folds = {section: Fold(title, *self._section(section)) for section, title in _FOLDS.items()}
+        self.folds["lloyd"] = Fold("Lloyd's iteration", self.lloyd)
+        # The notice is below the sliders, which would otherwise jump from under the pointer.
         self.add(
-            self.model, self.source, self._vertices_row, self.points, self.means, self.latitude, self.method
+            self.model, self.source, *self._section("main"), self.method, self.notice, *self.folds.values()
         )
-
-    def _add_blocks(self) -> None:
-        tip = "The point at which the first block starts. On one even circle, every choice has the same V."
-        self.rotation = self._number("rotation", Number("Rotation", tip))
-        options = {"larger-first": "First", "spread": "Spread evenly"}
-        self.arrangement = Choice(
-            "Larger ones", options, "Where the larger blocks go when n does not divide N."
-        )
-        self.arrangement.chosen.connect(lambda choice: self.edit("arrangement", arrangement=choice))
-        self.sizes = Field()
-        self.sizes.entered.connect(self._enter_sizes)
-        self.smooth = button("Smooth", "Move one point from a largest block to a smallest")
-        self.smooth.clicked.connect(lambda: self.edit("smoothing", block_sizes=smoothed(self._problem)))
-        tip = "Type sizes such as 1, 4, 4, 6; N and n follow. Two circles: north; south. Empty: balanced."
-        sizes = WideRow("Sizes", self.sizes, tip)
-        self.blocks = Fold("Arrange the blocks", self.rotation, self.arrangement, sizes, self.smooth)
-        self.add(self.blocks)
-
-    def _add_perturbation(self) -> None:
-        tip = "Each point moves along its circle by a random angle of at most this."
-        self.jitter = self._number("jitter", Angle("Jitter", tip, 0.1))
-        self.seed = self._number(
-            "seed", Number("Seed", "Picks the random numbers of the jitter and the search.")
-        )
-        options = {"uniform": "Uniform", "von-mises": "Von Mises"}
-        self.weights = Choice(
-            "Weights", options, "Von Mises weights follow exp(κ·cos(θ − μ)) along the circle."
-        )
-        self.weights.chosen.connect(self._choose_weights)
-        self.direction = self._number(
-            "weight_direction", Angle("Direction μ", "The longitude of the greatest weight.")
-        )
-        tip = "How sharply the weights gather around their direction; 0 is uniform."
-        self.concentration = self._number("weight_concentration", Number("Concentration κ", tip, 0.1))
-        self.perturbation = Fold("", self.jitter, self.seed, self.weights, self.direction, self.concentration)
-        self.add(self.perturbation)
-
-    def _add_lloyd(self) -> None:
-        tip = "Move each representative to the Fréchet mean of the points nearest to it"
-        self.step = button("Step", tip)
-        self.play = button("Play", "Take steps until nothing moves")
-        self.play.setCheckable(True)
-        self.release = button("Reset", "Go back to the method's own representatives")
-        self.release.clicked.connect(lambda: self.edit("reset", representatives=None))
-        words = paragraph("Drag a diamond on the sphere, then iterate from there.")
-        self.lloyd = Fold("Lloyd's iteration", words, side_by_side(self.step, self.play, self.release))
-        self.add(self.lloyd)
+        self.column.addStretch()
+        for signal in (document.problem_changed, document.history.indexChanged):
+            signal.connect(self.notice.hide)
+        for signal in (
+            document.problem_changed,
+            document.style_changed,
+            *(f.toggled for f in self.folds.values()),
+        ):
+            signal.connect(self.refresh)
+        editor.refused.connect(self._refuse)
+        self.refresh()
 
     @property
     def _problem(self) -> Problem:
         return self._document.session.problem
 
     def refresh(self) -> None:
-        problem, unit = self._problem, self._document.session.style.unit
-        on_model_circles = is_circle_model(problem)
-        for widget, shown in {
-            self.source: problem.model == "data",
-            self._vertices_row: problem.model == "polygon",
-            self.points: problem.model != "data",
-            self.latitude: problem.circles > 0 and problem.model != "equator",
-            self.method: problem.circles > 0,
-            self.blocks: problem.chosen_method == "blocks",
-            self.perturbation: on_model_circles or problem.chosen_method != "blocks",
-            self.jitter: on_model_circles,
-            self.weights: on_model_circles,
-            self.direction: on_model_circles and problem.weight_concentration > 0,
-            self.concentration: on_model_circles
-            and (problem.weight_concentration > 0 or self.concentration.slider.isSliderDown()),
-            self.lloyd: problem.means <= MAX_SEARCH_MEANS,
-        }.items():
-            if widget.isHidden() == shown:
-                widget.setVisible(shown)
-        for angle in (self.latitude, self.jitter, self.direction):
-            angle.set_unit(unit)
+        problem = self._problem
+        used = {name for name, control in self.controls.items() if _is_offered(problem, control)}
+        sections = {PARAMETERS[name].section for name in used}
+        if problem.means <= MAX_SEARCH_MEANS:
+            sections.add("lloyd")
+        for section, fold in self.folds.items():
+            _show(fold, section in sections)
+        for name, control in self.controls.items():
+            _show(control, name in used)
+            # What is folded away catches up when it is opened, which keeps a slider's step cheap.
+            section = self.folds.get(control.parameter.section)
+            if name in used and (section is None or section.is_open):
+                control.refresh()
+        if self._placing and self._placing not in used:
+            self.set_placing("")
+        _show(self.source, problem.source is not None)
+        if problem.source is not None:
+            self.source.setText(f"{problem.total_points:,} points from {problem.source.name[:60]}")
+        _show(self.method, problem.curves is not None)
         self.model.show_value(problem.model)
-        self.points.label.setText("Points on each, M" if problem.circles == 2 else "Points N")
-        self.points.show_value(
-            problem.points, 1, slider_top(problem.points, 240 if problem.circles else 5000, MAX_POINTS)
-        )
-        self.means.show_value(problem.means, 1, slider_top(problem.means, 24, MAX_POINTS))
-        self.latitude.show_value(
-            problem.latitude, -math.pi / 2 if problem.circles == 1 or problem.latitude < 0 else 0, math.pi / 2
-        )
         self.method.show_value(problem.chosen_method)
-        self.release.setEnabled(problem.representatives is not None)
-        self.perturbation.heading.setText("Jitter and weights" if on_model_circles else "Search")
-        self._show_details(problem)
+        self.folds["perturbation"].set_title(_FOLDS["perturbation"] if "jitter" in used else "Search")
+        in_force = sum(bool(control.value) for control in self._section("restrictions"))
+        self.folds["restrictions"].set_title(_FOLDS["restrictions"] + f" ({in_force} set)" * bool(in_force))
 
-    def _show_details(self, problem: Problem) -> None:
-        if problem.model == "data" and problem.data is not None:
-            self.source.setText(f"{len(problem.data.points):,} points from {problem.data.name[:60]}")
-        if problem.model == "polygon":
-            from engine.models.polygon import format_vertices
+    def set_placing(self, name: str) -> None:
+        self._placing = name
+        for control in self.controls.values():
+            if hasattr(control, "place"):
+                control.place.setChecked(control.parameter.name == name)
+        self.placing_changed.emit(name)
 
-            self.vertices.show_value(format_vertices(problem.vertices, self._document.session.style.unit))
-        if problem.chosen_method == "blocks":
-            self.rotation.show_value(problem.rotation, 0, problem.points_per_circle - 1)
-            self.arrangement.show_value(problem.arrangement)
-            self.sizes.show_value(sizes_as_text(problem))
-            self.smooth.setEnabled(problem.block_sizes is not None and not is_balanced(problem))
-        self.jitter.show_value(problem.jitter, 0, max(problem.jitter, math.radians(30)))
-        self.seed.show_value(problem.seed, 0, 50)
-        self.weights.show_value("von-mises" if problem.weight_concentration else "uniform")
-        self.direction.show_value(problem.weight_direction, -math.pi, math.pi)
-        self.concentration.show_value(problem.weight_concentration, 0, max(10, problem.weight_concentration))
+    def _section(self, section: str) -> list[ParameterControl]:
+        return [control for control in self.controls.values() if control.parameter.section == section]
 
-    def _number(self, name: str, control: Any) -> Any:
-        step = f"change of {name.replace('weight_', '').replace('means', 'n')}"
-        control.entered.connect(lambda value: self._attempt(step, lambda: {name: value()}))
-        control.dragging_changed.connect(self._set_dragging)
+    def _wired(self, control: ParameterControl) -> ParameterControl:
+        record = control.parameter
+        control.entered.connect(partial(self._enter, control))
+        if hasattr(control, "place"):
+            control.place.clicked.connect(lambda down: self.set_placing(record.name if down else ""))
+        if isinstance(control, ListControl) and record.kind == "positions":
+            for text, from_file in (("Take the present representatives", False), ("Read from a file…", True)):
+                control.menu.addAction(text, partial(self.positions_wanted.emit, record.name, from_file))
         return control
 
-    def _set_dragging(self, active: bool) -> None:
-        self._document.set_gesture(active)
-        if not active:
-            self.refresh()
+    def _enter(self, control: ParameterControl, read_changes: Callable[[], Changes]) -> None:
+        before, record = self._problem, control.parameter
+        self._editor.attempt(f"change of {record.noun}", read_changes, aim=record.kind == "vertices")
+        if self._problem is before:
+            control.refresh()
 
-    def edit(self, step: str, **changes: Any) -> None:
-        """Change the problem, or say here why it cannot be changed."""
-        self._attempt(f"change of {step}" if step in changes else step, lambda: changes)
+    def _refuse(self, message: str, step: str, remedied: Changes) -> None:
+        offer = f"Use the {remedied['method']} method" if "method" in remedied else ""
+        self.notice.say(message, offer, partial(self._editor.edit, step, **remedied))
+        if not self._document.in_gesture:
+            QTimer.singleShot(0, self, lambda: self.ensureWidgetVisible(self.notice, 0, 0))
+        self.refresh()
 
-    def set_latitude(self, latitude: float) -> None:
-        self.edit("latitude", latitude=latitude, model=model_with_latitude(self._problem))
-
-    def _attempt(self, step: str, read_changes: Callable[[], dict[str, Any]]) -> None:
-        changes: dict[str, Any] = {}
-        try:
-            changes = read_changes()
-            self._document.edit_problem(step, self._new_camera(changes), **changes)
-        except InputError as error:
-            freed = {**changes, "method": "free"}
-            offered = bool(changes) and "'free'" in str(error) and _is_valid(self._problem, freed)
-            self.notice.say(
-                str(error), "Use the free method" if offered else "", partial(self.edit, step, **freed)
-            )
-            if not self._document.in_gesture:
-                QTimer.singleShot(0, self, lambda: self.ensureWidgetVisible(self.notice, 0, 0))
-            self.refresh()
-
-    def _new_camera(self, changes: dict[str, Any]) -> Camera | None:
-        """A camera for new points, where the present one might not show them."""
-        if not {"model", "vertices"} & changes.keys():
-            return None
-        before, after = self._problem, revised(self._problem, **changes)
-        if {before.model, after.model} & {"polygon", "data"} and before != after:
-            return camera_for(after)
-        return None
-
-    def _choose_model(self, model: str) -> None:
-        problem = self._problem
-        if model == "data" and (problem.data is None or problem.model == "data"):
+    def _choose_model(self, name: str) -> None:
+        problem, model = self._problem, MODELS[name]
+        if "data" in model.parameters and (problem.data is None or problem.source is not None):
             self.refresh()
             self.data_wanted.emit()
             return
-        # A good N for a circle is far too few for the sphere, so each kind keeps its own.
-        if problem.model != "data":
-            self._points_before[problem.circles > 0] = problem.points
-        changes: dict[str, Any] = {"model": model}
-        if model != "data":
-            changes["points"] = self._points_before.get(MODELS[model].circles > 0, usual_points(model))
-        if model == "polygon" and not problem.vertices:
-            changes["vertices"] = _FIRST_TRIANGLE
-        if model in ("circle", "two-circles") and not problem.circles and not problem.latitude:
-            changes["latitude"] = math.radians(35)
-        self.edit("model", **changes)
-
-    def _choose_weights(self, kind: str) -> None:
-        concentration = self._problem.weight_concentration or _FIRST_CONCENTRATION
-        self.edit("change of weights", weight_concentration=0.0 if kind == "uniform" else concentration)
-
-    def _enter_vertices(self, text: str) -> None:
-        from engine.models.polygon import area, parse_vertices
-
-        def checked() -> dict[str, Any]:
-            vertices = parse_vertices(text, self._document.session.style.unit)
-            area(revised(self._problem, vertices=vertices).vertices)
-            return {"vertices": vertices}
-
-        self._attempt("change of vertices", checked)
-        if not self.notice.isHidden():
-            # A long list with one slip should not have to be typed again.
-            self.vertices.setText(text)
-
-    def _enter_sizes(self, text: str) -> None:
-        self._attempt("change of sizes", partial(changes_for_sizes, text, self._problem))
-        self.refresh()
+        changes = changes_for_model(problem, name)
+        # A good N for a circle is far too few for the sphere, so the circles keep their own.
+        if problem.model_record.circles:
+            self._points_on_circles = problem.points
+        elif model.circles and self._points_on_circles:
+            changes["points"] = self._points_on_circles
+        self._editor.attempt("change of model", lambda: changes, aim=True)
 
 
-def _is_valid(problem: Problem, changes: dict[str, Any]) -> bool:
-    try:
-        revised(problem, **changes)
-    except InputError:
+def _is_offered(problem: Problem, control: ParameterControl) -> bool:
+    record = control.parameter
+    if record.section == "restrictions":
+        # Setting one switches to a method that takes it.
+        return problem.means <= MAX_SEARCH_MEANS
+    if record.section == "blocks" and problem.method_record.searches:
         return False
-    return True
+    return problem.uses(record.name) and (
+        record.name != "weight_direction" or problem.weight_concentration > 0
+    )
+
+
+def _show(widget: QWidget, shown: bool) -> None:
+    if widget.isHidden() == shown:
+        widget.setVisible(shown)

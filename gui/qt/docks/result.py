@@ -3,33 +3,31 @@
 import math
 from dataclasses import replace
 from functools import partial
-from html import escape
 from typing import Any
 
-import numpy as np
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
-    QLabel,
     QProgressBar,
     QWidget,
 )
 
 from engine.limits import MAX_SEARCH_MEANS
-from engine.solution import GUARANTEES, Solution
+from engine.methods import FREE
+from engine.solution import Solution
 from gui.qt.dialogs.progress import show_fraction
 from gui.qt.docks.block_table import BlockTable
 from gui.qt.docks.controls import Panel, button, paragraph, side_by_side
 from gui.qt.docks.formula import Formula
+from gui.qt.docks.summary_label import SummaryLabel
 from gui.qt.document import Document
 from gui.qt.solve_controller import SolveController
 from gui.qt.worker import Worker
 from gui.scene.comparison import can_compare
-from gui.scene.layer_builder import colours_for
-from gui.scene.result_summary import formula_for, summary_of
+from gui.scene.result_formula import formula_for
+from gui.scene.result_summary import format_distortion, guarantee_in_words, summary_of
 from gui.session.state import revised
-from resources.palettes import PALETTES
 
 # V follows every step of a drag. The rest costs more than a frame, so it follows this often.
 _DETAILS_MS = 150
@@ -42,8 +40,6 @@ _SYMBOLS = (
 
 
 class ResultPanel(Panel):
-    release_wanted = Signal()
-
     def __init__(self, document: Document, solver: SolveController) -> None:
         super().__init__()
         self._document, self._solver = document, solver
@@ -67,13 +63,12 @@ class ResultPanel(Panel):
         self.show_better = button("Show", "Search freely, and draw the blocks' midpoints beside")
         self.show_better.clicked.connect(self._show_better)
         self.release = button("Reset the positions", "Go back to the method's own representatives")
-        self.release.clicked.connect(self.release_wanted)
+        self.release.clicked.connect(lambda: document.edit_problem("reset", representatives=None))
         self.compare = QCheckBox("Compare with the paper's blocks")
         self.compare.clicked.connect(self._switch_comparison)
         self.formula, self.table = Formula(), BlockTable()
         self.formula.setToolTip(_SYMBOLS)
-        self.summary = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.summary = SummaryLabel()
         self._progress_row, self._hint_row = _row(self.bar, self.stop), _row(self.hint, self.show_better)
         self.add(
             _row(self.value, self.copy), self.guarantee, self._progress_row, self._hint_row, self.compare
@@ -86,8 +81,8 @@ class ResultPanel(Panel):
         self._details.timeout.connect(self._show_details)
         self._hinted: Solution | None = None
         self._stage = ""
-        self.table.block_picked.connect(document.select)
-        document.selection_changed.connect(lambda: self.table.show_selection(document.selected))
+        self.table.show_selection(document.session.style.selected)
+        document.selection_changed.connect(lambda: self.table.show_selection(document.session.style.selected))
         document.style_changed.connect(self._refresh)
         solver.changed.connect(self._refresh)
         solver.search.progressed.connect(self._show_progress)
@@ -97,34 +92,31 @@ class ResultPanel(Panel):
         return self._details.isActive() or self.hints.busy
 
     def copy_value(self) -> None:
-        if (solution := self._current()) is not None:
+        if (solution := self._solver.current) is not None:
             QApplication.clipboard().setText(repr(solution.distortion))
 
     def copy_all(self) -> None:
-        if (solution := self._current()) is not None:
+        if (solution := self._solver.current) is not None:
             self._show_details()
-            lines = [f"V\t{solution.distortion!r}", f"Guarantee\t{GUARANTEES[solution.guarantee]}"]
-            lines += [f"{row.name}\t{row.value}" for row in summary_of(solution)]
-            rows = range(self.table.model().rowCount())
-            QApplication.clipboard().setText("\n".join([*lines, "", self.table.as_text(rows)]))
+            style = self._document.session.style
+            lines = [f"V\t{solution.distortion!r}", f"Guarantee\t{guarantee_in_words(solution, style.trail)}"]
+            lines += [f"{row.name}\t{row.value}\t{row.remark}".rstrip() for row in self.summary.rows]
+            QApplication.clipboard().setText("\n".join([*lines, "", self.table.as_text()]))
 
     def shut_down(self) -> None:
         self._details.stop()
         self.hints.shutdown()
 
-    def _current(self) -> Solution | None:
-        return None if self._solver.outdated else self._solver.shown
-
     def _refresh(self) -> None:
-        solution = self._current()
-        self.value.setText("V = …" if solution is None else f"V = {_digits(solution.distortion)}")
+        solution = self._solver.current
+        self.value.setText("V = …" if solution is None else f"V = {format_distortion(solution.distortion)}")
         if solution is not self._hinted:
             self.hints.cancel()
         if not self._details.isActive():
             self._details.start(_DETAILS_MS if self._document.in_gesture else 0)
 
     def _show_details(self) -> None:
-        solution, style = self._current(), self._document.session.style
+        solution, style = self._solver.current, self._document.session.style
         searching = self._solver.overdue
         self._progress_row.setVisible(searching)
         self.copy.setEnabled(solution is not None)
@@ -136,31 +128,19 @@ class ResultPanel(Panel):
         if solution is None or searching:
             self._show_progress(self._stage or "Solving", None)
         else:
-            self.guarantee.setText(_guarantee(solution))
-        summary = [] if solution is None else summary_of(solution)
-        rows = "".join(
-            f"<tr><td style='white-space: pre'>{escape(name)}  </td><td align=right>{escape(value)}</td></tr>"
-            for name, value, _ in summary
-        )
-        self.summary.setText(f"<table width='100%' cellspacing=1>{rows}</table>")
-        self.summary.setToolTip(
-            "".join(f"<p><b>{escape(name)}</b><br>{escape(words)}</p>" for name, _, words in summary)
-        )
+            self.guarantee.setText(guarantee_in_words(solution, style.trail))
+        self.summary.show_rows([] if solution is None else summary_of(solution, style.unit))
         self.formula.show_lines(() if solution is None else formula_for(solution))
         self.notes.setText("\n".join(solution.notes) if solution else "")
         self.notes.setVisible(bool(solution and solution.notes))
-        colours = (
-            np.zeros(0, int) if solution is None else colours_for(solution, self._solver.drawable(style))
-        )
-        self.table.show_blocks(solution, colours, PALETTES[style.palette], style.unit)
-        self.table.show_selection(self._document.selected)
+        self.table.show_blocks(solution, style.unit)
         self._look_for_better(solution)
 
     def _show_progress(self, stage: str, fraction: float | None) -> None:
         self._stage = stage
         if self._solver.overdue:
             self.guarantee.setText(
-                f"{stage}…" + ("" if self._current() is None else " This is the best so far.")
+                f"{stage}…" + ("" if self._solver.current is None else " This is the best so far.")
             )
             show_fraction(self.bar, fraction)
 
@@ -171,7 +151,7 @@ class ResultPanel(Panel):
         problem = self._document.session.problem
         in_reach = problem.means <= MAX_SEARCH_MEANS and problem.points <= _MOST_POINTS_FOR_HINT
         if solution is None or not (
-            problem.circles == 2 and in_reach and not can_compare(problem) and solution.distortion
+            problem.mirrored and in_reach and not can_compare(problem) and solution.distortion
         ):
             self._hint_row.hide()
             return
@@ -189,7 +169,7 @@ class ResultPanel(Panel):
 
     def _show_better(self) -> None:
         session = self._document.session
-        freed = session.with_problem(revised(session.problem, method="free"))
+        freed = session.with_problem(revised(session.problem, method=FREE.name))
         self._document.edit("comparison", replace(freed, style=session.style.with_layer("compare")))
 
     def _switch_comparison(self, shown: bool) -> None:
@@ -200,16 +180,6 @@ def _improvement_on(solution: Solution, monitor: Any) -> Any:
     from engine.analysis.improvement import improvement_on
 
     return improvement_on(solution, monitor)
-
-
-def _guarantee(solution: Solution) -> str:
-    if solution.problem.representatives is not None:
-        return "The exact cost of these positions, which were set by hand or by Lloyd's iteration."
-    return GUARANTEES[solution.guarantee]
-
-
-def _digits(value: float) -> str:
-    return "0" if not value else f"{value:#.7g}" if value >= 1e-4 else f"{value:.5e}".replace("e-0", "e-")
 
 
 def _row(wide: QWidget, narrow: QWidget) -> QWidget:

@@ -1,32 +1,103 @@
-"""What the View menu does to the camera."""
+"""Moving the camera by command: the View menu, and turning to what is selected."""
 
 from dataclasses import replace
+from functools import partial
 
+from PySide6.QtCore import QEasingCurve, QObject, QVariantAnimation
+
+from engine.arrays import Floats
 from gui.qt.document import Document
-from gui.scene.camera import VIEWS, camera_for
+from gui.qt.view.sphere_view import SphereView
+from gui.qt.worker import Worker
+from gui.scene.camera import VIEWS, Camera, camera_for
+from gui.scene.framing import revealing, zoomed_on_marks, zoomed_to, zoomed_to_blocks
+
+_GLIDE_MS = 350
 
 
-class CameraController:
-    def __init__(self, document: Document) -> None:
-        self._document = document
+class CameraController(QObject):
+    """A turn that the user did not make by hand is a glide, so that they keep their bearings."""
+
+    def __init__(self, view: SphereView, document: Document) -> None:
+        super().__init__(document)
+        self._view, self._document = view, document
+        self.worker = Worker(self)
+        self._glide = QVariantAnimation(self, startValue=0.0, endValue=1.0, duration=_GLIDE_MS)
+        self._glide.setEasingCurve(QEasingCurve.Type.InOutQuad)
+        self._glide.valueChanged.connect(self._advance)
+        self._start = self._end = self._reached = self._camera
+
+    @property
+    def busy(self) -> bool:
+        return self.worker.busy or self._glide.state() == QVariantAnimation.State.Running
+
+    @property
+    def _camera(self) -> Camera:
+        return self._document.session.camera
 
     def look_from(self, view: str) -> None:
         azimuth, elevation = VIEWS[view]
-        self._document.set_camera(
-            replace(self._document.session.camera, azimuth=azimuth, elevation=elevation)
-        )
+        self._document.set_camera(replace(self._camera, azimuth=azimuth, elevation=elevation, pan=(0.0, 0.0)))
 
     def zoom(self, factor: float) -> None:
-        self._document.set_camera(self._document.session.camera.zoomed(factor))
+        if (scene := self._view.scene) is not None:
+            self._document.set_camera(zoomed_on_marks(scene, self._view.frame, factor))
 
     def reset(self) -> None:
         first = camera_for(self._document.session.problem)
         self._document.set_camera(replace(first, perspective=self.in_perspective()))
 
     def in_perspective(self) -> bool:
-        return self._document.session.camera.perspective
+        return self._camera.perspective
 
     def switch_perspective(self) -> None:
-        self._document.set_camera(
-            replace(self._document.session.camera, perspective=not self.in_perspective())
-        )
+        self._document.set_camera(replace(self._camera, perspective=not self.in_perspective()))
+
+    def project(self, projection: str) -> None:
+        """A flat projection is for the whole sphere at once, so it starts unzoomed."""
+        session = self._document.session
+        if projection != session.style.projection:
+            camera = replace(session.camera, zoom=1.0, pan=(0.0, 0.0))
+            style = replace(session.style, projection=projection)
+            self._document.edit("change of projection", replace(session, style=style, camera=camera))
+
+    def reveal(self, point: Floats) -> None:
+        """Turn to a (3,) unit vector unless it is well in view."""
+        self.glide_to(revealing(self._view.frame, point))
+
+    def zoom_to_selection(self) -> None:
+        """To the selected blocks, or else to the pinned point."""
+        solution, style, frame = self._view.solution, self._document.session.style, self._view.frame
+        if solution is not None and style.selected:
+            # Finding the blocks' points takes a pass over all of them.
+            framed = partial(zoomed_to_blocks, frame, solution, style.selected)
+            self.worker.submit(lambda _: framed(), self.glide_to)
+        elif solution is not None and style.pinned is not None and style.pinned < len(solution.points):
+            self.glide_to(zoomed_to(frame, solution.points[[style.pinned]]))
+
+    def glide_to(self, camera: Camera) -> None:
+        self._glide.stop()
+        self._start, self._reached, self._end = self._camera, self._camera, camera
+        if camera != self._camera:
+            self._glide.start()
+
+    def shut_down(self) -> None:
+        self._glide.stop()
+        self.worker.shutdown()
+
+    def _advance(self, share: float) -> None:
+        if self._camera != self._reached:
+            # Something else has moved the camera, and it has the last word.
+            self._glide.stop()
+        elif share > 0:
+            self._reached = _between(self._start, self._end, share)
+            self._document.set_camera(self._reached)
+
+
+def _between(start: Camera, end: Camera, share: float) -> Camera:
+    if share >= 1:
+        return end
+    turn = (end.azimuth - start.azimuth + 180) % 360 - 180
+    right, up = (first + share * (last - first) for first, last in zip(start.pan, end.pan, strict=True))
+    turned = start.turned(share * turn, share * (end.elevation - start.elevation))
+    return replace(turned.zoomed((end.zoom / start.zoom) ** share), pan=(right, up))

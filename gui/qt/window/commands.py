@@ -8,16 +8,21 @@ from typing import NamedTuple
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
+from engine.methods import BLOCKS, FREE
 from gui.qt.docks.result import ResultPanel
 from gui.qt.document import Document
+from gui.qt.preferences import recent_files, set_recent_files
 from gui.qt.solve_controller import SolveController
 from gui.qt.window.camera_controller import CameraController
 from gui.qt.window.docks import Docks
 from gui.qt.window.files import Files
 from gui.qt.window.lloyd import LloydPlayer
 from gui.qt.window.menus import Entry, Item
+from gui.qt.window.notes import Notes
 from gui.qt.window.presentation import Presentation
-from gui.qt.window.settings import recent_files, set_recent_files
+from gui.qt.window.selection import Selection
+from gui.qt.window.sphere_input import SphereInput
+from gui.qt.window.toolbar import projection_items
 
 _ZOOM_STEP = 1.25
 
@@ -30,10 +35,14 @@ class Controllers(NamedTuple):
     files: Files
     lloyd: LloydPlayer
     camera: CameraController
+    selection: Selection
+    notes: Notes
+    sphere: SphereInput
     docks: Docks
     result: ResultPanel
     presentation: Presentation
     show_gallery: Callable[[], None]
+    find_point: Callable[[], None]
     reset_layout: Callable[[], None]
 
 
@@ -42,6 +51,10 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
 
     def view(name: str, keys: str) -> Item:
         return Item(f"&{name.title()} view", partial(camera.look_from, name), keys)
+
+    def has_selection() -> bool:
+        style = document.session.style
+        return bool(style.selected) or style.pinned is not None
 
     undo, redo = (
         document.history.createUndoAction(window, "&Undo"),
@@ -63,6 +76,11 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
             Item("Save session &as…", files.save_as, "Ctrl+Shift+S"),
             None,
             Item("&Export figure…", partial(files.export, kind="figure"), "Ctrl+E"),
+            Item(
+                "Export the &blocks beside the best found…",
+                partial(files.export, kind="figure", panels=(BLOCKS.name, FREE.name)),
+                offered=lambda: document.session.problem.curves is not None,
+            ),
             Item("Export sl&ides…", partial(files.export, kind="slides")),
             Item("Export &film…", partial(files.export, kind="film")),
             Item("Export &points as CSV…", partial(files.export_table, "points")),
@@ -78,6 +96,10 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
             Item("Copy &V", parts.result.copy_value),
             Item("Copy the &whole result", parts.result.copy_all),
             Item("&Paste points…", files.paste, "Ctrl+V"),
+            None,
+            Item("F&ind a point…", parts.find_point, "Ctrl+F"),
+            Item("&Clear the selection", parts.selection.clear, offered=has_selection),
+            Item("Add a &note…", parts.notes.add_to_selection, "Ctrl+Shift+N"),
         ],
         "&Solve": [
             Item("&Step Lloyd's iteration", lloyd.step, "Ctrl+L"),
@@ -92,6 +114,13 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
                 lambda: files.export(lloyd.start, kind="film", animate="lloyd"),
             ),
             None,
+            Item(
+                "Pi&n or release the selected representative",
+                parts.sphere.switch_selected_pin,
+                "Ctrl+K",
+                offered=lambda: len(document.session.style.selected) == 1,
+            ),
+            None,
             Item("S&top the search", solver.stop, "Ctrl+."),
         ],
         "&View": [
@@ -101,7 +130,10 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
             view("oblique", "Alt+3"),
             Item("Zoom &in", partial(camera.zoom, _ZOOM_STEP), "Ctrl++ Ctrl+= + ="),
             Item("&Zoom out", partial(camera.zoom, 1 / _ZOOM_STEP), "Ctrl+- -"),
+            Item("Zoom to &selection", camera.zoom_to_selection, "Ctrl+J", offered=has_selection),
             Item("P&erspective", camera.switch_perspective, "Alt+4", camera.in_perspective),
+            None,
+            *projection_items(document, camera),
             None,
             Item("&Present", parts.presentation.toggle, "F5"),
             None,

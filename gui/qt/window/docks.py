@@ -15,7 +15,9 @@ _AREAS = {
     "Appearance": _Area.LeftDockWidgetArea,
     "Result": _Area.RightDockWidgetArea,
     "Plots": _Area.BottomDockWidgetArea,
+    "Point": _Area.LeftDockWidgetArea,
 }
+_CLOSED_AT_FIRST = ("Plots", "Point")
 # In widths of the font's average character.
 _LEFT_WIDTH, _RIGHT_WIDTH = 41, 50
 
@@ -43,14 +45,14 @@ def _title_icons() -> QStyle:
 class Docks(QObject):
     def __init__(self, window: QMainWindow, panels: dict[str, QWidget]) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._point_unasked = window, False
         self.by_name = {name: QDockWidget(name, window) for name in panels}
         for name, dock in self.by_name.items():
             dock.setObjectName(name)
             dock.setStyle(_title_icons())
             dock.setWidget(panels[name])
             for fold in dock.findChildren(Fold):
-                fold.toggled.connect(lambda: QTimer.singleShot(0, self, self._share_left_side))
+                fold.toggled.connect(lambda: QTimer.singleShot(0, self, self.share_left_side))
         # The side docks keep their full height, so that opening the plots hides no control.
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
@@ -62,16 +64,31 @@ class Docks(QObject):
         for name, dock in self.by_name.items():
             dock.setFloating(False)
             self._window.addDockWidget(_AREAS[name], dock)
-            dock.setVisible(name != "Plots")
+            dock.setVisible(name not in _CLOSED_AT_FIRST)
+        self._window.tabifyDockWidget(self["Appearance"], self["Point"])
         letter = self._window.fontMetrics().averageCharWidth()
         widths = [_LEFT_WIDTH * letter, _RIGHT_WIDTH * letter]
         self._window.resizeDocks([self["Model"], self["Result"]], widths, Qt.Orientation.Horizontal)
-        self._share_left_side()
+        self.share_left_side()
+
+    def show_point(self, asked: bool = False) -> None:
+        """Bring the Point dock to the front. Unless the user `asked` for it, it leaves again with the pin."""
+        dock = self["Point"]
+        self._point_unasked = not asked and (self._point_unasked or dock.isHidden())
+        dock.show()
+        dock.raise_()
+        QTimer.singleShot(0, self, self.share_left_side)
+
+    def withdraw_point(self) -> None:
+        if self._point_unasked:
+            self._point_unasked = False
+            self["Point"].hide()
+            QTimer.singleShot(0, self, self.share_left_side)
 
     def focus_next(self) -> None:
         """To the first control of the next dock, or from the last dock to the sphere."""
         candidates = (self._window.centralWidget(), *self.by_name.values())
-        places = [place for place in candidates if place is not None and place.isVisible()]
+        places = [place for place in candidates if place is not None and not place.visibleRegion().isEmpty()]
         focused = QApplication.focusWidget()
         here = next(
             (index for index, place in enumerate(places) if focused and place.isAncestorOf(focused)), 0
@@ -86,15 +103,21 @@ class Docks(QObject):
     def uncover_model(self) -> None:
         """Sections start folded, so a remembered divider may leave Model short for no reason."""
         if any(panel.verticalScrollBar().maximum() for panel in self["Model"].findChildren(Panel)):
-            self._share_left_side()
+            self.share_left_side()
 
-    def _share_left_side(self) -> None:
-        """Give Appearance the height that it needs, up to half unless Model can spare more."""
-        window, docks = self._window, [self["Model"], self["Appearance"]]
-        title = 2 * window.fontMetrics().height()
-        total = sum(dock.height() for dock in docks) if window.isVisible() else window.height() - 2 * title
-        upper, lower = (
-            panel.content.sizeHint().height() + title for dock in docks for panel in dock.findChildren(Panel)
+    def share_left_side(self) -> None:
+        """Give the lower dock the height that it needs, up to half unless Model can spare more."""
+        window, title = self._window, 2 * self._window.fontMetrics().height()
+        # A dock behind another's tab is shown too, but has no region on the screen.
+        lower = next(
+            (self[name] for name in ("Point", "Appearance") if not self[name].visibleRegion().isEmpty()),
+            self["Appearance"],
         )
-        lower = min(lower, max(total // 2, total - upper))
-        window.resizeDocks(docks, [total - lower, lower], Qt.Orientation.Vertical)
+        docks = [self["Model"], lower]
+        total = sum(dock.height() for dock in docks) if window.isVisible() else window.height() - 3 * title
+        upper, wanted = (
+            panel.needed_height() + title for dock in docks for panel in dock.findChildren(Panel)
+        )
+        # Points differ in how much there is to say, and the divider should not follow each click.
+        wanted = min(total if lower is self["Point"] else wanted, max(total // 2, total - upper))
+        window.resizeDocks(docks, [total - wanted, wanted], Qt.Orientation.Vertical)

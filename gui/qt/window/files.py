@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial, wraps
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,39 +10,21 @@ from PySide6.QtCore import QMimeData, QObject, QTimer, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
-from engine.errors import Cancelled, InputError
+from engine.arrays import Floats
 from engine.limits import MAX_SEARCH_MEANS
+from engine.pointset import PointSet
+from engine.problem import Problem
 from engine.solution import Solution
-from gui.qt.dialogs.messages import ask, may_write, show_error
+from gui.qt.dialogs.messages import ask, choose_target, finished_solution, last_folder, reporting, show_error
 from gui.qt.dialogs.progress import run_with_progress
 from gui.qt.document import Document
+from gui.qt.preferences import remember_file
 from gui.qt.solve_controller import SolveController
-from gui.qt.window.settings import recent_files, set_recent_files
 from gui.scene.camera import camera_for
 from gui.session.state import Session
 
-_SESSIONS, _FIGURES, _DATA = "*.json", "*.png *.svg *.pdf", "*.csv *.tsv *.txt *.dat *.xlsx *.geojson"
-_OPEN_FILTERS = (
-    f"Sessions, figures and data ({_SESSIONS} {_FIGURES} {_DATA});;Sessions ({_SESSIONS});;"
-    f"Exported figures ({_FIGURES});;Data ({_DATA} *.json);;All files (*)"
-)
+_SESSIONS, _FIGURES = "*.json", "*.png *.svg *.pdf"
 _Button = QMessageBox.StandardButton
-
-
-def _reporting(action: Callable[..., Any]) -> Callable[..., Any]:
-    """Show bad input as a message, and treat it and Cancel as the action not happening."""
-
-    @wraps(action)
-    def reported(files: "Files", *arguments: Any, **options: Any) -> Any:
-        try:
-            return action(files, *arguments, **options)
-        except InputError as error:
-            show_error(files.window, str(error))
-        except Cancelled:
-            pass
-        return False
-
-    return reported
 
 
 class Files(QObject):
@@ -73,14 +55,14 @@ class Files(QObject):
         return True
 
     def choose_and_open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self.window, "Open", str(_folder()), _OPEN_FILTERS)[0]:
+        if name := QFileDialog.getOpenFileName(self.window, "Open", str(last_folder()), _open_filters())[0]:
             self.open(Path(name))
 
     def open_soon(self, source: Path | str) -> None:
         """Once the present event is over, so that a dialog does not hold up a drop or the first frame."""
         QTimer.singleShot(0, self, partial(self.open, source))
 
-    @_reporting
+    @reporting
     def open(self, source: Path | str) -> None:
         """A session, a figure or a data file; or text, as pasted from a spreadsheet."""
         from gui.session.format import holds_session, load
@@ -96,7 +78,21 @@ class Files(QObject):
         elif not self._import(source):
             return
         if isinstance(source, Path):
-            _remember(source)
+            remember_file(source)
+
+    @reporting
+    def choose_positions(self) -> Floats | None:
+        """(K, 3) from a file of points that the user picks, such as an exported table of representatives."""
+        from engine import read_points
+
+        name = QFileDialog.getOpenFileName(
+            self.window, "Read positions", str(last_folder()), _data_filters()
+        )[0]
+        return (
+            run_with_progress(self.window, "Reading", lambda _: read_points(Path(name)).points)
+            if name
+            else None
+        )
 
     def paste(self) -> None:
         if (source := source_in(QApplication.clipboard().mimeData())) is None:
@@ -113,15 +109,15 @@ class Files(QObject):
 
     def save_as(self) -> bool:
         origin = self._document.origin
-        suggestion = origin.path.with_suffix(".json") if origin else _folder() / "session.json"
-        path = self._choose_target("Save session", suggestion, f"Sessions ({_SESSIONS})")
+        suggestion = origin.path.with_suffix(".json") if origin else last_folder() / "session.json"
+        path = choose_target(self.window, "Save session", suggestion, f"Sessions ({_SESSIONS})")
         return path is not None and bool(self._save(path))
 
     def export(self, earlier: Solution | None = None, **choices: Any) -> None:
         """earlier: a solution to export in place of the present one."""
         from gui.qt.dialogs.export_dialog import ask_and_export
 
-        if (solution := earlier or self._finished_solution()) is None:
+        if (solution := earlier or finished_solution(self.window, self._solver)) is None:
             return
         path = ask_and_export(
             self.window, self._as_shown().with_problem(solution.problem), solution, **choices
@@ -131,14 +127,16 @@ class Files(QObject):
         if path:
             self.done.emit(f"Wrote {path}")
 
-    @_reporting
+    @reporting
     def export_table(self, table: str) -> None:
         from gui.export.exporting import export
         from gui.export.options import ExportOptions
 
-        session, solution = self._document.session, self._finished_solution()
+        session, solution = self._document.session, finished_solution(self.window, self._solver)
         if solution and (
-            path := self._choose_target(f"Export the {table}", _folder() / f"{table}.csv", "CSV (*.csv)")
+            path := choose_target(
+                self.window, f"Export the {table}", last_folder() / f"{table}.csv", "CSV (*.csv)"
+            )
         ):
             run_with_progress(
                 self.window,
@@ -147,12 +145,12 @@ class Files(QObject):
             )
             self.done.emit(f"Wrote {path}")
 
-    @_reporting
+    @reporting
     def copy_figure(self) -> None:
         from gui.export.figure import png_bytes
         from gui.export.options import ExportOptions
 
-        if (solution := self._finished_solution()) is not None:
+        if (solution := finished_solution(self.window, self._solver)) is not None:
             session = self._as_shown()
             options = ExportOptions(size=(1600, 1400))
             png = run_with_progress(self.window, "Copying", lambda _: png_bytes(session, solution, options))
@@ -171,23 +169,17 @@ class Files(QObject):
 
         if (data := ask_for_points(self.window, source)) is None or not self.may_discard():
             return False
-        before = self._document.session.problem
-        changes = {
-            "model": "data",
-            "data": data,
-            "method": None,
-            "means": min(before.means, MAX_SEARCH_MEANS),
-        }
-        if data.on_circle:
-            changes["latitude"] = data.circle_latitude
-        problem = replace(before, block_sizes=None, representatives=None, **changes)  # type: ignore[arg-type]
+        before = self._document.session
+        session = run_with_progress(self.window, "Opening", lambda _: _with_points(before, data))
         # New points make a new session, so that Save cannot put them over the one that was open.
-        self._document.open(
-            "import", replace(self._document.session.with_problem(problem), camera=camera_for(problem)), None
-        )
+        self._document.open("import", session, None)
+        if session.problem.fixed:
+            self.done.emit(
+                "The new points are assigned to the fixed representatives. See Model > Restrictions."
+            )
         return True
 
-    @_reporting
+    @reporting
     def _save(self, path: Path) -> bool:
         from gui.session.format import save
 
@@ -195,25 +187,41 @@ class Files(QObject):
         stored = session if solution is None else session.with_result(solution)
         run_with_progress(self.window, "Saving", lambda monitor: save(path, stored, monitor))
         self._document.mark_saved(path)
-        _remember(path)
+        remember_file(path)
         self.done.emit(f"Saved {path}")
         return True
 
-    def _choose_target(self, title: str, suggestion: Path, kinds: str) -> Path | None:
-        if not (name := QFileDialog.getSaveFileName(self.window, title, str(suggestion), kinds)[0]):
-            return None
-        if Path(name).suffix.lower() == suggestion.suffix:
-            return Path(name)
-        path = Path(name + suggestion.suffix)
-        return path if may_write(self.window, path, title) else None
 
-    def _finished_solution(self) -> Solution | None:
-        if self._solver.solution is None:
-            show_error(
-                self.window,
-                "The search is still running. Wait for it, or press Stop to keep the best so far.",
-            )
-        return self._solver.solution
+def _open_filters() -> str:
+    from engine.io.readers.formats import DATA_PATTERNS
+
+    everything = f"Sessions, talks, figures and data ({_SESSIONS} {_FIGURES} {DATA_PATTERNS})"
+    return f"{everything};;Sessions and talks ({_SESSIONS});;Exported figures ({_FIGURES});;{_data_filters()}"
+
+
+def _data_filters() -> str:
+    from engine.io.readers.formats import DATA_PATTERNS, FORMATS
+
+    kinds = [f"{each.title} (*{' *'.join(each.suffixes)})" for each in FORMATS[::-1] if each.suffixes]
+    return ";;".join([f"Data ({DATA_PATTERNS})", *kinds, "All files (*)"])
+
+
+def _with_points(session: Session, data: PointSet) -> Session:
+    """The look of `session` and its n. Its words, restrictions and selection were about other points.
+
+    Representatives that are all fixed stay, so that new points can be assigned to them.
+    """
+    before = session.problem
+    problem = Problem(
+        data=data,
+        means=min(before.means, MAX_SEARCH_MEANS),
+        latitude=data.circle_latitude if data.on_circle else 0.0,
+        fixed=before.fixed if len(before.fixed) == before.means else (),
+    )
+    # The digest reads every point, and is kept. Here it holds up no frame.
+    hash(problem)
+    style = replace(session.style, title="", caption="", notes=(), selected=(), pinned=None, trail=None)
+    return Session(problem, style, camera_for(problem))
 
 
 def source_in(mime: QMimeData | None) -> Path | str | None:
@@ -223,11 +231,3 @@ def source_in(mime: QMimeData | None) -> Path | str | None:
     if mime.hasUrls():
         return next((Path(url.toLocalFile()) for url in mime.urls() if url.isLocalFile()), None)
     return mime.text() if mime.text().strip() else None
-
-
-def _folder() -> Path:
-    return next((path.parent for path in recent_files()), Path())
-
-
-def _remember(path: Path) -> None:
-    set_recent_files([path.absolute(), *recent_files()])

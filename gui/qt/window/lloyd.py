@@ -1,5 +1,6 @@
 """Moving representatives by hand, and stepping Lloyd's iteration from there."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -11,7 +12,8 @@ from engine.solution import Solution
 from gui.qt.document import Document
 from gui.qt.solve_controller import SolveController
 from gui.qt.worker import Worker
-from gui.session.state import positions_of
+from gui.scene.trail import with_step
+from gui.session.state import positions_of, revised
 
 _STEP_MS = 180
 
@@ -75,13 +77,19 @@ class LloydPlayer(QObject):
         self.worker.shutdown()
 
     def _take(self, start: Solution, positions: Floats | None) -> None:
+        session = self._document.session
+        trail = session.style.trail
         if positions is None:
             self.play(False)
+            if trail is not None and trail.leads_to(start):
+                self._document.restyle(trail=trail._replace(at_rest=True))
             self.came_to_rest.emit()
             return
         self._moving, self.start = True, self.start or start
         try:
-            self._document.edit_problem("Lloyd's iteration", representatives=positions_of(positions))
+            stepped = session.with_problem(revised(session.problem, representatives=positions_of(positions)))
+            style = replace(session.style, trail=with_step(trail, start, positions))
+            self._document.edit("Lloyd's iteration", replace(stepped, style=style))
         finally:
             self._moving = False
 

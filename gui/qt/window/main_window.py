@@ -1,19 +1,24 @@
 """The window: it makes the parts, and connects them to the document."""
 
 import sys
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
-from gui.qt.dialogs.messages import FaultReporter, show_error
+from engine.parameters import PARAMETERS
+from engine.solution import Solution
+from gui.qt.dialogs.messages import FaultReporter, finished_solution, show_error
 from gui.qt.docks.appearance import AppearancePanel
+from gui.qt.docks.inspector import InspectorPanel
 from gui.qt.docks.model import ModelPanel
 from gui.qt.docks.result import ResultPanel
 from gui.qt.document import Document
+from gui.qt.problem_editor import ProblemEditor
 from gui.qt.solve_controller import SolveController
 from gui.qt.view.sphere_view import SphereView
 from gui.qt.window.camera_controller import CameraController
@@ -22,18 +27,29 @@ from gui.qt.window.docks import Docks
 from gui.qt.window.files import Files, source_in
 from gui.qt.window.lloyd import LloydPlayer
 from gui.qt.window.menus import build_menus
+from gui.qt.window.notes import Notes
+from gui.qt.window.placing import with_positions
 from gui.qt.window.presentation import Presentation
+from gui.qt.window.scene_presenter import ScenePresenter
+from gui.qt.window.selection import Selection
 from gui.qt.window.settings import restore_layout, save_layout
-from gui.qt.window.theme import apply_theme
-from gui.scene.build import build_scene, empty_scene
+from gui.qt.window.sphere_input import SphereInput
+from gui.qt.window.toolbar import Toolbar
+from gui.scene.elements import Scene
+from gui.scene.style import Style
 from gui.session.state import Session
 from resources import FOLDER
+from resources.palettes import PALETTES
 
 if TYPE_CHECKING:
     from gui.qt.docks.plots import PlotsPanel
 
 _MESSAGE_MS = 8000
-_WELCOME = "Drag the sphere to turn it. File > Gallery has the paper's examples."
+_WELCOME = (
+    "Drag the sphere to turn it, and click a point to inspect it. The Gallery has the paper's examples."
+)
+_STOPPED = "The search was stopped early. This is the best that it had found."
+_AT_REST = "Lloyd's iteration is at rest: no step would move a representative."
 
 
 def open_window(session: Session, path: Path | None = None) -> "MainWindow":
@@ -52,55 +68,66 @@ def open_window(session: Session, path: Path | None = None) -> "MainWindow":
 
 
 class MainWindow(QMainWindow):
-    """theme: "light" or "dark", whichever the style and the system come to."""
-
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setAcceptDrops(True)
         self.faults = FaultReporter(self)
         self.document = document = Document(session, self)
-        self.solver = self.results = SolveController(document)
-        self._theme_choice, self.theme = session.style.theme, apply_theme(session.style.theme)
-        self.view = SphereView(self)
-        self.setCentralWidget(self.view.ball)
-        self.files = Files(self, document, self.solver, lambda: self.theme)
-        self.lloyd = LloydPlayer(document, self.solver)
-        self.presentation = Presentation(self, self.view, document)
-        self.model, self.appearance = ModelPanel(document), AppearancePanel(document)
-        self.result = ResultPanel(document, self.solver)
-        self.plots: PlotsPanel | None = None
-        panels = {
-            "Model": self.model,
-            "Appearance": self.appearance,
-            "Result": self.result,
-            "Plots": QWidget(),
-        }
-        self.docks = Docks(self, panels)
-        self.camera = CameraController(document)
-        controllers = Controllers(
-            document=document,
-            solver=self.solver,
-            files=self.files,
-            lloyd=self.lloyd,
+        self.solver = self.results = solver = SolveController(document)
+        self.editor = ProblemEditor(document)
+        self.view = view = SphereView(self)
+        self.setCentralWidget(view.ball)
+        self.presenter = ScenePresenter(view, document, solver)
+        self.files = Files(self, document, solver, lambda: self.theme)
+        self.lloyd, self.camera = LloydPlayer(document, solver), CameraController(view, document)
+        self.selection, self.notes = Selection(view, document, self.camera), Notes(self, view, document)
+        self.sphere = SphereInput(
+            view,
+            document,
+            editor=self.editor,
+            selection=self.selection,
             camera=self.camera,
-            docks=self.docks,
-            result=self.result,
-            presentation=self.presentation,
-            show_gallery=self.show_gallery,
-            reset_layout=self.reset_layout,
+            notes=self.notes,
+            lloyd=self.lloyd,
         )
+        self.presentation = Presentation(self, view, document)
+        self.model, self.appearance = ModelPanel(document, self.editor), AppearancePanel(document)
+        self.result, self.inspector = ResultPanel(document, solver), InspectorPanel(document, solver)
+        self.plots: PlotsPanel | None = None
+        self._pinned: int | None = None
+        panels = {"Model": self.model, "Appearance": self.appearance, "Result": self.result}
+        self.docks = Docks(self, {**panels, "Plots": QWidget(), "Point": self.inspector})
+        controllers = Controllers(**{name: getattr(self, name) for name in Controllers._fields})
         self.commands = build_menus(self, menu_entries(self, controllers))
-        self._connect()
+        self.toolbar = Toolbar(self.commands, view, document, self.camera)
+        self.addToolBar(self.toolbar)
+        self._connect_docks()
+        self._connect_messages()
         self.resize(QSize(1280, 720).boundedTo(QApplication.primaryScreen().availableSize()))
         self.reset_layout()
         restore_layout(self)
         QTimer.singleShot(0, self, self.docks.uncover_model)
         self.statusBar().showMessage(_WELCOME)
-        self.view.show_camera(session.camera)
-        self.view.setFocus()
+        view.setFocus()
         self._show_title()
-        self._show_scene()
-        self.solver.refresh()
+        self._follow_pin()
+        self.presenter.refresh()
+        solver.refresh()
+
+    @property
+    def theme(self) -> str:
+        return self.presenter.theme
+
+    @property
+    def busy(self) -> bool:
+        """Whether the screen is still to change of its own accord."""
+        workers = self.presenter.worker, self.lloyd.worker, self.inspector.search
+        return any(part.busy for part in (self.solver, self.result, self.camera, *workers))
+
+    def find_point(self) -> None:
+        self.docks.show_point(asked=True)
+        self.inspector.query.setFocus()
+        self.inspector.query.selectAll()
 
     def reset_layout(self) -> None:
         self.presentation.leave()
@@ -114,7 +141,7 @@ class MainWindow(QMainWindow):
             return
         self.statusBar().showMessage(example.remark)
         if example.fold:
-            getattr(self.model, example.fold).heading.setChecked(True)
+            self.model.folds[example.fold].heading.setChecked(True)
         self.docks["Plots"].setVisible(bool(example.plot))
         if example.plot:
             self._plots_panel().show_plot(example.plot)
@@ -136,8 +163,10 @@ class MainWindow(QMainWindow):
             dialog.reject()
         self.presentation.leave()
         save_layout(self)
-        for part in (self.solver, self.lloyd, self.result):
+        for part in (self.solver, self.lloyd, self.camera, self.result, self.inspector):
             part.shut_down()
+        self.presenter.worker.shutdown()
+        self.toolbar.resting.stop()
         if self.plots is not None:
             self.plots.shutdown()
         for source in (self.document, self.solver):
@@ -145,45 +174,80 @@ class MainWindow(QMainWindow):
         self.view.shut_down()
         event.accept()
 
-    def _connect(self) -> None:
-        document, view, model = self.document, self.view, self.model
-        view.camera_moved.connect(document.set_camera)
-        view.clicked.connect(lambda pick: document.select(pick.block))
-        view.dragging_changed.connect(self._set_dragging)
-        view.representative_moved.connect(self.lloyd.move)
-        document.camera_changed.connect(lambda: view.show_camera(document.session.camera))
-        document.style_changed.connect(self._show_style)
-        document.changed.connect(self._show_title)
-        document.problem_changed.connect(self.statusBar().clearMessage)
-        for signal in (document.selection_changed, self.solver.changed, self.presentation.changed):
-            signal.connect(self._show_scene)
+    def _connect_docks(self) -> None:
+        document, model, lloyd = self.document, self.model, self.lloyd
+        self.presenter.shown.connect(self._follow_scene)
+        self.presentation.changed.connect(lambda: self.presenter.insist_on_caption(self.presentation.active))
+        self.solver.changed.connect(self._await_solution)
+        document.selection_changed.connect(self._follow_pin)
+        self.result.table.blocks_picked.connect(self.selection.choose_blocks)
+        self.inspector.point_chosen.connect(self.selection.choose_point)
+        self.inspector.note_wanted.connect(self.notes.add_to_selection)
+        self.appearance.add_note.clicked.connect(self.notes.add_to_selection)
+        self.appearance.note_retyped.connect(self.notes.retype)
+        model.data_wanted.connect(self.files.choose_and_open)
+        model.positions_wanted.connect(self._fill_positions)
+        model.placing_changed.connect(self.sphere.set_placing)
+        self.sphere.placing_ended.connect(lambda: model.set_placing(""))
+        model.lloyd.step.clicked.connect(lloyd.step)
+        model.lloyd.play.clicked.connect(lloyd.play)
+        lloyd.playing_changed.connect(model.lloyd.play.setChecked)
+        self.docks["Plots"].visibilityChanged.connect(lambda visible: visible and self._plots_panel())
+
+    def _connect_messages(self) -> None:
+        status, stop = self.statusBar(), self.commands["Stop the search"]
+        self.document.changed.connect(self._show_title)
+        self.document.problem_changed.connect(status.clearMessage)
         # Queued, because going back to the last good problem clears the notice.
         self.solver.refused.connect(self._show_refusal, Qt.ConnectionType.QueuedConnection)
-        self.files.done.connect(lambda message: self.statusBar().showMessage(message, _MESSAGE_MS))
-        stop = self.commands["Stop the search"]
+        self.editor.refused.connect(lambda message: self.model.isVisible() or self._say(message))
+        self.files.done.connect(self._say)
         stop.setEnabled(False)
         self.solver.search.busy_changed.connect(stop.setEnabled)
-        stopped = "The search was stopped early. This is the best that it had found."
-        self.solver.stopped.connect(lambda: self.statusBar().showMessage(stopped))
-        model.data_wanted.connect(self.files.choose_and_open)
-        self.result.release_wanted.connect(model.release.click)
-        model.step.clicked.connect(self.lloyd.step)
-        model.play.clicked.connect(self.lloyd.play)
-        self.lloyd.playing_changed.connect(model.play.setChecked)
-        at_rest = "Lloyd's iteration is at rest: each representative is the mean of its own points."
-        self.lloyd.came_to_rest.connect(lambda: self.statusBar().showMessage(at_rest, _MESSAGE_MS))
-        self.docks["Plots"].visibilityChanged.connect(lambda visible: visible and self._plots_panel())
-        QApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
+        self.solver.stopped.connect(lambda: status.showMessage(_STOPPED))
+        self.lloyd.came_to_rest.connect(lambda: self._say(_AT_REST))
+
+    def _say(self, message: str) -> None:
+        self.statusBar().showMessage(message, _MESSAGE_MS)
 
     def _show_refusal(self, message: str) -> None:
         self.model.notice.say(message)
-        if not self.model.isVisible():
+        if self.document.in_gesture:
+            self._say(message)
+        elif not self.model.isVisible():
             show_error(self, message)
 
-    def _set_dragging(self, active: bool) -> None:
-        # Turning the sphere while Lloyd's iteration plays must not split that step of the history.
-        if not self.lloyd.playing:
-            self.document.set_gesture(active)
+    def _fill_positions(self, name: str, from_file: bool) -> None:
+        if from_file:
+            positions = self.files.choose_positions()
+        else:
+            solution = finished_solution(self, self.solver)
+            positions = None if solution is None else solution.representatives
+        if isinstance(positions, np.ndarray):
+            problem = self.document.session.problem
+            self.editor.attempt(
+                f"change of {PARAMETERS[name].noun}", partial(with_positions, problem, name, positions)
+            )
+
+    def _follow_pin(self) -> None:
+        pinned = self.document.session.style.pinned
+        if pinned is None:
+            self.docks.withdraw_point()
+        elif pinned != self._pinned and not self.presentation.active:
+            self.docks.show_point()
+        self._pinned = pinned
+
+    def _follow_scene(self, solution: Solution, scene: Scene, style: Style) -> None:
+        self.result.table.show_colours(scene.block_colours, PALETTES[style.palette])
+        self.model.lloyd.show_solution(solution)
+        self.toolbar.resting.start()
+        if self.plots is not None and not self.solver.busy:
+            self.plots.show_solution(solution, style)
+
+    def _await_solution(self) -> None:
+        self.toolbar.resting.start()
+        if self.plots is not None and self.solver.busy:
+            self.plots.await_solution()
 
     def _plots_panel(self) -> "PlotsPanel":
         """Made on first use, so that the window does not wait for it."""
@@ -194,47 +258,12 @@ class MainWindow(QMainWindow):
             placeholder = self.docks["Plots"].widget()
             self.docks["Plots"].setWidget(plots)
             placeholder.deleteLater()
-            plots.means_picked.connect(lambda means: self.model.edit("change of n", means=means))
-            plots.latitude_picked.connect(self.model.set_latitude)
-            plots.export_requested.connect(
-                lambda kind, overlay: self.files.export(plot=kind, overlay=overlay)
-            )
+            plots.problem_picked.connect(lambda changes: self.editor.edit("choice in a plot", **changes))
+            plots.export_wanted.connect(lambda options: self.files.export(**options))
             self.resizeDocks([self.docks["Plots"]], [round(0.4 * self.height())], Qt.Orientation.Vertical)
-            self._show_scene()
+            self._await_solution()
+            self.presenter.refresh()
         return self.plots
-
-    def _show_style(self) -> None:
-        if self.document.session.style.theme != self._theme_choice:
-            self._follow_theme()
-        else:
-            self._show_scene()
-
-    def _follow_theme(self) -> None:
-        self._theme_choice = self.document.session.style.theme
-        self.theme = apply_theme(self._theme_choice)
-        self._show_scene()
-
-    def _show_scene(self) -> None:
-        solution, outdated, view = self.solver.shown, self.solver.outdated, self.view
-        style = self.solver.drawable(replace(self.document.session.style, theme=self.theme))
-        if self.presentation.active:
-            style = style.with_layer("caption")
-        view.solution, view.unit, view.selected = (
-            None if outdated else solution,
-            style.unit,
-            self.document.selected,
-        )
-        if solution is None:
-            view.show_scene(empty_scene(style, "Solving…" if self.solver.outdated else ""))
-            return
-        scene = build_scene(solution, style, self.document.selected)
-        view.show_scene(
-            replace(scene, caption=scene.caption and "Solving…", note="") if outdated else scene, outdated
-        )
-        if self.plots is not None and self.solver.busy:
-            self.plots.await_solution()
-        elif self.plots is not None:
-            self.plots.show_solution(solution, style)
 
     def _show_title(self) -> None:
         origin = self.document.origin

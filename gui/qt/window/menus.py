@@ -1,6 +1,6 @@
 """Menus made from records."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtGui import QAction, QKeySequence
@@ -10,12 +10,16 @@ from gui.qt.docks.controls import Field
 
 
 class Item(NamedTuple):
-    """keys: shortcuts, with a space between them. checked: for a switch, whether it is on."""
+    """keys: shortcuts, with a space between them. checked: for a switch, whether it is on.
+
+    offered: whether it applies now. Its keys work regardless, so `run` must cope.
+    """
 
     text: str
     run: Callable[[], object]
     keys: str = ""
     checked: Callable[[], bool] | None = None
+    offered: Callable[[], bool] | None = None
 
 
 Entry = Item | QAction | QMenu | None
@@ -23,30 +27,40 @@ Entry = Item | QAction | QMenu | None
 
 def build_menus(window: QMainWindow, menus: dict[str, list[Entry]]) -> dict[str, QAction]:
     """Fill the menu bar, and return its actions by their plain names."""
-    actions = {}
-    for title, entries in menus.items():
-        menu = window.menuBar().addMenu(title)
-        for entry in entries:
-            if entry is None:
-                menu.addSeparator()
-            elif isinstance(entry, QMenu):
-                menu.addMenu(entry)
-            else:
-                action = entry if isinstance(entry, QAction) else _action(window, menu, entry)
-                menu.addAction(action)
-                # The window holds it too, so that its keys work while the menu bar is hidden.
-                window.addAction(action)
-                actions[action.text().replace("&", "").rstrip("…")] = action
+    actions = [
+        action
+        for title, entries in menus.items()
+        for action in fill_menu(window.menuBar().addMenu(title), entries)
+    ]
+    # The window holds them too, so that their keys work while the menu bar is hidden.
+    window.addActions(actions)
+    return {action.text().replace("&", "").rstrip("…"): action for action in actions}
+
+
+def fill_menu(menu: QMenu, entries: Sequence[Entry]) -> list[QAction]:
+    actions = []
+    for entry in entries:
+        if entry is None:
+            menu.addSeparator()
+        elif isinstance(entry, QMenu):
+            menu.addMenu(entry)
+        else:
+            actions.append(entry if isinstance(entry, QAction) else _action(menu, entry))
+            menu.addAction(actions[-1])
     return actions
 
 
-def _action(window: QMainWindow, menu: QMenu, item: Item) -> QAction:
-    action = QAction(item.text, window)
+def _action(menu: QMenu, item: Item) -> QAction:
+    action = QAction(item.text, menu)
     action.setShortcuts([QKeySequence(keys) for keys in item.keys.split()])
     action.triggered.connect(lambda: _run(item))
     if (checked := item.checked) is not None:
         action.setCheckable(True)
         menu.aboutToShow.connect(lambda: action.setChecked(checked()))
+    if (offered := item.offered) is not None:
+        menu.aboutToShow.connect(lambda: action.setEnabled(offered()))
+        if item.keys:
+            menu.aboutToHide.connect(lambda: action.setEnabled(True))
     return action
 
 

@@ -60,10 +60,7 @@ class User:
     def wait(self):
         window = self.window
         QApplication.processEvents()
-        self.qtbot.waitUntil(
-            lambda: not (window.solver.busy or window.result.busy or window.lloyd.worker.busy),
-            timeout=200_000,
-        )
+        self.qtbot.waitUntil(lambda: not window.busy, timeout=200_000)
         QApplication.processEvents()
 
     def pixels(self):

@@ -26,7 +26,10 @@ def test_typed_values_give_the_exact_v(user):
     assert shown_v(window) == pytest.approx(0.0618212, abs=1e-7)
     assert "Optimal among" in window.result.guarantee.text()
     assert r"6\,S(20)" in window.result.formula.lines[0]
-    assert all(name in window.result.summary.text() for name in ("20 in each", "Bounds", "Asymptotic"))
+    assert all(
+        name in window.result.summary.text()
+        for name in ("20 in each", "These blocks cost at most", "Asymptotic")
+    )
     user.click(window.result.copy)
     assert float(QApplication.clipboard().text()) == user.solution.distortion
     user.choose(window.appearance.unit, "rad")
@@ -67,12 +70,12 @@ def test_one_representative_on_two_circles_offers_the_free_method(user):
 
 def test_smoothing_takes_the_steps_of_the_appendix(user):
     window = user.launch(Session(Problem(model="equator")))
-    window.model.blocks.heading.setChecked(True)
-    user.type(window.model.sizes, "1, 4, 4, 6")
-    steps = [(window.model.sizes.text(), shown_v(window))]
-    while window.model.smooth.isEnabled():
-        user.click(window.model.smooth)
-        steps.append((window.model.sizes.text(), shown_v(window)))
+    window.model.folds["blocks"].heading.setChecked(True)
+    user.type(window.model.controls["block_sizes"].field, "1, 4, 4, 6")
+    steps = [(window.model.controls["block_sizes"].field.text(), shown_v(window))]
+    while window.model.controls["block_sizes"].smooth.isEnabled():
+        user.click(window.model.controls["block_sizes"].smooth)
+        steps.append((window.model.controls["block_sizes"].field.text(), shown_v(window)))
     assert [text for text, _ in steps] == ["1, 4, 4, 6", "2, 4, 4, 5", "3, 4, 4, 4"]
     for text, value in steps:
         exact = sum(size**3 - size for size in map(int, text.split(","))) / 12 * (math.tau / 15) ** 2 / 15
@@ -99,7 +102,7 @@ def test_every_model_can_be_chosen_and_shows_only_its_controls(user):
         user.wait()
         assert user.solution.problem.model == model
         assert window.model.latitude.isVisible() == (model == "circle")
-        assert window.model.vertices.isVisible() == (model == "polygon")
+        assert window.model.controls["vertices"].field.isVisible() == (model == "polygon")
     assert user.problem.points == 24
 
 
@@ -108,9 +111,9 @@ def test_a_crossed_polygon_is_refused_and_the_text_kept(user):
     user.choose(window.model.model, "polygon")
     user.wait()
     before = user.solution
-    user.type(window.model.vertices, "0,0; 20,20; 0,20; 20,0")
+    user.type(window.model.controls["vertices"].field, "0,0; 20,20; 0,20; 20,0")
     assert "cross" in window.model.notice.words.text()
-    assert user.solution is before and window.model.vertices.text().endswith("20,0")
+    assert user.solution is before and window.model.controls["vertices"].field.text().endswith("20,0")
 
 
 @pytest.fixture
@@ -167,11 +170,11 @@ def test_a_superseded_search_never_reaches_the_screen(user, slow_search):
 
 def test_the_jitter_slider_marks_points_that_changed_block(user):
     window = user.launch(Session(Problem(model="equator", points=36, means=6)))
-    window.model.perturbation.heading.setChecked(True)
-    user.type(window.model.jitter.field, "0.2")
+    window.model.folds["perturbation"].heading.setChecked(True)
+    user.type(window.model.controls["jitter"].field, "0.2")
     user.wait()
     assert user.solution.guarantee == "optimal-on-circle" and "0 of 36" in window.result.summary.text()
-    user.slide(window.model.jitter, 150)
+    user.slide(window.model.controls["jitter"], 150)
     user.wait()
     assert user.solution.problem == user.problem
     count = len(window.view.scene.marks("changed").points)

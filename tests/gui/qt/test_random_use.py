@@ -49,7 +49,14 @@ def actions(user, chance, folder):
             )
         user.run("Present")
 
-    sliders = [model.means, model.latitude, model.rotation, model.jitter, model.seed, model.concentration]
+    sliders = [
+        model.means,
+        model.latitude,
+        model.controls["rotation"],
+        model.controls["jitter"],
+        model.controls["seed"],
+        model.controls["weight_concentration"],
+    ]
     models = ["equator", "circle", "two-circles", "fibonacci", "icosahedral", "polygon", "data"]
     looks = ["Top view", "Zoom in", "Zoom out", "Perspective", "Reset the camera", "Go to the next dock"]
     return [
@@ -63,7 +70,10 @@ def actions(user, chance, folder):
             ),
         ),
         (6, lambda: user.type(model.latitude.field, pick(["0", "90", "-90", "-20", "pi", "1e-9"]))),
-        (4, lambda: user.type(model.sizes, pick(["1,4,4,6", "3; 1,2", "", "0", "9"]))),
+        (
+            4,
+            lambda: user.type(model.controls["block_sizes"].field, pick(["1,4,4,6", "3; 1,2", "", "0", "9"])),
+        ),
         (10, lambda: pick(list(window.appearance.layers.values())).click()),
         (2, lambda: user.choose(window.appearance.theme, pick(["dark", "system"]))),
         (2, lambda: user.choose(window.appearance.unit, pick(["deg", "rad"]))),
@@ -132,7 +142,7 @@ def test_a_thousand_random_actions(user, tmp_path):
     user.on_dialog = user.confirm
     user.run("Plots")
     user.run("Plots")
-    for fold in (window.model.blocks, window.model.perturbation):
+    for fold in (window.model.folds["blocks"], window.model.folds["perturbation"]):
         fold.heading.setChecked(True)
     chance = random.Random(7)
     frequencies, choices = zip(*actions(user, chance, tmp_path), strict=True)
@@ -159,7 +169,7 @@ def test_replaced_solutions_give_their_memory_back(user):
     tracemalloc.start()
     held = []
     for means in range(7, 15):
-        window.model.edit("n", means=means)
+        window.editor.edit("n", means=means)
         user.wait()
         gc.collect()
         held.append(tracemalloc.get_traced_memory()[0])
@@ -176,7 +186,7 @@ def test_stopping_the_return_to_the_last_solved_problem_shows_it_again(user, mon
     window = user.launch(Session(Problem(model="circle", points=30_000, latitude=0.5)))
     solved = user.solution
     monkeypatch.setattr("gui.qt.solve_controller._solve", endless)
-    window.model.edit("n", means=7)
+    window.editor.edit("n", means=7)
     user.run("Undo")
     user.qtbot.waitUntil(lambda: window.solver.outdated)
     assert_no_stale_result(user)

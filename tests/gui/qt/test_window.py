@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMessageBox
 
 from gui.qt.dialogs.gallery import Gallery
 from gui.qt.dialogs.help_pages import PaperPage
-from gui.qt.window.settings import recent_files
+from gui.qt.preferences import recent_files
 from gui.scene.camera import Camera
 from gui.session.format import load, save
 from gui.session.gallery import examples

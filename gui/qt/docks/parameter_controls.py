@@ -1,0 +1,208 @@
+"""A control for each kind of parameter, made from the parameter's record."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from engine.notation import format_value, parse_value
+from engine.parameters import Parameter, Parameters
+from engine.problem import Problem
+from engine.solvers.partitions import is_balanced, smoothed
+from gui.qt.docks.controls import Angle, Choice, Field, Number, WideRow, slider_top, small_button
+from gui.qt.document import Document
+from gui.session.sizes_text import changes_for_sizes, sizes_as_text
+
+# A slider of angles that spans less than this moves in tenths of a degree.
+_FINE_SPAN = math.radians(45)
+# A longer list is counted and not spelt out, since nobody could edit it in one line.
+_MOST_LISTED = 200
+_FIRST_PARALLEL, _FIRST_RADIUS = math.radians(20), math.radians(30)
+
+
+class ParameterControl(QWidget):
+    """entered: carries a function that gives the changes to the problem, or raises `InputError`."""
+
+    entered = Signal(object)
+
+    def __init__(self, parameter: Parameter, document: Document) -> None:
+        super().__init__()
+        self.parameter, self.document = parameter, document
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        for widget in self.build():
+            column.addWidget(widget)
+
+    @property
+    def problem(self) -> Problem:
+        return self.document.session.problem
+
+    @property
+    def value(self) -> Any:
+        return getattr(self.problem, self.parameter.name)
+
+    def build(self) -> list[QWidget]:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def enter(self, value: Any) -> None:
+        self.read(lambda: value)
+
+    def read(self, read_value: Callable[[], Any]) -> None:
+        self.entered.emit(lambda: {self.parameter.name: read_value()})
+
+
+class NumberControl(ParameterControl):
+    def build(self) -> list[QWidget]:
+        record = self.parameter
+        if record.kind in ("angle", "latitude"):
+            fine = record.slider[1] - record.slider[0] < _FINE_SPAN
+            self.number: Number = Angle(record.label, record.tip, 0.1 if fine else 1)
+        else:
+            self.number = Number(record.label, record.tip, 1 if record.kind == "count" else 0.1)
+        self.field, self.slider = self.number.field, self.number.slider
+        self.number.entered.connect(self.read)
+        self.number.dragging_changed.connect(self._set_dragging)
+        return [self.number]
+
+    def refresh(self) -> None:
+        if isinstance(self.number, Angle):
+            self.number.set_unit(self.document.session.style.unit)
+        if self.parameter.name == "points":
+            each = "Points on each, M" if self.problem.mirrored else "Points on each, N"
+            self.number.label.setText(each if self.problem.circles > 1 else self.parameter.label)
+        self.number.show_value(self.value, *self._span())
+
+    def _span(self) -> tuple[float, float]:
+        record, problem, value = self.parameter, self.problem, self.value
+        lowest, highest = record.slider
+        if record.name == "rotation":
+            return 0, problem.points_per_circle - 1
+        if record.kind == "count":
+            usual = max(highest, 5 * problem.model_record.usual.get(record.name, 0))
+            return lowest, slider_top(value, int(usual), int(record.highest))
+        # A mirrored pair is the same at φ and −φ.
+        if record.kind == "latitude" and problem.mirrored and value >= 0:
+            lowest = 0
+        return lowest, max(highest, value)
+
+    def _set_dragging(self, active: bool) -> None:
+        self.document.set_gesture(active)
+        if not active:
+            self.refresh()
+
+
+class ChoiceControl(ParameterControl):
+    def build(self) -> list[QWidget]:
+        self.choice = Choice(self.parameter.label, self.parameter.choices, self.parameter.tip)
+        self.choice.chosen.connect(self.enter)
+        return [self.choice]
+
+    def refresh(self) -> None:
+        self.choice.show_value(self.value)
+
+
+class SwitchControl(ParameterControl):
+    def build(self) -> list[QWidget]:
+        self.box = QCheckBox(self.parameter.label)
+        self.box.setToolTip(self.parameter.tip)
+        self.box.clicked.connect(lambda: self.enter(self.box.isChecked()))
+        return [self.box]
+
+    def refresh(self) -> None:
+        self.box.setChecked(self.value)
+
+
+class SizesControl(ParameterControl):
+    def build(self) -> list[QWidget]:
+        self.field = Field()
+        self.field.entered.connect(
+            lambda text: self.entered.emit(lambda: changes_for_sizes(text, self.problem))
+        )
+        self.smooth = small_button("Smooth", "Move one point from a largest block to a smallest")
+        self.smooth.clicked.connect(lambda: self.enter(smoothed(self.problem)))
+        tip = f"{self.parameter.tip} Empty: balanced."
+        return [WideRow(self.parameter.label, self.field, tip, self.smooth)]
+
+    def refresh(self) -> None:
+        self.field.show_value(sizes_as_text(self.problem))
+        self.smooth.setEnabled(self.value is not None and not is_balanced(self.problem))
+
+
+class ListControl(ParameterControl):
+    """Angles as text. While `place` is down, each click on the sphere adds an entry."""
+
+    def build(self) -> list[QWidget]:
+        self.field = Field(takes_lines=True)
+        self.field.setMaxLength(2**24)
+        self.field.entered.connect(self._enter_text)
+        self.place = small_button("Place", "Add one with each click on the sphere")
+        self.place.setCheckable(True)
+        self.menu = QMenu(self)
+        self.menu.addAction("Clear", lambda: self.enter(getattr(Parameters, self.parameter.name)))
+        more = small_button("More", "Other ways to fill or empty this")
+        more.setMenu(self.menu)
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        record = self.parameter
+        row = WideRow(
+            record.label, self.field, f"{record.tip} For example: {record.example}", self.place, more
+        )
+        # The support cannot do without its vertices or its parallels.
+        more.setVisible(record.section != "main")
+        return [row]
+
+    def refresh(self) -> None:
+        value, record = self.value, self.parameter
+        listed = len(value or ()) <= _MOST_LISTED
+        # A support keeps every digit that was typed. The rest are mostly dragged, or found by a search.
+        digits = 13 if record.section == "main" else 7
+        unit = self.document.session.style.unit
+        self.field.show_value(format_value(record.name, value, unit, digits) if listed else "")
+        self.field.setPlaceholderText("None" if listed else f"{len(value):,} of them")
+
+    def _enter_text(self, text: str) -> None:
+        before = self.problem
+        self.read(lambda: parse_value(self.parameter.name, text, self.document.session.style.unit))
+        if self.problem == before:
+            # A long list with one slip should not have to be typed again.
+            self.field.setText(text)
+
+
+class ConstraintControl(ListControl):
+    def build(self) -> list[QWidget]:
+        self.field = Field()
+        self.field.setAccessibleName(self.parameter.label)
+        self.field.setToolTip(self.parameter.tip)
+        self.field.entered.connect(self._enter_text)
+        shapes = {"": "None", "parallel": "On a parallel", "cap": "Inside a cap"}
+        tip = "Where the representatives may lie. Drag its grips on the sphere, or type its angles."
+        self.choice = Choice(self.parameter.label, shapes, tip)
+        self.choice.chosen.connect(self._choose)
+        return [self.choice, self.field]
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.choice.show_value(self.value[0] if self.value else "")
+        self.field.setVisible(self.value is not None)
+
+    def _choose(self, shape: str) -> None:
+        camera = self.document.session.camera
+        facing = math.radians(round(camera.elevation)), math.radians(round(camera.azimuth))
+        angles = {"parallel": (_FIRST_PARALLEL,), "cap": (*facing, _FIRST_RADIUS / max(1, camera.zoom))}
+        if shape != (self.value[0] if self.value else ""):
+            self.enter((shape, *angles[shape]) if shape else None)
+
+
+CONTROLS: dict[str, type[ParameterControl]] = {
+    **dict.fromkeys(("count", "number", "angle", "latitude"), NumberControl),
+    **dict.fromkeys(("vertices", "latitudes", "positions", "caps"), ListControl),
+    "choice": ChoiceControl,
+    "switch": SwitchControl,
+    "sizes": SizesControl,
+    "constraint": ConstraintControl,
+}

@@ -1,0 +1,37 @@
+"""Names and their values, as two columns of text that can be selected."""
+
+from collections.abc import Sequence
+from html import escape
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QLabel
+
+from gui.scene.result_summary import SummaryRow
+
+
+class SummaryLabel(QLabel):
+    def __init__(self) -> None:
+        self.rows: Sequence[SummaryRow] = ()
+        super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setMinimumWidth(1)
+
+    def show_rows(self, rows: Sequence[SummaryRow]) -> None:
+        self.rows, muted = rows, self.palette().placeholderText().color()
+        colour = f"rgba({muted.red()}, {muted.green()}, {muted.blue()}, {max(0.7, muted.alphaF())})"
+        cells = "".join(
+            f"<tr><td style='white-space: pre'>{escape(row.name)}  </td>"
+            + f"<td align=right>{escape(row.value)}</td></tr>"
+            + f"<tr><td colspan=2 style='color: {colour}'>{escape(row.remark)}</td></tr>" * bool(row.remark)
+            for row in rows
+        )
+        self.setText(f"<table width='100%' cellspacing=1>{cells}</table>")
+        explained = (row for row in rows if row.explanation)
+        self.setToolTip(
+            "".join(f"<p><b>{escape(row.name)}</b><br>{escape(row.explanation)}</p>" for row in explained)
+        )
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self.show_rows(self.rows)

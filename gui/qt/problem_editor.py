@@ -1,0 +1,57 @@
+"""Changing the problem from any part of the window, with one way to refuse."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.errors import InputError
+from engine.problem import Problem
+from gui.qt.document import Document
+from gui.scene.camera import camera_for
+from gui.session.state import revised
+
+Changes = dict[str, Any]
+
+
+class ProblemEditor(QObject):
+    """refused: the message, the step's name, and changes that would be accepted instead, which may be {}."""
+
+    refused = Signal(str, str, object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+
+    def edit(self, step: str, **changes: Any) -> bool:
+        return self.attempt(step, lambda: changes)
+
+    def attempt(self, step: str, read_changes: Callable[[], Changes], aim: bool = False) -> bool:
+        """One step of the history, unless reading or making the changes raises `InputError`.
+
+        aim: turn the camera to the new points, if the present one might not show them.
+        """
+        before, changes = self._document.session.problem, {}
+        try:
+            changes = read_changes()
+            after = revised(before, **changes)
+            if "vertices" in changes:
+                # Only this finds edges that cross. It is quick, whereas the solver would refuse much later.
+                _ = after.area
+        except InputError as error:
+            remedied = {**changes, **error.remedy}
+            self.refused.emit(
+                str(error), step, remedied if error.remedy and _is_valid(before, remedied) else {}
+            )
+            return False
+        moved = aim and after != before and (before.model_record.local or after.model_record.local)
+        self._document.edit_problem(step, camera_for(after) if moved else None, **changes)
+        return True
+
+
+def _is_valid(problem: Problem, changes: Changes) -> bool:
+    try:
+        revised(problem, **changes)
+    except InputError:
+        return False
+    return True

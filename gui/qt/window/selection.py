@@ -1,0 +1,43 @@
+"""Selecting blocks and pinning a point, from the sphere, the table or a search."""
+
+from collections.abc import Sequence
+
+from gui.qt.document import Document
+from gui.qt.view.picking import Pick
+from gui.qt.view.sphere_view import SphereView
+from gui.qt.window.camera_controller import CameraController
+
+
+class Selection:
+    def __init__(self, view: SphereView, document: Document, camera: CameraController) -> None:
+        self._view, self._document, self._camera = view, document, camera
+
+    def click(self, pick: Pick) -> None:
+        """A point is pinned and its block selected. With Ctrl or Shift, a block joins or leaves instead."""
+        style, solution = self._document.session.style, self._view.solution
+        met = set() if pick.block is None else {pick.block}
+        if pick.extend:
+            self._document.select(met ^ set(style.selected), style.pinned)
+            return
+        self._document.select(met, pick.point)
+        if solution is not None and pick.block is not None:
+            place = (
+                solution.representatives[pick.block] if pick.point is None else solution.points[pick.point]
+            )
+            # A mark on the near side stays under the pointer, however close to the outline it is.
+            if not self._view.frame.locate(place[None])[1][0]:
+                self._camera.reveal(place)
+
+    def choose_blocks(self, blocks: Sequence[int], latest: int | None) -> None:
+        self._document.select(blocks, self._document.session.style.pinned)
+        solution = self._view.solution
+        if solution is not None and latest is not None and latest < len(solution.representatives):
+            self._camera.reveal(solution.representatives[latest])
+
+    def choose_point(self, row: int) -> None:
+        if (solution := self._view.solution) is not None and row < len(solution.points):
+            self._document.select([int(solution.labels[row])], row)
+            self._camera.reveal(solution.points[row])
+
+    def clear(self) -> None:
+        self._document.select((), None)
