@@ -138,6 +138,9 @@ class _Prover:
     def __init__(self, solution: Solution, budget: _Budget, on_bound: Callable[[Proof], None] | None) -> None:
         self._solution = self._best = solution
         self._instance, self._budget, self._on_bound = instance_of(solution), budget, on_bound
+        # A second, shorter try must not lose what an earlier one proved.
+        earlier = solution.proof and rechecked(solution, solution.proof.certificate).proof
+        self._earlier = earlier.certificate if earlier else None
         self._searches, self._told = 0, (0.0, solution.distortion)
         ring = solution.problem.points_per_circle if solution.support.rings else 1
         self._even = self._instance.region.axial and len(solution.support.rings) <= MAX_BANDS
@@ -146,7 +149,9 @@ class _Prover:
 
     def proof(self) -> Proof:
         best, instance = self._best, self._instance
-        certificate = self._tree.certificate(best.distortion)
+        certificate, earlier = self._tree.certificate(best.distortion), self._earlier
+        if earlier is not None and earlier.lower_bound > certificate.lower_bound:
+            certificate = earlier
         better = None if best is self._solution else replace(best, proof=_proof(best, instance, certificate))
         return _proof(self._solution, instance, certificate, better)
 

@@ -4,13 +4,12 @@ import math
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-import numpy as np
-
-from engine.geometry import EARTH_RADIUS_KM, to_spherical
-from engine.models import MODELS
+from engine.conventions import Convention
+from engine.geometry import EARTH_RADIUS_KM
 from engine.solution import GUARANTEES, Solution
 from gui.cli.console import ConsoleMonitor
 from gui.cli.problem_options import add_problem_options, session_from, unused_options
+from gui.cli.proof_options import add_proof_options, proof_record, save_certificate, solved
 
 _MOST_PRINTED_BLOCKS = 100
 
@@ -18,12 +17,14 @@ _MOST_PRINTED_BLOCKS = 100
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_problem_options(parser)
+    add_proof_options(parser)
 
 
 def run(options: Namespace) -> int:
     session = session_from(options)
     with ConsoleMonitor() as monitor:
-        solution = session.solve(monitor)
+        session, solution = solved(options, session, monitor, survive_interrupt=True)
+    save_certificate(options, solution)
     notes = [*solution.notes, *unused_options(options, session.problem)]
     if options.json:
         import json
@@ -31,12 +32,14 @@ def run(options: Namespace) -> int:
         print(json.dumps(_record(solution, notes)))
     else:
         print("\n".join(_lines(solution, notes)))
+    if monitor.cancelled:
+        raise KeyboardInterrupt
     return 0
 
 
 def _record(solution: Solution, notes: list[str]) -> dict[str, Any]:
     problem, rms = solution.problem, math.sqrt(solution.distortion)
-    data = problem.data if problem.model == "data" else None
+    data = problem.source
     return {
         "model": problem.model,
         "method": problem.chosen_method,
@@ -50,6 +53,9 @@ def _record(solution: Solution, notes: list[str]) -> dict[str, Any]:
         "sizes": solution.sizes.tolist(),
         "skipped_rows": 0 if data is None else data.skipped_rows,
         "notes": notes,
+        **({} if solution.distortion_limit is None else {"distortion_limit": solution.distortion_limit}),
+        **({"fixed": solution.is_fixed.tolist()} if problem.fixed else {}),
+        **(proof_record(solution.proof) if solution.proof else {}),
     }
 
 
@@ -58,18 +64,42 @@ def _lines(solution: Solution, notes: list[str]) -> list[str]:
 
     problem = solution.problem
     lines = [
-        f"{MODELS[problem.model].title}: {len(solution.points):,} points, n = {problem.means:,}, "
+        f"{problem.model_record.title}: {len(solution.points):,} points, n = {problem.means:,}, "
         f"method {problem.chosen_method}",
         f"V = {solution.distortion:.10g} rad²",
-        GUARANTEES[solution.guarantee],
+        *_verdict(solution),
         *(f"{fact.name}: {fact.value}" for fact in summary_of(solution)),
         *notes,
         "",
-        f"{'block':>5} {'points':>10} {'latitude':>11} {'longitude':>11}",
+        *_block_table(solution),
     ]
-    places = np.degrees(to_spherical(solution.representatives[:_MOST_PRINTED_BLOCKS])).T.round(5) + 0.0
-    for block, (latitude, longitude) in enumerate(places):
-        lines.append(f"{block + 1:5} {solution.sizes[block]:10} {latitude:10.5f}° {longitude:10.5f}°")
-    if more := len(solution.representatives) - len(places):
+    if (more := len(solution.representatives) - _MOST_PRINTED_BLOCKS) > 0:
         lines.append(f"and {more:,} more; --json prints them all.")
     return lines
+
+
+def _verdict(solution: Solution) -> list[str]:
+    """What is known of V. A proof says more than a search's or a construction's own words."""
+    proof, own = solution.proof, GUARANTEES[solution.guarantee]
+    if proof is None:
+        return [own]
+    exact = solution.guarantee.startswith("optimal")
+    return [own, proof.sentence] if exact and not proof.proved else [proof.sentence]
+
+
+def _block_table(solution: Solution) -> list[str]:
+    """Each representative's position, in the data's own coordinates and unit."""
+    source = solution.problem.source
+    convention = source.convention if source else Convention()
+    titles = [{"lat": "latitude", "lon": "longitude"}.get(title, title) for title in convention.titles]
+    rows = [["block", "points", *titles, ""]]
+    for block, position in enumerate(solution.representatives[:_MOST_PRINTED_BLOCKS]):
+        parts = [part.replace("−", "-") for part in convention.format_parts(position, 5)]
+        rows.append(
+            [str(block + 1), str(solution.sizes[block]), *parts, "fixed" * bool(solution.is_fixed[block])]
+        )
+    least = (5, 10, *[11] * len(titles), 0)
+    widths = [
+        max(width, *map(len, column)) for width, column in zip(least, zip(*rows, strict=True), strict=True)
+    ]
+    return [" ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
