@@ -9,13 +9,21 @@ WINDOW_PACKAGES := libgl1 libegl1 libgl1-mesa-dri libglx-mesa0 libopengl0 libdbu
 	shared-mime-info
 TEST_PACKAGES := xvfb xauth
 
-.PHONY: run test bench window-packages test-packages
+.PHONY: run test test-lowest bench window-packages test-packages
 
 run: window-packages $(VENV)/.app
 	$(BIN)/python main.py $(ARGS)
 
 test: test-packages $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+# The same tests, on the lowest version of each dependency that pyproject.toml allows.
+test-lowest: test-packages | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --python $(BIN)/python --resolution lowest-direct pyproject.toml > $(VENV)/lowest.txt
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --requirement $(VENV)/lowest.txt --editable '.[dev]'
+	$(VENV)/lowest/bin/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 bench: test-packages $(VENV)/.bench
 	$(BIN)/python -m tests.benchmarks $(ARGS)

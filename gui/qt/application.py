@@ -20,13 +20,27 @@ _NO_DISPLAY = (
 _OPENGL = (3, 2)
 
 
+def set_opengl_format() -> None:
+    """Call this before the QApplication is made: on macOS, core contexts cannot share resources otherwise."""
+    from PySide6.QtGui import QSurfaceFormat
+
+    wanted = QSurfaceFormat()
+    # Wayland may otherwise hand out OpenGL ES, which cannot compile VTK's shaders.
+    wanted.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
+    wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+    wanted.setVersion(*_OPENGL)
+    # VTK multisamples in its own buffers.
+    wanted.setSamples(0)
+    QSurfaceFormat.setDefaultFormat(wanted)
+
+
 def start_qt() -> Any:
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform.startswith("linux") and not any(map(os.environ.get, displays)):
         raise InputError(f"{_NO_DISPLAY}\n{_WITHOUT_A_WINDOW}")
     try:
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
-        from PySide6.QtGui import QOpenGLContext, QSurfaceFormat
+        from PySide6.QtGui import QOpenGLContext
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise InputError(f"Qt cannot be loaded: {error}.\n{_LIBRARIES}\n{_WITHOUT_A_WINDOW}") from error
@@ -41,15 +55,14 @@ def start_qt() -> Any:
             os._exit(2)
 
     qInstallMessageHandler(hear)
+    set_opengl_format()
     application = QApplication(["spherequant"])
-    wanted, context = QSurfaceFormat(), QOpenGLContext()
-    wanted.setVersion(*_OPENGL)
-    wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
-    context.setFormat(wanted)
+    # A new context has the default format.
+    context = QOpenGLContext()
     # The offscreen platform may hand out a context, but never shows what is drawn with it.
     usable = application.platformName() not in ("offscreen", "minimal") and context.create()
     qInstallMessageHandler(None)
-    if not usable or context.format().version() < _OPENGL:
+    if not usable or context.isOpenGLES() or context.format().version() < _OPENGL:
         raise InputError(
             "This display has no OpenGL 3.2, which the sphere needs. Update the graphics driver, or install "
             f"Mesa.\n{_LIBRARIES}\n{_WITHOUT_A_WINDOW}"
