@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.estimates import asymptotic_distortion, bounds, has_closed_form
-from engine.angles import AngleUnit, format_angle
+from engine.angles import AngleUnit
 from engine.formulas import circle_distortion
 from engine.geometry import EARTH_RADIUS_KM
 from engine.problem import Problem
@@ -49,11 +49,11 @@ def format_length(radians: float, problem: Problem, unit: AngleUnit = "deg") -> 
     data = problem.source
     if data is not None and data.on_circle:
         return data.convention.format_distance(radians)
-    angle = format_angle(radians, unit, 4)
+    angle = f"{_four_digits(math.degrees(radians))}°" if unit == "deg" else f"{_four_digits(radians)} rad"
     if data is None or not data.geographic:
         return angle
     kilometres = radians * EARTH_RADIUS_KM
-    return f"{angle}, or {f'{kilometres:,.0f}' if kilometres >= 1000 else f'{kilometres:.4g}'} km"
+    return f"{angle}, or {f'{kilometres:,.0f}' if kilometres >= 1000 else _four_digits(kilometres)} km"
 
 
 def guarantee_in_words(solution: Solution, trail: Trail | None = None) -> str:
@@ -134,13 +134,15 @@ def _estimates(solution: Solution) -> list[SummaryRow]:
 
 def _why_outside(solution: Solution, asymptotic: float, lower: float, upper: float) -> str:
     if asymptotic < lower:
-        return "Below that range: it takes the blocks to be equal, and these are not."
+        return "Below that range, since it assumes equal blocks."
     if asymptotic > upper:
         most = int(solution.sizes.max())
-        return (
-            f"Above that range: it takes a block to have countless points, and the largest here has {most:,}."
-        )
+        return f"Above that range, since it assumes very many points in a block. The largest has {most:,}."
     return ""
+
+
+def _four_digits(value: float) -> str:
+    return f"{value:#.4g}".rstrip(".") if value else "0"
 
 
 def _sizes_in_words(solution: Solution) -> str:

@@ -1,9 +1,10 @@
 """The Point dock: finding a row by its text, and all about the pinned point."""
 
-import re
+from functools import partial
+from html import escape
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QTreeWidget, QTreeWidgetItem
 
 from engine.pointset import PointSet
 from gui.qt.docks.controls import Panel, paragraph, side_by_side, small_button
@@ -12,15 +13,43 @@ from gui.qt.document import Document
 from gui.qt.solve_controller import SolveController
 from gui.qt.worker import Worker
 from gui.scene.point_summary import point_name, summary_of_point
-from gui.scene.result_summary import SummaryRow
 from gui.text.plain import printable
 
 _MOST_MATCHES = 200
 _LISTED_MATCHES = 4
-_MOST_COLUMNS, _LONGEST_NAME, _LONGEST_CELL = 100, 16, 200
+_MOST_COLUMNS = 300
+_LONGEST_LINE, _LONGEST_CELL = 60, 2000
 # A pinned point's numbers follow a drag this often.
 _DETAILS_MS = 150
 _ROW = Qt.ItemDataRole.UserRole
+
+
+class _OwnCells(QTreeWidget):
+    """The user's columns for one point. It is as tall as its rows, and scrolls with the dock."""
+
+    def __init__(self) -> None:
+        super().__init__(columnCount=2, headerHidden=True, rootIsDecorated=False, uniformRowHeights=True)
+        self.setAccessibleName("The point's own columns")
+        self.setAlternatingRowColors(True)
+        self.setSelectionBehavior(QTreeWidget.SelectionBehavior.SelectItems)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setColumnWidth(0, 13 * self.fontMetrics().averageCharWidth())
+        self.hide()
+        self.shown: list[tuple[str, str]] = []
+
+    def show_cells(self, cells: list[tuple[str, str]]) -> None:
+        if cells == self.shown:
+            return
+        self.shown = cells
+        self.clear()
+        for cell in cells:
+            texts = [_cut(text, _LONGEST_CELL) for text in cell]
+            item = QTreeWidgetItem(self, texts)
+            for column, text in enumerate(texts):
+                item.setToolTip(column, f"<p>{escape(text)}</p>")
+        self.setFixedHeight(len(cells) * max(0, self.sizeHintForRow(0)) + 2 * self.frameWidth())
+        self.setVisible(bool(cells))
 
 
 class InspectorPanel(Panel):
@@ -42,7 +71,7 @@ class InspectorPanel(Panel):
         self.matches.setAccessibleName("Matches")
         self.matches.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.matches.currentItemChanged.connect(lambda item: item and self.point_chosen.emit(item.data(_ROW)))
-        self.heading, self.summary, self.cells = paragraph(selectable=True), SummaryLabel(), SummaryLabel()
+        self.heading, self.summary, self.cells = paragraph(selectable=True), SummaryLabel(), _OwnCells()
         font = self.heading.font()
         font.setBold(True)
         self.heading.setFont(font)
@@ -89,12 +118,9 @@ class InspectorPanel(Panel):
             self.heading.setText(point_name(solution, row))
             rows = summary_of_point(solution, row, style.unit)
             if (data := solution.problem.source) is not None:
-                cells = [
-                    SummaryRow(_cut(name, _LONGEST_NAME), _breakable(_cut(text, _LONGEST_CELL)))
-                    for name, text in data.cells_of(row)[:_MOST_COLUMNS]
-                ]
+                cells = [(name, text) for name, text in data.cells_of(row) if text.strip()][:_MOST_COLUMNS]
         self.summary.show_rows(rows)
-        self.cells.show_rows(cells)
+        self.cells.show_cells(cells)
         self._invitation.setVisible(not rows)
         self._heading_row.setVisible(bool(rows))
 
@@ -136,18 +162,22 @@ def _matches(data: PointSet | None, count: int, text: str) -> list[tuple[int, st
     """Rows and a line for each. A whole number also finds the point of that number."""
     number = int(text) if text.isascii() and text.isdigit() and len(text) < 10 else 0
     found = {number - 1: f"Point {number:,}"} if 1 <= number <= count else {}
-    for row in data.find(text, _MOST_MATCHES + 1) if data else ():
-        cells = [cell for _, cell in data.cells_of(row)] if data else []
-        # The cell that matched goes first, since the line is cut short.
-        cells.sort(key=lambda cell: text.lower() not in cell.lower())
-        found.setdefault(row, _cut(", ".join(filter(None, cells)), _LONGEST_CELL))
-    return list(found.items())
+    if data is None:
+        return list(found.items())
+    wanted, ranked = text.lower(), []
+    for row in data.find(text, _MOST_MATCHES + 1):
+        # A whole cell matches best, then the start of one. That cell goes first, since the line is cut short.
+        cells = sorted(
+            dict.fromkeys(cell for _, cell in data.cells_of(row) if cell), key=partial(_rank, wanted)
+        )
+        ranked.append((_rank(wanted, cells[0]), row, _cut(", ".join(cells), _LONGEST_LINE)))
+    return [*found.items(), *((row, line) for _, row, line in sorted(ranked) if row not in found)]
+
+
+def _rank(wanted: str, cell: str) -> int:
+    cell = cell.lower()
+    return 3 - (wanted in cell) - cell.startswith(wanted) - (cell == wanted)
 
 
 def _cut(text: str, longest: int) -> str:
     return printable(text if len(text) <= longest else text[: longest - 1] + "…")
-
-
-def _breakable(text: str) -> str:
-    """With zero-width spaces inside long words such as addresses, which would otherwise widen the table."""
-    return re.sub(rf"\S{{{_LONGEST_NAME}}}(?=\S{{4}})", "\\g<0>\u200b", text)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
@@ -32,7 +32,7 @@ from gui.qt.window.placing import with_positions
 from gui.qt.window.presentation import Presentation
 from gui.qt.window.scene_presenter import ScenePresenter
 from gui.qt.window.selection import Selection
-from gui.qt.window.settings import restore_layout, save_layout
+from gui.qt.window.settings import fit_screen, restore_layout, save_layout
 from gui.qt.window.sphere_input import SphereInput
 from gui.qt.window.toolbar import Toolbar
 from gui.scene.elements import Scene
@@ -103,7 +103,7 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.toolbar)
         self._connect_docks()
         self._connect_messages()
-        self.resize(QSize(1280, 720).boundedTo(QApplication.primaryScreen().availableSize()))
+        fit_screen(self)
         self.reset_layout()
         restore_layout(self)
         QTimer.singleShot(0, self, self.docks.uncover_model)
