@@ -55,6 +55,7 @@ class Dots:
     edge_width: float
     opacity: float
     blocks: Integers | None = None
+    rows: Integers | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """From a scene and a camera to a flat drawing."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.arrays import Floats
@@ -17,6 +19,26 @@ MOST_DRAWN_POINTS = 2_000_000
 # Beyond this zoom the outline is out of sight, and the far side would read as part of the near one.
 _FAR_SIDE_ZOOM = 2.0
 _FAINT = 0.42
+OUTLINE_WIDTH = 1.7
+
+
+class Stroke(NamedTuple):
+    """In pixels."""
+
+    width: float
+    opacity: float
+    dashes: tuple[float, float] | None
+
+
+def stroke_of(curves: Curves, frame: Frame, behind: bool) -> Stroke | None:
+    """How one side is drawn, or None if it is not. Chords count as behind."""
+    if not behind:
+        return None if curves.inside else Stroke(curves.width * frame.unit, curves.opacity, None)
+    if not (shows_far_side(frame) and (curves.behind or curves.inside)):
+        return None
+    width = curves.width if curves.inside else min(curves.width, 0.5 + 0.38 * curves.width)
+    dashes = (3 + 2 * width) * frame.unit, (2.5 + width) * frame.unit
+    return Stroke(width * frame.unit, curves.opacity * (1 if curves.inside else 0.55), dashes)
 
 
 def frame_for(
@@ -41,8 +63,8 @@ def project(
         if isinstance(layer, Patches):
             far += _fills(layer, frame)
         elif isinstance(layer, Marks):
-            far += _dots(layer, frame, most_points, behind=True)
-            near += _dots(layer, frame, most_points, behind=False)
+            far += dots_of(layer, frame, most_points, behind=True)
+            near += dots_of(layer, frame, most_points, behind=False)
         elif isinstance(layer, Curves):
             far_lines, near_lines = _lines(layer, frame)
             far += far_lines
@@ -69,7 +91,7 @@ def overlay(scene: Scene, frame: Frame) -> Drawing:
     """Only what is not on the sphere, for a view that renders the layers itself."""
     marks = [layer for layer in scene.layers if isinstance(layer, Marks)]
     dots = [
-        shape for behind in (False, True) for layer in marks for shape in _dots(layer, frame, 2_000, behind)
+        shape for behind in (False, True) for layer in marks for shape in dots_of(layer, frame, 2_000, behind)
     ]
     texts = place_labels(scene, frame, dots, shows_far_side(frame)) + _headings(scene, frame)
     return Drawing(frame, scene.theme, False, (), tuple(texts))
@@ -128,7 +150,7 @@ def _lines(curves: Curves, frame: Frame) -> tuple[list[Lines], list[Lines]]:
     return far, lines(curves.name, seen.cut(depths), curves.width, curves.opacity, False)
 
 
-def _dots(marks: Marks, frame: Frame, most: int, behind: bool) -> list[Dots]:
+def dots_of(marks: Marks, frame: Frame, most: int, behind: bool) -> list[Dots]:
     if behind and not draws_behind(marks, frame):
         return []
     sample = spread_sample(len(marks.points), most)
@@ -153,6 +175,7 @@ def _dots(marks: Marks, frame: Frame, most: int, behind: bool) -> list[Dots]:
             colours=marks.colours[sample][rows],
             palette=marks.palette,
             shape=marks.shape,
+            rows=rows if isinstance(sample, slice) else sample[rows],
             blocks=None if marks.blocks is None else marks.blocks[sample][rows],
             filled=marks.filled,
             edge=marks.edge if edged else None,

@@ -16,7 +16,8 @@ from gui.scene.captions import caption_for, note_for
 from gui.scene.drawing import Dots, Fills, Lines
 from gui.scene.frame import Frame
 from gui.scene.projection import project
-from gui.scene.result_summary import formula_for, summary_of
+from gui.scene.result_formula import formula_for
+from gui.scene.result_summary import summary_of
 from gui.scene.style import LAYERS, Style
 from gui.text import typeset
 
