@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from engine.analysis.sweep_table import sweep_table
 from engine.analysis.sweeps import (
     PartMonitor,
     Sweep,
     default_sweep,
     parse_sweep,
     sweep_problems,
-    sweep_table,
-    write_sweep,
 )
 from engine.errors import InputError
 from engine.limits import MAX_SEARCH_MEANS
@@ -21,6 +20,8 @@ from engine.solving import solve
 from gui.export.colour_matching import inherited_colours
 from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
+from gui.export.plots.table import write_table
+from gui.plots.tables import table_text
 from gui.scene.captions import tex_angle, tex_count
 from gui.session.state import Session
 
@@ -32,7 +33,7 @@ def sweep_of(problem: Problem, options: ExportOptions) -> Sweep:
     if options.animate != "latitude":
         return default_sweep(problem, "means")
     # A table's steps of ten degrees would make a jerky film.
-    sign, step = -1 if problem.circle_latitude < 0 else 1, 1 if problem.chosen_method == "blocks" else 2
+    sign, step = -1 if problem.circle_latitude < 0 else 1, 2 if problem.method_record.searches else 1
     return Sweep("latitude", tuple(math.radians(sign * degrees) for degrees in range(0, 81, step)))
 
 
@@ -73,5 +74,7 @@ def swept_value(session: Session, parameter: str) -> str:
 
 def write_sweep_table(path: Path, job: ExportJob) -> None:
     problem = job.session.problem
-    table = sweep_table(problem, sweep_of(problem, replace(job.options, animate=None)), job.monitor)
-    write_sweep(path, table)
+    sweep = sweep_of(problem, replace(job.options, animate=None))
+    table = sweep_table(problem, sweep, job.monitor, job.options.band)
+    write_table(path, table, table_text(table, problem, sweep.parameter, job.session.style.unit))
+    job.remarks.extend(note for note in table.notes if note not in job.remarks)

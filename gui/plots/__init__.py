@@ -2,6 +2,4 @@
 
 from gui.plots.kinds import PLOTS, build_plot, check_plot, is_quick
 
-ERROR_PLOTS = tuple(name for name, kind in PLOTS.items() if "overlay" in kind.options)
-
-__all__ = ["ERROR_PLOTS", "PLOTS", "build_plot", "check_plot", "is_quick"]
+__all__ = ["PLOTS", "build_plot", "check_plot", "is_quick"]

@@ -1,58 +1,38 @@
-"""V of the problems along a curve, cached so that no search runs twice."""
+"""V of the problems along a curve, cached so that no search and no proof runs twice."""
 
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable
-from dataclasses import fields, replace
-from typing import Any, NamedTuple
+from dataclasses import fields
 
-from engine.analysis.estimates import distortion_and_guarantee
-from engine.errors import InputError
-from engine.models import model_with_latitude
+from engine.analysis.estimates import has_closed_form
+from engine.analysis.sweep_samples import Sample, sample_at
 from engine.monitor import Monitor
 from engine.problem import Problem
-from engine.solution import Solution, crossing_cells
-from engine.solving import solve
 
 _MOST_CACHED = 4_096
 _MOST_CHEAP_POINTS = 20_000
 
-
-class Distortion(NamedTuple):
-    """value: V in rad². crosses: whether a search found a cell with points of both circles."""
-
-    value: float
-    guarantee: str
-    crosses: bool = False
-
-    @classmethod
-    def of(cls, solution: Solution) -> "Distortion":
-        return cls(solution.distortion, solution.guarantee, crossing_cells(solution) > 0)
-
-
-_cache: OrderedDict[Hashable, Distortion] = OrderedDict()
+_cache: OrderedDict[Hashable, Sample] = OrderedDict()
 _lock = threading.Lock()
 
 
-def cached_distortion(problem: Problem) -> Distortion | None:
-    """V if it is cached, or so cheap that it need not be."""
-    if problem.chosen_method == "blocks" and problem.evenly_spaced and problem.points <= _MOST_CHEAP_POINTS:
-        return Distortion(*distortion_and_guarantee(problem))
+def cached_sample(problem: Problem, with_bound: bool = False) -> Sample | None:
+    """The sample if it is cached, or so cheap that it need not be."""
+    if not with_bound and has_closed_form(problem) and problem.points <= _MOST_CHEAP_POINTS:
+        return sample_at(problem, Monitor())
     key = _key(problem)
     with _lock:
-        if key in _cache:
-            _cache.move_to_end(key)
-        return _cache.get(key)
+        if key not in _cache or (with_bound and _cache[key].bound is None):
+            return None
+        _cache.move_to_end(key)
+        return _cache[key] if with_bound else _cache[key]._replace(bound=None)
 
 
-def distortion_of(problem: Problem, monitor: Monitor) -> Distortion:
-    if found := cached_distortion(problem):
+def sample_of(problem: Problem, monitor: Monitor, proof_seconds: float = 0.0) -> Sample:
+    if found := cached_sample(problem, proof_seconds > 0):
         return found
-    if problem.chosen_method == "blocks":
-        found = Distortion(*distortion_and_guarantee(problem, monitor))
-    else:
-        found = Distortion.of(solve(problem, monitor))
-    key = _key(problem)
+    found, key = sample_at(problem, monitor, proof_seconds), _key(problem)
     with _lock:
         _cache[key] = found
         if len(_cache) > _MOST_CACHED:
@@ -60,23 +40,8 @@ def distortion_of(problem: Problem, monitor: Monitor) -> Distortion:
     return found
 
 
-def varied(problem: Problem, **changes: Any) -> Problem | None:
-    """`problem` with these fields changed and nothing set by hand; None if its method cannot solve that."""
-    changes.setdefault("method", problem.chosen_method)
-    if "latitude" in changes:
-        changes["model"] = model_with_latitude(problem)
-    try:
-        return replace(problem, block_sizes=None, representatives=None, **changes)
-    except InputError:
-        return None
-
-
-def set_by_hand(problem: Problem) -> bool:
-    return problem.block_sizes is not None or problem.representatives is not None
-
-
 def _key(problem: Problem) -> Hashable:
     """Stands for `problem` without keeping its data in memory."""
     values = {field.name: getattr(problem, field.name) for field in fields(problem)}
-    values["data"] = problem.data.digest if problem.data and problem.model == "data" else None
+    values["data"] = None if problem.source is None else problem.source.digest
     return tuple(values.values())

@@ -1,5 +1,6 @@
 """A plot as plain data. Texts may hold maths between dollars, in what both matplotlib and LaTeX read."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -12,7 +13,7 @@ from engine.arrays import Floats
 Colour = int | Literal["ink", "muted", "accent"]
 Dash = Literal["solid", "dashed", "dotted"]
 Shape = Literal["circle", "square", "diamond", "triangle"]
-Scale = Literal["linear", "log", "count", "deg", "rad"]
+Scale = Literal["linear", "log", "count", "whole", "deg", "rad", "hours"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,10 +33,11 @@ class TextTable:
 
 @dataclass(frozen=True)
 class Axis:
-    """scale: "count" is a log axis of whole numbers; "deg" and "rad" are linear axes of angles.
+    """scale: "count" is a log axis of whole numbers, and "whole" a linear one. The units are of angles.
 
     ticks: (position, text) pairs in place of the usual ones.
     zero: on a log axis, the position that stands for 0, below a break.
+    largest: no tick is larger in size, as where a margin reaches past the pole.
     """
 
     label: str
@@ -44,6 +46,7 @@ class Axis:
     scale: Scale = "linear"
     ticks: tuple[tuple[float, str], ...] | None = None
     zero: float | None = None
+    largest: float = sys.float_info.max
 
     @property
     def logarithmic(self) -> bool:

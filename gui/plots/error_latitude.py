@@ -1,4 +1,4 @@
-"""V against the latitude, beside the cos²φ law, and the latitude below which cells span both circles."""
+"""V against the latitude, beside the cos²φ law, and the latitude above which no cell spans both circles."""
 
 import math
 from collections.abc import Sequence
@@ -7,20 +7,22 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.estimates import asymptotic_distortion
+from engine.analysis.sweep_samples import Sample, can_vary_latitude, varied
 from engine.analysis.sweeps import PartMonitor
 from engine.angles import AngleUnit, format_angle
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.geometry import parallel_radius
-from engine.models import total_points
+from engine.methods import Method
 from engine.monitor import Monitor
 from engine.problem import Problem
 from gui.plots import error_curves
-from gui.plots.distortion_cache import cached_distortion, distortion_of, varied
+from gui.plots.distortion_cache import cached_sample, sample_of
 from gui.plots.elements import Axis, Plot, Series
 from gui.plots.error_curves import ERROR_LABEL, Curve
 from gui.plots.kinds import PlotRequest
 from gui.plots.units import UNITS, angle_label, in_unit
+from gui.plots.words import words_around
 from gui.scene.captions import tex_angle, title_for
 
 # For searches: up to this product of points and representatives, a step of this many degrees.
@@ -28,29 +30,30 @@ _SEARCHED_STEPS = ((20_000, 5), (1_000_000, 10), (math.inf, 15))
 # The end of the crossing is bisected until it is known this closely.
 _CROSSING_WIDTH = math.radians(0.7)
 
-
 solves = error_curves.solves
 
 
 def check(problem: Problem) -> None:
-    if not problem.circles:
-        raise InputError("V against latitude needs points on a circle, whose latitude can be varied.")
+    if not can_vary_latitude(problem):
+        raise InputError(
+            "V against latitude needs points on a circle, or a mirrored pair, whose latitude can be varied."
+        )
 
 
 def build(request: PlotRequest) -> Plot:
-    solution, style, overlay, _, monitor = request
-    unit = style.unit
-    problem, current = solution.problem, solution.problem.circle_latitude
+    solution, problem, unit = request.solution, request.solution.problem, request.style.unit
+    current = problem.circle_latitude
     sign = -1 if current < 0 else 1
     grids = {
-        method: [sign * latitude + 0.0 for latitude in _grid(problem, method, unit)]
-        for method in error_curves.shown_methods(problem, overlay)
+        method.name: [sign * latitude + 0.0 for latitude in _grid(problem, method, unit)]
+        for method in error_curves.shown_methods(problem, request.overlay)
     }
-    curves = error_curves.trace_curves(solution, "latitude", current, dict(grids), monitor)
-    searched = [curve for curve in curves if problem.circles == 2 and curve.method != "blocks"]
-    crossings = [
-        (curve, _end_of_crossing(problem, curve, grids[curve.method], monitor)) for curve in searched
-    ]
+    curves = error_curves.trace_curves(request, "latitude", current, grids)
+    remarks = [error_curves.hand_remark(problem)]
+    if any(set(grids[curve.method.name]) - set(curve.samples) for curve in curves) and problem.cap_weights:
+        remarks.append("latitudes at which a weighted cap is empty are left out")
+    searched = [curve for curve in curves if problem.mirrored and curve.method.searches]
+    ends = [_end_of_crossing(curve, grids[curve.method.name], request.monitor) for curve in searched]
 
     latitudes = error_curves.all_values(curves, current)
     columns: dict[str, Sequence[Any]] = {
@@ -59,11 +62,13 @@ def build(request: PlotRequest) -> Plot:
     columns |= error_curves.curve_columns(curves, latitudes, solution, current)
     for curve in searched:
         found = [curve.samples.get(latitude) for latitude in latitudes]
-        columns[f"cells_cross_{error_curves.column_name(curve)}"] = [
-            each and int(each.crosses) for each in found
-        ]
+        columns[f"cells_cross_{curve.column}"] = [each and int(each.crosses) for each in found]
 
-    series = [_curve_series(curve, unit) for curve in curves]
+    def place(latitude: float, sample: Sample | None, value: float) -> tuple[float, float]:
+        return float(in_unit(latitude, unit)), value
+
+    series, bands, proved = error_curves.bound_parts(curves, place)
+    series += [_curve_series(curve, unit) for curve in curves]
     if law := _law(problem, curves):
         name, label, on_equator = law
         fine = sign * np.radians(np.arange(91.0))
@@ -71,53 +76,51 @@ def build(request: PlotRequest) -> Plot:
             Series(name, in_unit(fine, unit), _shrunk(on_equator, fine), "ink", label, "dashed", 0.07)
         )
         columns[name] = _shrunk(on_equator, np.array(latitudes)).tolist()
-    top = max([solution.distortion, *(float(each.y.max()) for each in series)])
+    if solution.distortion_limit is not None:
+        x, y = in_unit(latitudes, unit), np.array(columns["distortion_limit"], float)
+        series.append(Series("limit", x, y, "ink", r"$V_{\infty}$, the limit as $n$ grows", "dashed", 0.07))
+    top = max([solution.distortion, *(float(np.nanmax(each.y)) for each in series)])
     y_axis = (
-        Axis(ERROR_LABEL, -0.05 * top, 1.07 * top)
-        if top
-        else Axis(ERROR_LABEL, -0.5, 1, ticks=((0.0, "$0$"),))
+        Axis(ERROR_LABEL, -0.05 * top, 1.07 * top) if top else Axis(ERROR_LABEL, -0.5, 1, ticks=((0, "$0$"),))
     )
-    for curve, latitude in crossings:
-        if latitude is not None:
-            series.append(_crossing_series(curve, latitude, unit, y_axis, len(searched) > 1))
+    for curve, end in zip(searched, ends, strict=True):
+        if end is not None:
+            series.append(_crossing_series(curve, end, unit, y_axis, len(searched) > 1))
     where = rf"\phi_0={tex_angle(current, unit)}"
-    series += error_curves.current_mark(solution, float(in_unit(current, unit)), solution.distortion, where)
+    series += error_curves.current_mark(solution, *place(current, None, solution.distortion), where)
 
     low, high = sorted(sign * float(in_unit(math.pi / 2, unit)) * end for end in (-0.02, 1.02))
+    words = words_around(solution, request.style, "", *remarks, *proved)
+    lifted = varied(problem, latitude=current) or problem
     return Plot(
         x_axis=Axis(angle_label(r"latitude $\phi_0$", unit), low, high, unit),
         y_axis=y_axis,
         series=tuple(series),
+        bands=tuple(bands),
         columns=columns,
-        title=f"{title_for(varied(problem, latitude=current) or problem, style)}: error against latitude",
-        caption=error_curves.caption(solution, style),
         picks=error_curves.picks_on(
-            curves,
-            problem,
-            "latitude",
-            place=lambda latitude, distortion: (float(in_unit(latitude, unit)), distortion),
-            words=lambda latitude: f"φ₀ = {format_angle(latitude, unit, 4)}",
+            curves, "latitude", place, lambda at: f"φ₀ = {format_angle(at, unit, 4)}"
         ),
+        **words | {"title": f"{title_for(lifted, request.style)}: error against latitude"},
     )
 
 
-def _grid(problem: Problem, method: str, unit: AngleUnit) -> list[float]:
+def _grid(problem: Problem, method: Method, unit: AngleUnit) -> list[float]:
     """Latitudes from 0 to the pole. Those of a search ignore the unit, so switching it solves nothing."""
-    count = total_points(problem)
-    if method == "blocks" and problem.evenly_spaced:
-        if count // problem.means > 100_000:
-            step = 5
-        elif unit == "rad":
-            return [*(hundredths / 100 for hundredths in range(0, 157, 2)), math.pi / 2]
-        else:
-            step = 1
-    else:
+    count = problem.total_points
+    if method.searches or not problem.evenly_spaced:
         step = next(step for most, step in _SEARCHED_STEPS if count * problem.means <= most)
+    elif count // problem.means > 100_000:
+        step = 5
+    elif unit == "rad":
+        return [*(hundredths / 100 for hundredths in range(0, 157, 2)), math.pi / 2]
+    else:
+        step = 1
     return [math.radians(degrees) for degrees in range(0, 91, step)]
 
 
-def _end_of_crossing(problem: Problem, curve: Curve, grid: list[float], monitor: Monitor) -> float | None:
-    """The latitude above which no cell spans both circles. The latitudes tried on the way join `curve`.
+def _end_of_crossing(curve: Curve, grid: list[float], monitor: Monitor) -> float | None:
+    """The least latitude tried above which no cell spans both circles. Those tried join `curve`.
 
     None if cells cross at every latitude, or only where the circles coincide.
     """
@@ -127,46 +130,55 @@ def _end_of_crossing(problem: Problem, curve: Curve, grid: list[float], monitor:
     low, high = grid[crossing[-1]], grid[crossing[-1] + 1]
     while high - low > _CROSSING_WIDTH:
         middle = (low + high) / 2
-        each = varied(problem, method=curve.method, latitude=middle)
-        assert each is not None
-        found = cached_distortion(each) or distortion_of(
+        if not (each := varied(curve.problem, method=curve.method.name, latitude=middle)):
+            return None
+        found = cached_sample(each) or sample_of(
             each, PartMonitor(monitor, "Finding where cells cross", 1, 1)
         )
-        curve.samples.setdefault(middle, found)
+        if not any(sample.bound for sample in curve.samples.values()):
+            curve.samples.setdefault(middle, found)
         low, high = (middle, high) if found.crosses else (low, middle)
-    return (low + high) / 2 if low else None
+    return high if low else None
 
 
 def _crossing_series(curve: Curve, latitude: float, unit: AngleUnit, y_axis: Axis, named: bool) -> Series:
-    # The text claims no more digits than the bisection has.
-    shown = (
-        rf"{math.degrees(latitude):.0f}^{{\circ}}" if unit == "deg" else rf"{latitude:.2f}\,\mathrm{{rad}}"
-    )
-    label = (f"{curve.method} cells" if named else "cells") + f" cross below ${shown}$"
-    x, y = in_unit([latitude, latitude], unit), np.array([y_axis.low, y_axis.high])
-    return Series(f"crossing {curve.method}", x, y, curve.look.colour, label, "dotted", 0.11)
+    # The text claims no more digits than the bisection has, and is rounded up to stay true.
+    end = float(in_unit(latitude, unit))
+    end = math.ceil(end) if unit == "deg" else math.ceil(100 * end) / 100
+    shown = rf"{end}^{{\circ}}" if unit == "deg" else rf"{end:.2f}\,\mathrm{{rad}}"
+    name, (colour, shape, _) = curve.method.name, curve.look
+    label = f"no {name + ' ' if named else ''}cell crosses above ${shown}$"
+    x, y = np.full(3, float(end)), y_axis.low + np.array([0, 0.93, 1]) * (y_axis.high - y_axis.low)
+    mark = shape if named else None
+    return Series(f"crossing {name}", x, y, colour, label, "dotted", 0.09, mark, 0.55, "hollow", mark_every=3)
 
 
 def _curve_series(curve: Curve, unit: AngleUnit) -> Series:
     colour, shape, width = curve.look
     # Marks show where a sparse curve was solved; a dense one needs none.
     marks = shape if len(curve.samples) < 40 else None
-    x, size = in_unit(curve.values, unit), 0.2 + 1.1 * width
-    return Series(curve.method, x, curve.distortions, colour, curve.label, "solid", width, marks, size)
+    x, size = in_unit(curve.values, unit), 0.3 + 1.1 * width
+    return Series(curve.method.name, x, curve.distortions, colour, curve.label, "solid", width, marks, size)
 
 
 def _law(problem: Problem, curves: list[Curve]) -> tuple[str, str, float] | None:
     """The name and label of the cos²φ law, and its value on the equator."""
-    if not any(curve.distortions.any() for curve in curves):
+    restricted = problem.fixed or problem.constraint_region or problem.has_cap_weights
+    if restricted or not any(curve.distortions.any() for curve in curves):
         return None
     # Any latitude but 0, where a search takes two circles for one, gives the law's constant.
-    probe = math.pi / 4
-    if at_probe := (each := varied(problem, latitude=probe)) and asymptotic_distortion(each):
-        return "law", r"$\cos^2\phi_0$ law", at_probe / math.cos(probe) ** 2
-    if problem.circles == 2:
+    probe = varied(problem, latitude=math.pi / 4)
+    if probe and (at_probe := asymptotic_distortion(probe)):
+        return (
+            "law",
+            error_curves.law_label(r"$\cos^2\phi_0$ law", probe, curves),
+            at_probe / math.cos(probe.latitude) ** 2,
+        )
+    if problem.mirrored:
         return None
-    own = next(curve for curve in curves if curve.method == problem.chosen_method)
-    return "scaled_from_equator", r"$V(0)\,\cos^2\phi_0$", own.samples[0.0].value
+    own = next(curve for curve in curves if curve.method is problem.method_record)
+    label = r"$V(0)\,\cos^2\phi_0$" + (f" for {own.method.name}" if len(curves) > 1 else "")
+    return "scaled_from_equator", label, own.samples[0.0].distortion
 
 
 def _shrunk(on_equator: float, latitudes: Floats) -> Floats:

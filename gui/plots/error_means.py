@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.estimates import asymptotic_distortion, bounds
-from engine.arrays import Floats
-from engine.models import total_points
+from engine.analysis.sweep_samples import Sample, varied
+from engine.arrays import Floats, Mask
+from engine.methods import Method
+from engine.models.circles import CIRCLE
 from engine.problem import Problem
 from gui.plots import error_curves
-from gui.plots.distortion_cache import varied
 from gui.plots.elements import Axis, Band, Plot, Series
-from gui.plots.error_curves import ERROR_LABEL, Curve
+from gui.plots.error_curves import ERROR_LABEL, Curve, Placing
 from gui.plots.kinds import PlotRequest
-from gui.scene.captions import tex_count, title_for
+from gui.plots.words import words_around
+from gui.scene.captions import tex_count, tex_number
 
 # For searches: up to this many points, these values of n. They include those of the regular figures.
 _SEARCHED_MEANS = (
@@ -26,142 +28,155 @@ _SEARCHED_MEANS = (
 )
 _EVERY_MEANS_UP_TO = 64
 _MOST_DIVISORS = 60
-
+_LESS_LIMIT_LABEL = r"$V-V_{\infty}$ (rad$^2$)"
 
 solves = error_curves.solves
 
 
 def build(request: PlotRequest) -> Plot:
-    solution, style, overlay, _, monitor = request
-    problem, current = solution.problem, solution.problem.means
-    grids = {method: _grid(problem, method) for method in error_curves.shown_methods(problem, overlay)}
-    curves = error_curves.trace_curves(solution, "means", current, dict(grids), monitor)
-    means = np.array(error_curves.all_values(curves, current))
+    solution, problem = request.solution, request.solution.problem
+    methods = error_curves.shown_methods(problem, request.overlay)
+    grids = {method.name: _grid(problem, method) for method in methods}
+    curves = error_curves.trace_curves(request, "means", problem.means, grids)
+    means = np.array(error_curves.all_values(curves, problem.means))
     columns: dict[str, Sequence[Any]] = {"means": means.tolist()}
-    columns |= error_curves.curve_columns(curves, means.tolist(), solution, current)
+    columns |= error_curves.curve_columns(curves, means.tolist(), solution, problem.means)
 
     guides, bands = [], []
     if law := _law(problem, curves, means):
         guides.append(law)
         columns[law.name] = law.y.tolist()
-    if problem.evenly_spaced and "blocks" in grids:
-        constructions = [varied(problem, means=n, method="blocks") for n in means.tolist()]
+    if problem.evenly_spaced and not methods[0].searches:
+        constructions = [varied(problem, means=n, method=methods[0].name) for n in means.tolist()]
         limits = [bounds(each) if each else None for each in constructions]
         columns["lower_bound"] = [limit[0] if limit else None for limit in limits]
         columns["upper_bound"] = [limit[1] if limit else None for limit in limits]
         rows = [(n, *limit) for n, limit in zip(means, limits, strict=True) if limit and limit[0]]
-        if len(rows) > 1:
+        # Beside a bound on the optimum, these would be taken for another.
+        if len(rows) > 1 and not request.band:
             x, lower, upper = np.array(rows).T
-            bands.append(
-                Band("bounds", x, lower, upper, "accent", "bounds on the blocks" if overlay else "bounds")
-            )
-    if problem.evenly_spaced:
-        columns["divisible"] = _divisible(problem, means).astype(int).tolist()
+            bands.append(Band("bounds", x, lower, upper, "accent", "bounds on $V$ of the blocks"))
+    if (divisible := _divisible(problem, means)) is not None:
+        columns["divisible"] = divisible.astype(int).tolist()
 
-    found = np.concatenate([[solution.distortion], *(curve.distortions for curve in curves)])
-    y_axis = _error_axis(found, [band.lower for band in bands])
-    zero = y_axis.zero or 0.0
-    drawn = [series for curve in curves for series in _curve_series(problem, curve, zero, curve is curves[0])]
-    mark = error_curves.current_mark(
-        solution, current, solution.distortion or zero, f"n={tex_count(current)}"
-    )
+    own = Sample.of(solution)
+    samples = [own, *(sample for curve in curves for sample in curve.samples.values())]
+    y_axis = _error_axis(samples, [band.lower for band in bands])
+
+    def place(n: float, sample: Sample, value: float) -> tuple[float, float]:
+        return n, max(sample.less_limit(value), y_axis.zero or max(0.0, y_axis.low))
+
+    lines, gaps, remarks = error_curves.bound_parts(curves, place)
+    drawn = [series for curve in curves for series in _curve_series(curve, place, curve is curves[0])]
+    mark = place(problem.means, own, own.distortion)
     if y_axis.zero:
         # The law says nothing about the row that stands for 0.
-        guides = [replace(law, y=np.where(law.y > 2 * zero, law.y, np.nan)) for law in guides]
+        guides = [replace(law, y=np.where(law.y > 2 * y_axis.zero, law.y, np.nan)) for law in guides]
+    subject = "error against the number of representatives"
+    if own.limit is not None:
+        subject = "error above its limit"
+        remarks.insert(0, rf"as $n$ grows, $V$ falls to $V_{{\infty}}={tex_number(own.limit)}$")
     margin = max(means[-1] / means[0], 2) ** 0.03
     return Plot(
         x_axis=Axis("number of representatives $n$", means[0] / margin, means[-1] * margin, "count"),
         y_axis=y_axis,
-        series=(*drawn, *guides, *mark),
-        bands=tuple(bands),
-        columns=columns,
-        title=f"{title_for(problem, style)}: error against the number of representatives",
-        caption=error_curves.caption(solution, style),
-        picks=error_curves.picks_on(
-            curves,
-            problem,
-            "means",
-            place=lambda n, distortion: (n, distortion or zero),
-            words=lambda n: f"n = {n:,}",
+        series=(
+            *lines,
+            *drawn,
+            *guides,
+            *error_curves.current_mark(solution, *mark, f"n={tex_count(problem.means)}"),
         ),
+        bands=(*bands, *gaps),
+        columns=columns,
+        picks=error_curves.picks_on(curves, "means", place, lambda n: f"n = {n:,}"),
+        **words_around(solution, request.style, subject, error_curves.hand_remark(problem), *remarks),
     )
 
 
-def _grid(problem: Problem, method: str) -> list[int]:
+def _grid(problem: Problem, method: Method) -> list[int]:
     """The values of n to solve. They do not follow the current n, so moving it solves nothing again."""
-    count = total_points(problem)
+    count = problem.total_points
     # Past half the points V plunges to 0, which would squeeze the rest of a log axis.
     last = count if count <= 24 or problem.means > count // 2 else count // 2
-    if method != "blocks" or not problem.evenly_spaced:
+    if method.searches or not (problem.evenly_spaced or problem.is_even_arc):
         means = next(means for most, means in _SEARCHED_MEANS if count <= most)
-        return sorted({min(n, last) for n in means})
+        # Fixed representatives count towards n, so these are the numbers of the others.
+        return sorted({len(problem.fixed) + min(n, last) for n in (0, *means)} - {0})
     candidates = np.arange(1, math.isqrt(problem.points) + 1)
     small = candidates[problem.points % candidates == 0]
-    divisors = problem.circles * np.union1d(small, problem.points // small)
+    divisors = max(1, problem.circles) * np.union1d(small, problem.points // small)
     spaced = np.geomspace(1, last, 30).round().astype(int)
     every = np.arange(1, _EVERY_MEANS_UP_TO + 1) if last <= 4 * _EVERY_MEANS_UP_TO else np.arange(1, 13)
     thinned = divisors[:: -(-len(divisors) // _MOST_DIVISORS)]
     return [n for n in np.unique(np.r_[every, spaced, thinned]).tolist() if n <= last]
 
 
-def _divisible(problem: Problem, means: Floats) -> Any:
-    """(K,) whether every block has the same number of points."""
-    shares, unshared = np.divmod(means.astype(int), problem.circles)
-    return (unshared == 0) & (problem.points % np.maximum(shares, 1) == 0)
+def _divisible(problem: Problem, means: Floats) -> Mask | None:
+    """(K,) whether balanced blocks would all be equal. None where that says nothing about V."""
+    even = problem.is_even_arc or (problem.evenly_spaced and (problem.circles == 1 or problem.mirrored))
+    if not even or problem.fixed or problem.constraint_region:
+        return None
+    shares, unshared = np.divmod(means.astype(int), max(1, problem.circles))
+    return np.asarray((unshared == 0) & (problem.points % np.maximum(shares, 1) == 0))
 
 
 def _law(problem: Problem, curves: list[Curve], means: Floats) -> Series | None:
-    """The straight line that V approaches. For data, whose constant is unknown, a line of that slope."""
-    power = 2 if problem.circles else 1
-    best = [(n, found.value) for n, found in curves[-1].samples.items()] if curves else []
-    constants = [distortion * n**power for n, distortion in best if distortion]
-    if not constants or len(means) < 2:
+    """The straight line that V approaches. Where its constant is unknown, a line of that slope.
+
+    None under a constraint, where the power depends on how the points lie to it.
+    """
+    power = 1 if problem.curves is None else 2
+    best = curves[-1].ordered if curves else []
+    constants = [sample.distortion * n**power for n, sample in best if sample.distortion]
+    if not constants or len(means) < 2 or problem.constraint_region:
         return None
-    # Two is the least n that two circles share evenly.
-    at_two = (pair := varied(problem, means=2)) and asymptotic_distortion(pair)
-    if at_two:
-        name, label, constant = "law", f"$n^{{-{power}}}$ law", at_two * 2**power
+    if constant := _law_constant(problem, power):
+        name, label = "law", error_curves.law_label(f"$n^{{-{power}}}$ law", problem, curves)
     else:
         name, label, constant = "fitted_slope", f"slope of $n^{{-{power}}}$", float(np.median(constants))
-    return Series(
-        name, means.astype(float), constant / means.astype(float) ** power, "ink", label, "dashed", 0.07
-    )
+    return Series(name, means.astype(float), constant / means**power, "ink", label, "dashed", 0.07)
 
 
-def _error_axis(distortions: Floats, lower_bounds: list[Floats]) -> Axis:
-    positive = np.concatenate([distortions[distortions > 0], *lower_bounds])
+def _law_constant(problem: Problem, power: int) -> float | None:
+    if problem.mirrored or problem.circles < 2:
+        # Two is the least n that two circles share evenly.
+        at_two = asymptotic_distortion(pair) if (pair := varied(problem, means=2)) else None
+        return at_two and at_two * 2**power
+    alone = [varied(problem, model=CIRCLE.name, latitude=each, means=1) for each in problem.circle_latitudes]
+    constants = [asymptotic_distortion(each) if each else None for each in alone]
+    if None in constants:
+        return None
+    # The best sharing gives each parallel representatives in proportion to the cube root of its constant.
+    return float(np.sum(np.cbrt(np.array(constants))) ** 3 / len(constants))
+
+
+def _error_axis(samples: list[Sample], lower_bounds: list[Floats]) -> Axis:
+    label = ERROR_LABEL if samples[0].limit is None else _LESS_LIMIT_LABEL
+    heights = np.array([sample.less_limit(sample.distortion) for sample in samples])
+    proved = np.array([each.less_limit(each.bound.lower_bound) for each in samples if each.bound])
+    positive = np.concatenate([heights[heights > 0], proved[proved > 0], *lower_bounds])
     if not len(positive):
-        return Axis(ERROR_LABEL, -0.5, 1, ticks=((0.0, "$0$"),))
+        return Axis(label, -0.5, 1, ticks=((0.0, "$0$"),))
     low, high = float(positive.min()), float(positive.max())
     span = max(high / low, 10)
-    if distortions.all():
-        return Axis(ERROR_LABEL, low / span**0.07, high * span**0.07, "log")
-    return Axis(ERROR_LABEL, low / span**0.27, high * span**0.07, "log", zero=low / span**0.19)
+    if heights.all() and proved.all():
+        return Axis(label, low / span**0.07, high * span**0.07, "log")
+    return Axis(label, low / span**0.27, high * span**0.07, "log", zero=low / span**0.19)
 
 
-def _curve_series(problem: Problem, curve: Curve, zero: float, marks_divisible: bool) -> list[Series]:
-    """The line, which stops short of the row for V = 0, and its marks."""
-    means, distortions = curve.values, curve.distortions
-    heights = np.where(distortions > 0, distortions, zero)
+def _curve_series(curve: Curve, place: Placing, marks_divisible: bool) -> list[Series]:
+    """The line, which stops short of the row for 0, and its marks."""
+    means, heights = np.array([place(n, sample, sample.distortion) for n, sample in curve.ordered]).T
+    above = np.array([sample.less_limit(sample.distortion) > 0 for _, sample in curve.ordered])
     colour, shape, width = curve.look
-    size = 0.2 + 1.1 * width
-    line = Series(curve.method, means, heights, colour, curve.label, width=width, shape=shape, size=size)
+    name, size = curve.method.name, 0.2 + 1.1 * width
+    line = Series(name, means[above], heights[above], colour, curve.label, "solid", width, shape, size)
     series = [line]
-    if zero and not distortions.all():
-        at_zero = distortions == 0
-        series = [
-            replace(line, x=means[~at_zero], y=heights[~at_zero]),
-            replace(
-                line,
-                name=f"{curve.method} at zero",
-                x=means[at_zero],
-                y=heights[at_zero],
-                label="",
-                dash=None,
-            ),
-        ]
-    if marks_divisible and problem.evenly_spaced and (divisible := _divisible(problem, means)).any():
-        label = "$n$ divides $N$" if problem.circles == 1 else "$n/2$ divides $M$"
+    if not above.all():
+        at_zero = replace(line, name=f"{name} at zero", label="", dash=None)
+        series.append(replace(at_zero, x=means[~above], y=heights[~above]))
+    if marks_divisible and (divisible := _divisible(curve.problem, means)) is not None and divisible.any():
+        label = "$n/2$ divides $M$" if curve.problem.mirrored else "$n$ divides $N$"
         x, y = means[divisible], heights[divisible]
         series.append(Series("divisible", x, y, colour, label, None, 0.1, "diamond", size + 0.32, "hollow"))
     return series

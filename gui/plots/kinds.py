@@ -58,6 +58,11 @@ PLOTS = {
         "error_latitude",
         _ERROR_OPTIONS,
     ),
+    "latitude-n": PlotKind(
+        "Latitude against n",
+        "Where the paper's blocks on two circles are proved optimal, or beaten. Click a cell to open it.",
+        "block_verdicts",
+    ),
     "unrolled": PlotKind(
         "Unrolled view", "Each circle as a strip, with its blocks and their representatives", "unrolled"
     ),
@@ -74,10 +79,8 @@ def check_plot(kind: str, problem: Problem) -> None:
 
 def is_quick(kind: str, problem: Problem, overlay: bool = False, band: bool = False) -> bool:
     """Whether building the plot needs no search and few points, so that it can follow a slider."""
-    from engine.models import total_points
-
     solves = getattr(_module(kind), "solves", None)
-    return not (band or (solves and solves(problem, overlay))) and total_points(problem) <= _MOST_QUICK_POINTS
+    return not (band or (solves and solves(problem, overlay))) and problem.total_points <= _MOST_QUICK_POINTS
 
 
 def build_plot(

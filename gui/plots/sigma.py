@@ -5,19 +5,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.analysis.formulas import sigma, sigma_bounds
+from engine.formulas import sigma, sigma_bounds
 from engine.geometry import parallel_radius
-from gui.plots.elements import Axis, Band, Colour, Plot, Series
+from engine.problem import Problem
+from gui.plots.elements import Axis, Band, Plot, Series, Shape
 from gui.plots.kinds import PlotRequest
 from gui.plots.units import angle_label, in_unit
 from gui.scene.captions import tex_angle
 
 PAPER_LATITUDES = (0.0, 0.5, 1.0)
+_SHAPES: tuple[Shape, ...] = ("square", "triangle", "diamond")
 FORMULA = r"$\sigma(\phi,\Delta\theta)=2\,\arcsin\left(\cos\phi\;|\sin(\Delta\theta/2)|\right)$"
 
 
 def build(request: PlotRequest) -> Plot:
-    """The paper's latitudes and the problem's own, for which the tangent and the bounds are drawn.
+    """The paper's latitudes and the problem's own, for which the arc and the chord are drawn.
 
     Without a circle, they are drawn for the middle one of the paper's latitudes.
     """
@@ -34,11 +36,16 @@ def build(request: PlotRequest) -> Plot:
         symbol = r"\phi_0" if is_own else r"\phi"
         label = f"${symbol}={tex_angle(latitude, unit)}$"
         if not latitude:
-            label += ", upper bound"
+            label += ", the equator"
         elif unit == "deg" and latitude in PAPER_LATITUDES:
             label += f" (${latitude}$ rad)"
-        colour: Colour = "accent" if is_own else 1 + PAPER_LATITUDES.index(latitude)
-        series.append(Series(name, x, y, colour, label, width=0.2 if is_own else 0.11))
+        if is_own:
+            series.append(Series(name, x, y, "accent", label, width=0.22))
+        else:
+            place = PAPER_LATITUDES.index(latitude)
+            series.append(
+                Series(name, x, y, 1 + place, label, "solid", 0.1, _SHAPES[place], 0.45, mark_every=30)
+            )
         columns[name] = y.tolist()
 
     tangent = in_unit(parallel_radius(own) * separations, unit)
@@ -46,16 +53,27 @@ def build(request: PlotRequest) -> Plot:
     for name, values in (("tangent", tangent), ("lower_bound", lower), ("upper_bound", upper)):
         columns[f"{name}_{unit}"] = values.tolist()
     series += [
-        Series("tangent", x, tangent, "ink", r"tangent $\cos\phi_0\,|\Delta\theta|$", "dashed", 0.08),
-        Series("lower bound", x, lower, "ink", "chord, lower bound", "dotted", 0.09),
+        Series("tangent", x, tangent, "accent", r"arc at $\phi_0$, above its $\sigma$", "dashed", 0.09),
+        Series("chord", x, lower, "accent", r"chord at $\phi_0$, below its $\sigma$", "dotted", 0.11),
     ]
     half_turn = float(in_unit(math.pi, unit))
     return Plot(
         x_axis=Axis(angle_label(r"difference in longitude $\Delta\theta$", unit), 0, half_turn, unit),
         y_axis=Axis(angle_label(r"distance $\sigma$", unit), -0.02 * half_turn, 1.02 * half_turn, unit),
         series=tuple(series),
-        bands=(Band("bounds", x, lower, upper, "accent", opacity=0.08),),
+        bands=(Band("bounds", x, lower, tangent, "accent", opacity=0.08),),
         columns=columns,
         title="Distance between two points of a parallel",
         caption=FORMULA,
+        note=_note(problem),
+    )
+
+
+def _note(problem: Problem) -> str:
+    note = r"The arc $\cos\phi_0\,\Delta\theta$ and the chord $2\cos\phi_0\,\sin(\Delta\theta/2)$ bound "
+    note += r"$\sigma$ at $\phi_0$ only"
+    if not problem.circles:
+        return rf"{note}. These points lie on no parallel, so $\phi_0$ is an example"
+    return note + (
+        r". $\phi_0$ is the first parallel" if problem.circles > 1 and not problem.mirrored else ""
     )

@@ -13,10 +13,10 @@ from engine.models.support import Ring
 from engine.problem import Problem
 from engine.solution import Solution
 from gui.plots.elements import Axis, Plot, Series, Tag
-from gui.plots.error_curves import caption
 from gui.plots.kinds import PlotRequest
 from gui.plots.units import angle_label, in_unit
-from gui.scene.captions import tex_angle, tex_count, title_for
+from gui.plots.words import words_around
+from gui.scene.captions import tex_angle, tex_count
 from gui.scene.colours import ring_orders
 from gui.scene.layer_builder import colours_for
 from gui.scene.style import Style
@@ -27,6 +27,8 @@ _MOST_RUNS, _FIRST_RUNS = 72, 20
 _MOST_POINTS = 360
 _MOST_TAGS = 24
 _MOST_PAIRS = 24
+_MOST_NAMED_STRIPS = 6
+_ANGLE_NAMES = {"clock": "time", "compass": "bearing"}
 # Radians within which a representative is on its circle, or two of them are antipodes.
 _CLOSE = 1e-4
 
@@ -67,8 +69,9 @@ class _Strip(NamedTuple):
 
 def check(problem: Problem) -> None:
     if not problem.circles:
-        raise InputError("The unrolled view needs points on a circle, and these are spread over the sphere.")
-    if abs(problem.circle_latitude) == math.pi / 2:
+        lie = "lie along a path" if problem.path else "are spread over the sphere"
+        raise InputError(f"The unrolled view needs points on a circle of latitude, and these {lie}.")
+    if all(abs(latitude) == math.pi / 2 for latitude in problem.circle_latitudes):
         raise InputError("At the pole a circle shrinks to one point, so there is nothing to unroll.")
 
 
@@ -81,9 +84,8 @@ def build(request: PlotRequest) -> Plot:
         series=(*view.circles(), *view.pairs(), *view.bars(), *view.marks()),
         tags=view.tags(),
         columns=view.columns(),
-        title=f"{title_for(solution.problem, style)}: unrolled view",
-        caption=caption(solution, style),
         tallest=8.0 if len(view.strips) == 1 and not view.to_scale else 22.0,
+        **words_around(solution, style, "unrolled view", view.omission()),
     )
 
 
@@ -95,6 +97,9 @@ class _View:
 
     def __init__(self, solution: Solution, style: Style) -> None:
         self.solution, self.style, self.unit = solution, style, style.unit
+        # Angle data keeps its own unit along the strip.
+        self.angles = data.convention if (data := solution.problem.source) else None
+        self.x_unit: Any = self.angles.unit if self.angles else style.unit
         rings = zip(solution.support.rings, ring_orders(solution), strict=True)
         self.strips = [_Strip.of(solution, ring, order) for ring, order in rings]
         self.colours = colours_for(solution, style)
@@ -107,33 +112,37 @@ class _View:
         self.shown = np.flatnonzero(self.longitudes < self.end)
         parallels = np.array([strip.latitude for strip in self.strips])
         offsets = np.abs(self.latitudes[:, None] - parallels)
-        self.to_scale = bool(offsets.min(axis=1).max() > _CLOSE)
+        self.to_scale = bool(offsets.min(axis=1).max() > _CLOSE) or len(parallels) > _MOST_NAMED_STRIPS
         if self.to_scale:
             self.levels, self.heights = in_unit(parallels, self.unit), in_unit(self.latitudes, self.unit)
         else:
-            self.levels = np.array([1.0, -1.0][: len(self.strips)])
+            self.levels = 1.0 - 2 * np.argsort(np.argsort(-parallels, kind="stable"))
             self.heights = self.levels[offsets.argmin(axis=1)]
-            if len(self.strips) == 2 and parallels[0] < _CLOSE:
+            if solution.problem.mirrored and parallels[0] < _CLOSE:
                 # The circles coincide, so a representative goes with the points that it serves.
                 self.heights[np.setdiff1d(self.strips[1].blocks, self.strips[0].blocks)] = -1.0
 
     def x_axis(self) -> Axis:
-        label = angle_label(r"longitude $\theta$", self.unit)
+        name = _ANGLE_NAMES.get(self.angles.kind, "angle") if self.angles else r"longitude $\theta$"
+        label = angle_label(name, self.x_unit)
         if self.end < math.tau:
             label += f", showing {len(self.shown)} of ${tex_count(len(self.colours))}$ blocks"
-        end = float(in_unit(self.end, self.unit))
+        end = float(in_unit(self.end, self.x_unit))
         lead = min(0.05, max(0.015, 0.45 / len(self.strips[0].rows)))
-        return Axis(label, -lead * end, 1.015 * end, self.unit)
+        return Axis(label, -lead * end, 1.015 * end, self.x_unit)
 
     def y_axis(self) -> Axis:
         heights = np.append(self.levels, self.heights)
         low, high = float(heights.min()), float(heights.max())
-        margin = 0.42 * (high - low) or 1.0
+        margin = max(0.15, 0.42 / max(1, len(self.strips) - 1)) * (high - low) or 1.0
+        label, pole = angle_label(r"latitude $\phi$", self.unit), float(in_unit(math.pi / 2, self.unit))
         if self.to_scale:
-            return Axis(angle_label(r"latitude $\phi$", self.unit), low - margin, high + margin, self.unit)
+            return Axis(label, low - margin, high + margin, self.unit, largest=pole)
+        if self.angles and not self.strips[0].latitude:
+            return Axis("", low - margin, high + margin, ticks=())
         names = [f"${tex_angle(strip.latitude, self.unit)}$" for strip in self.strips]
         ticks = tuple(zip(self.levels.tolist(), names, strict=True))
-        return Axis(angle_label(r"latitude $\phi$", self.unit), low - margin, high + margin, ticks=ticks)
+        return Axis(label, low - margin, high + margin, ticks=ticks)
 
     def circles(self) -> list[Series]:
         ends = np.tile([0.0, self.end], (len(self.levels), 1))
@@ -143,7 +152,9 @@ class _View:
         """Lines between antipodal representatives and, if that layer is on, between antipodal points."""
         series = []
         north = self.strips[0].longitudes
-        paired_points = len(self.strips) == 2 and len(north) % 2 == 0 and not self.solution.problem.jitter
+        paired_points = (
+            self.solution.problem.mirrored and len(north) % 2 == 0 and not self.solution.problem.jitter
+        )
         if "antipodes" in self.style.layers and paired_points and self.end == math.tau:
             north, label = _thinned(north, "antipodal points")
             ends, levels = np.c_[north, (north + math.pi) % math.tau], np.tile(self.levels, (len(north), 1))
@@ -175,7 +186,7 @@ class _View:
         counts = [int(np.searchsorted(strip.longitudes, self.end)) for strip in self.strips]
         visible = list(zip(self.strips, counts, strict=True))
         rows = np.concatenate([strip.rows[:count] for strip, count in visible])
-        x = in_unit(np.concatenate([strip.longitudes[:count] for strip, count in visible]), self.unit)
+        x = in_unit(np.concatenate([strip.longitudes[:count] for strip, count in visible]), self.x_unit)
         y = np.repeat(self.levels, counts)
         size = min(0.5, max(0.12, 30 / max(counts))) * self.style.mark_scale
         series = [
@@ -194,17 +205,27 @@ class _View:
         return series
 
     def _representatives(self) -> list[Series]:
-        x, y = in_unit(self.longitudes[self.shown], self.unit), self.heights[self.shown]
+        x, y = in_unit(self.longitudes[self.shown], self.x_unit), self.heights[self.shown]
         size = min(1.2, max(0.5, 30 * len(self.strips) / max(1, len(x)))) * self.style.mark_scale
         look: dict[str, Any] = {"dash": None, "shape": "diamond", "size": size, "fill": "edged"}
         problem = self.solution.problem
-        label = "midpoints" if problem.chosen_method == "blocks" and not problem.representatives else ""
+        label = (
+            "representatives" if problem.method_record.searches or problem.representatives else "midpoints"
+        )
         # An empty series gives the legend a diamond that belongs to no block.
-        key = Series("key", np.empty(0), np.empty(0), "muted", label or "representatives", **look)
-        return [key] + [
+        key = Series("key", np.empty(0), np.empty(0), "muted", label, **look)
+        series = [key] + [
             Series("representatives", x[chosen], y[chosen], colour, **look)
             for colour, chosen in _by_colour(self.colours[self.shown])
         ]
+        if (fixed := self.solution.is_fixed[self.shown]).any():
+            series.append(
+                Series("fixed", x[fixed], y[fixed], "ink", "fixed", None, 0.08, "square", 1.4 * size, "ring")
+            )
+        return series
+
+    def omission(self) -> str:
+        return "" if self._has_points() else "the points are too many to draw"
 
     def tags(self) -> tuple[Tag, ...]:
         if "labels" not in self.style.layers or len(self.shown) > _MOST_TAGS * len(self.strips):
@@ -213,9 +234,9 @@ class _View:
         return tuple(
             Tag(
                 f"$q_{{{block + 1}}}$",
-                float(in_unit(self.longitudes[block], self.unit)),
+                float(in_unit(self.longitudes[block], self.x_unit)),
                 float(self.heights[block]),
-                rise if self.heights[block] >= middle - _CLOSE else -rise,
+                rise if self.heights[block] >= middle - _CLOSE or len(self.strips) > 2 else -rise,
             )
             for block in self.shown
         )
@@ -223,7 +244,7 @@ class _View:
     def columns(self) -> dict[str, Sequence[Any]]:
         """A row for each run that is shown. Blocks count from 1."""
         antipodes, unit = self._antipodes(), self.unit
-        rows = []
+        rows, longitudes = [], []
         for strip in self.strips:
             count = np.searchsorted(strip.longitudes[strip.firsts], self.end)
             for first, last, block in np.c_[strip.firsts, strip.lasts, strip.blocks][:count].tolist():
@@ -231,16 +252,21 @@ class _View:
                 angles = in_unit([*run, self.latitudes[block], self.longitudes[block]], unit).tolist()
                 opposite = antipodes[block] + 1 if block in antipodes else None
                 rows.append((block + 1, last - first + 1, *angles, opposite))
+                longitudes.append((*run[1:], self.longitudes[block]))
+        own = {}
+        if self.x_unit != unit:
+            headings = (f"{place}_longitude_{self.x_unit}" for place in ("first", "last", "representative"))
+            own = dict(zip(headings, in_unit(longitudes, self.x_unit).T.tolist(), strict=True))
         places = ["circle_latitude", "first_longitude", "last_longitude"]
         places += ["representative_latitude", "representative_longitude"]
         names = ["block", "points", *(f"{place}_{unit}" for place in places), "antipodal_block"]
-        return dict(zip(names, zip(*rows, strict=True), strict=True))
+        return dict(zip(names, zip(*rows, strict=True), strict=True)) | own
 
     def _has_points(self) -> bool:
         return all(np.searchsorted(strip.longitudes, self.end) <= _MOST_POINTS for strip in self.strips)
 
     def _antipodes(self) -> dict[int, int]:
-        """For each shown block of two circles, the shown one whose representative is opposite its own."""
+        """For each shown block of several circles, the shown one whose representative is opposite its own."""
         if len(self.strips) < 2 or len(self.shown) > 4 * _MOST_RUNS:
             return {}
         places = self.solution.representatives[self.shown]
@@ -252,7 +278,7 @@ class _View:
     def _segments(self, name: str, longitudes: Floats, heights: Floats, colour: Any, **look: Any) -> Series:
         """Separate straight lines between (K, 2) longitudes in radians, at (K, 2) heights."""
         breaks = np.full(len(longitudes), np.nan)
-        x, y = np.c_[in_unit(longitudes, self.unit), breaks], np.c_[heights, breaks]
+        x, y = np.c_[in_unit(longitudes, self.x_unit), breaks], np.c_[heights, breaks]
         return Series(name, x.ravel()[:-1], y.ravel()[:-1], colour, **look)
 
 

@@ -89,7 +89,7 @@ class _Builder:
 
     def texts(self) -> Iterator[Text]:
         layout, gap = self.layout, TICK_LENGTH + TICK_GAP
-        for line in (*layout.lines, *layout.x_label):
+        for line in (*layout.lines, *layout.x_label, *layout.tags()):
             yield self._text(line.name, line.text, line.x, line.y, line.size, typed=line.typed)
         for line in layout.y_label:
             yield self._text(line.name, line.text, line.x, line.y, upright=False)
@@ -97,9 +97,6 @@ class _Builder:
             yield self._text("x tick", text, x, layout.bottom - gap - 0.75)
         for y, (_, text) in zip(self.levels, layout.y_ticks.major, strict=True):
             yield self._text("y tick", text, layout.left - gap, y - TO_BASELINE, align="right")
-        for tag in self.plot.tags:
-            x, y = layout.place([tag.x], [tag.y])[0]
-            yield self._text("label", tag.text, x, y + tag.rise - 0.2, 1.1)
         for row in layout.legend.rows:
             for above, text in enumerate(row.lines):
                 x, y = row.x + SAMPLE + SAMPLE_GAP, row.y - TO_BASELINE - above * LEADING

@@ -20,7 +20,7 @@ from gui.text.wrapping import wrapped
 
 TICK_LENGTH, TICK_GAP = 0.3, 0.3
 
-_MARGIN, _LEADING = 0.6, 1.3
+_MARGIN, _LEADING, _TAG_SIZE = 0.6, 1.3, 1.1
 # TeX sets a line a little wider than it is measured here.
 _TEX_SLACK = 0.95
 # Where text scales with the picture: its sizes, and the ems in the mean of the two sides.
@@ -68,6 +68,16 @@ class Layout:
         """(K, 2) positions of the plot's values."""
         shares = np.c_[self.plot.x_axis.share(x), self.plot.y_axis.share(y)]
         return shares * (self.right - self.left, self.top - self.bottom) + (self.left, self.bottom)
+
+    def tags(self) -> list[Line]:
+        """Those of the plot's tags that are clear of the ones before them."""
+        lines: list[Line] = []
+        for tag in self.plot.tags:
+            x, y = self.place([tag.x], [tag.y])[0] + (0, tag.rise - 0.2)
+            reach = _TAG_SIZE * width_of(tag.text) + 0.1
+            if all(abs(x - line.x) > reach or abs(y - line.y) > _TAG_SIZE for line in lines):
+                lines.append(Line("label", tag.text, x, y, _TAG_SIZE))
+        return lines
 
     def has_room(self, factor: float = 1.0) -> bool:
         wide, high = _LEAST_AXES
@@ -177,7 +187,3 @@ def _x_ticks(plot: Plot, length: float) -> Ticks:
         if (np.diff(places) >= halves[1:] + halves[:-1] + 0.9).all():
             break
     return ticks
-
-
-def text_size(width: float, height: float) -> float:
-    return math.sqrt(width * height) / _EMS_IN_MEAN_SIDE

@@ -11,6 +11,7 @@ from gui.plots.elements import Axis
 from gui.scene.captions import tex_count
 
 _DEGREE_STEPS = (5, 10, 15, 30, 45, 90, 180)
+_WHOLE_STEPS, _HOUR_STEPS = (1, 2, 4, 5, 10), (1, 2, 3, 6, 12)
 _PI_STEPS = (Fraction(1, 8), Fraction(1, 4), Fraction(1, 2), Fraction(1))
 
 
@@ -24,16 +25,24 @@ class Ticks(NamedTuple):
 def ticks_for(axis: Axis, most: int) -> Ticks:
     """About `most` ≥ 2 labelled ticks or fewer."""
     if axis.ticks is not None:
-        return Ticks(axis.ticks)
+        return Ticks(axis.ticks[:: -(-len(axis.ticks) // (most + 1)) or 1])
     if axis.logarithmic:
         return _logarithmic(axis, most)
     span = axis.high - axis.low
+    if axis.scale == "whole":
+        step = next((step for step in _WHOLE_STEPS if span / step <= most), math.ceil(span / most))
+        return Ticks(tuple((step * k, f"${step * k}$") for k in _multiples(axis, step)))
+    if axis.scale == "hours" and span > 4:
+        step = next((step for step in _HOUR_STEPS if span / step <= most), _HOUR_STEPS[-1])
+        return Ticks(tuple((step * k, f"{step * k}:00") for k in _multiples(axis, step)))
     if axis.scale == "deg" and span > 45:
         step = next((step for step in _DEGREE_STEPS if span / step <= most), _DEGREE_STEPS[-1])
-        return Ticks(tuple((step * k, rf"${step * k}^{{\circ}}$") for k in _multiples(axis, step)))
+        degrees = (step * k for k in _multiples(axis, step))
+        return Ticks(tuple((at, rf"${at}^{{\circ}}$") for at in degrees if abs(at) <= axis.largest))
     if axis.scale == "rad" and span > 3:
         part = next((part for part in _PI_STEPS if span / (part * math.pi) <= most), _PI_STEPS[-1])
-        return Ticks(tuple((k * part * math.pi, _of_pi(k * part)) for k in _multiples(axis, part * math.pi)))
+        shares = (k * part for k in _multiples(axis, part * math.pi))
+        return Ticks(tuple((at * math.pi, _of_pi(at)) for at in shares if abs(at) * math.pi <= axis.largest))
     return _linear(axis, most)
 
 
@@ -54,11 +63,7 @@ def _of_pi(share: Fraction) -> str:
 def _linear(axis: Axis, most: int) -> Ticks:
     candidates = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(0, axis.high - axis.low)
     step = float(candidates[1] - candidates[0])
-    # A margin may reach past the pole, but a tick of latitude may not.
-    limit = (
-        {"deg": 90, "rad": math.pi / 2}.get(axis.scale, math.inf) if axis.low < -0.1 * axis.high else math.inf
-    )
-    values = [k * step for k in _multiples(axis, step) if abs(k * step) <= limit]
+    values = [k * step for k in _multiples(axis, step) if abs(k * step) <= axis.largest]
     largest = max(abs(axis.low), abs(axis.high))
     power = math.floor(math.log10(largest)) if largest < 1e-3 else 0
     decimals = max(0, power - math.floor(math.log10(step) + 1e-9))

@@ -7,6 +7,7 @@ from gui.export.plots.drawing import DASHES, FRAME_WIDTH, RADII, TO_BASELINE
 from gui.export.plots.layout import TICK_GAP, TICK_LENGTH, Layout, Line, lay_out, shrunk_to_fit
 from gui.export.plots.legend import LEADING, SAMPLE, SAMPLE_GAP, Row
 from gui.export.plots.ticks import Ticks, break_position
+from gui.export.tikz_document import fitted
 from gui.plots.elements import Axis, Band, Cells, Colour, Plot, Series
 from gui.scene.style import Style
 from gui.text.latex import escape_text, indented
@@ -42,9 +43,8 @@ def plot_tikz(
         layout = lay_out(plot, width, height, sizes)
     picture = plot_picture(layout, style, transparent)
     if fragment:
-        return "\n".join(
-            [r"% Needs \usepackage{pgfplots} and \pgfplotsset{compat=1.16} or later", *picture, ""]
-        )
+        needs = r"% Needs \usepackage{pgfplots} and \pgfplotsset{compat=1.16} or later"
+        return "\n".join([needs, *fitted(picture, layout.width * layout.em, layout.height * layout.em), ""])
     preamble = [r"\documentclass{standalone}", r"\usepackage{pgfplots}", r"\pgfplotsset{compat=1.16}"]
     return "\n".join([*preamble, r"\begin{document}", *picture, r"\end{document}", ""])
 
@@ -118,11 +118,8 @@ class _Writer:
         return lines
 
     def words(self) -> list[str]:
-        layout, lines = self.layout, []
-        for tag in self.plot.tags:
-            x, y = layout.place([tag.x], [tag.y])[0]
-            lines.append(self._node(Line("label", tag.text, x, y + tag.rise - 0.2, 1.1)))
-        lines += [self._node(line) for line in (*layout.x_label, *layout.lines)]
+        layout = self.layout
+        lines = [self._node(line) for line in (*layout.tags(), *layout.x_label, *layout.lines)]
         return ["% words", *lines, *(self._node(line, "base, rotate=90") for line in layout.y_label)]
 
     def legend(self) -> list[str]:
@@ -198,7 +195,8 @@ def _scale(letter: str, axis: Axis, ticks: Ticks) -> list[str]:
     options = [
         f"{letter}mode={'log' if axis.logarithmic else 'linear'}, "
         f"{letter}min={_number(axis.low)}, {letter}max={_number(axis.high)}",
-        f"{letter}tick={{{', '.join(_number(at) for at, _ in ticks.major)}}}",
+        f"{letter}tick="
+        + (f"{{{', '.join(_number(at) for at, _ in ticks.major)}}}" if ticks.major else r"\empty"),
         f"{letter}ticklabels={{{', '.join(f'{{{_tex(text)}}}' for _, text in ticks.major)}}}",
     ]
     if ticks.minor:

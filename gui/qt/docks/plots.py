@@ -17,11 +17,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.analysis.sweeps import Table, format_sweep, sweep_table
+from engine.analysis.sweep_table import Table, sweep_table
+from engine.analysis.sweeps import format_sweep
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.solution import Solution
 from gui.plots import PLOTS, build_plot, check_plot, is_quick
+from gui.plots.elements import Plot, TextTable
 from gui.qt.docks.plots_canvas import PlotCanvas
 from gui.qt.docks.sweep import SweepPage
 from gui.qt.worker import Worker
@@ -44,19 +46,18 @@ class PlotsPanel(QWidget):
     """All building and painting happens in the background, and only for the tab that is in view.
 
     problem_picked: with the fields of the problem that a clicked point changes.
-    export_wanted: with `current_options`.
+    export_wanted: with `current_options`. slide_requested: `slide_content` is wanted in the talk.
     """
 
     problem_picked = Signal(object)
     export_wanted = Signal(object)
-    means_picked = Signal(int)
-    latitude_picked = Signal(float)
-    export_requested = Signal(str, bool)
+    slide_requested = Signal()
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._solution: Solution | None = None
         self._style = Style()
+        self._plot: Plot | None = None
         # Whether something has changed since the latest job began, and whether that job is a short one.
         self._outdated = self._job_is_quick = False
         self._awaiting = self._closed = False
@@ -70,7 +71,13 @@ class PlotsPanel(QWidget):
             self.tabs.setTabToolTip(self.tabs.addTab(title), description)
         self.tabs.setCurrentIndex(list(_TABS).index("error-n"))
         self.overlay_box = QCheckBox("All methods")
-        self.overlay_box.setToolTip("Draw blocks, on-circle and free together")
+        self.overlay_box.setToolTip("Draw a curve for each method that applies")
+        self.band_box = QCheckBox("Prove")
+        self.band_box.setToolTip(
+            "Prove a lower bound at each value, and show the gap up to V. This can take a minute."
+        )
+        self.slide_button = QPushButton("Add to talk")
+        self.slide_button.setToolTip("Add what is shown here to the talk, as a slide")
         self.export_button = QPushButton("Export…")
         self.export_button.setToolTip("Save this plot as a figure, or its numbers as CSV")
         self.canvas, self.sweep = PlotCanvas(), SweepPage()
@@ -84,10 +91,11 @@ class PlotsPanel(QWidget):
         self._worker.busy_changed.connect(self.progress.hide)
         self.tabs.currentChanged.connect(self._switch)
         self.overlay_box.toggled.connect(self._invalidate)
-        self.export_button.clicked.connect(lambda: self.export_requested.emit(self.kind, self.overlay))
+        self.band_box.toggled.connect(self._invalidate)
+        self.slide_button.clicked.connect(self.slide_requested)
         self.export_button.clicked.connect(lambda: self.export_wanted.emit(self.current_options()))
         self.canvas.resized.connect(self._invalidate)
-        self.canvas.picked.connect(self._pick)
+        self.canvas.picked.connect(self.problem_picked)
         self.canvas.stepped.connect(self._step)
         self.sweep.changed.connect(self._invalidate)
         self._switch()
@@ -102,6 +110,10 @@ class PlotsPanel(QWidget):
         return self.overlay_box.isChecked() and self._can_overlay()
 
     @property
+    def band(self) -> bool:
+        return self.band_box.isChecked() and self._takes("band")
+
+    @property
     def busy(self) -> bool:
         """Whether a plot or a table is on its way."""
         return self._timer.isActive() or self._worker.busy
@@ -109,13 +121,23 @@ class PlotsPanel(QWidget):
     def current_options(self) -> dict[str, Any]:
         """The fields of `ExportOptions` that give what is in view."""
         if self.kind != "sweep":
-            return {"plot": self.kind, "overlay": self.overlay}
-        return {"table": "sweep", "sweep": format_sweep(self.sweep.shown.sweep) if self.sweep.shown else None}
+            return {"plot": self.kind, "overlay": self.overlay, "band": self.band}
+        shown = self.sweep.shown
+        return {"table": "sweep", "sweep": format_sweep(shown.sweep) if shown else None, "band": self.band}
+
+    def slide_content(self) -> tuple[str, bool, Plot] | TextTable | None:
+        """The table, or the kind, the overlay and the plot with its words. None while it is out of date."""
+        if self.kind == "sweep":
+            return None if self.sweep.stale else self.sweep.model.text
+        if self.canvas.stale or self.canvas.picture is None or self._plot is None:
+            return None
+        return self.kind, self.overlay, self._plot
 
     def show_solution(self, solution: Solution, style: Style) -> None:
         """Follow `solution`. This returns at once, and while the panel is hidden it starts nothing."""
-        # The window shows the title and the caption elsewhere, and the dock has no height to spare.
-        style = replace(style, layers=style.layers - {"title", "caption"}, title="")
+        # The user's own words are about the sphere, and no plot shows what is selected.
+        style = replace(style, title="", caption="", notes=(), selected=(), pinned=None)
+        style = style.with_layer("title").with_layer("caption")
         if not self._closed and (self._awaiting or solution is not self._solution or style != self._style):
             self._solution, self._style, self._awaiting = solution, style, False
             self._invalidate()
@@ -125,10 +147,11 @@ class PlotsPanel(QWidget):
         self._awaiting = True
         self._invalidate()
 
-    def show_plot(self, kind: str, overlay: bool = False) -> None:
+    def show_plot(self, kind: str, overlay: bool = False, band: bool = False) -> None:
         """Turn to the tab of one of the `PLOTS`, or to "sweep"."""
         self.tabs.setCurrentIndex(list(_TABS).index(kind))
         self.overlay_box.setChecked(overlay)
+        self.band_box.setChecked(band)
 
     def shutdown(self) -> None:
         """Stop all work for good."""
@@ -154,11 +177,7 @@ class PlotsPanel(QWidget):
         bar.setContentsMargins(0, 0, 6, 0)
         bar.setSpacing(8)
         bar.addWidget(self.tabs, 1)
-        for control in (self.overlay_box, self.export_button):
-            # The bar keeps its height when a tab has no use for these.
-            policy = control.sizePolicy()
-            policy.setRetainSizeWhenHidden(True)
-            control.setSizePolicy(policy)
+        for control in (self.overlay_box, self.band_box, self.slide_button, self.export_button):
             bar.addWidget(control)
         self._pages.addWidget(self.canvas)
         self._pages.addWidget(self.sweep)
@@ -168,12 +187,12 @@ class PlotsPanel(QWidget):
         column.addLayout(bar)
         column.addWidget(self._pages, 1)
 
+    def _takes(self, option: str) -> bool:
+        return option in (PLOTS[self.kind].options if self.kind in PLOTS else {"band"})
+
     def _can_overlay(self) -> bool:
         return (
-            self.kind in PLOTS
-            and "overlay" in PLOTS[self.kind].options
-            and self._solution is not None
-            and self._solution.problem.circles > 0
+            self._takes("overlay") and self._solution is not None and len(self._solution.problem.methods) > 1
         )
 
     def _switch(self) -> None:
@@ -186,11 +205,14 @@ class PlotsPanel(QWidget):
 
     def _invalidate(self) -> None:
         self._outdated = True
+        self.slide_button.setEnabled(False)
         if self._solution is None or not self.isVisible():
             self.export_button.setEnabled(False)
             self.overlay_box.hide()
+            self.band_box.hide()
             return
         self.overlay_box.setVisible(self._can_overlay())
+        self.band_box.setVisible(self._takes("band"))
         self.canvas.theme = self._style.colours
         quick = self._is_quick() and not self._awaiting
         self.canvas.mark_stale(_MILLISECONDS_TO_DIM_IF_QUICK if quick else _MILLISECONDS_TO_DIM)
@@ -208,7 +230,7 @@ class PlotsPanel(QWidget):
 
     def _is_quick(self) -> bool:
         assert self._solution is not None
-        return self.kind != "sweep" and is_quick(self.kind, self._solution.problem, self.overlay)
+        return self.kind != "sweep" and is_quick(self.kind, self._solution.problem, self.overlay, self.band)
 
     def _start(self) -> None:
         assert self._solution is not None
@@ -222,18 +244,23 @@ class PlotsPanel(QWidget):
             self._fail(error)
 
     def _start_table(self, solution: Solution) -> None:
-        request, unit = self.sweep.request(solution.problem, self._style.unit), self._style.unit
+        request, unit = self.sweep.request(solution.problem, self._style.unit, self.band), self._style.unit
 
         def show(table: Table | None) -> None:
             self.sweep.show_table(request, table, unit)
+            self.slide_button.setEnabled(True)
 
         if request == self.sweep.shown:
             show(None)
         else:
-            self._worker.submit(lambda monitor: sweep_table(*request, monitor), show, self._fail)
+            self._worker.submit(
+                lambda monitor: sweep_table(request.problem, request.sweep, monitor, request.prove),
+                show,
+                self._fail,
+            )
 
     def _start_plot(self, solution: Solution) -> None:
-        kind, style, overlay = self.kind, self._style, self.overlay
+        kind, style, overlay, band = self.kind, self._style, self.overlay, self.band
         check_plot(kind, solution.problem)
         self.export_button.setEnabled(True)
         ratio = self.canvas.devicePixelRatioF()
@@ -242,17 +269,21 @@ class PlotsPanel(QWidget):
         font_size = 1.1 * self.canvas.fontInfo().pixelSize() * ratio
         em = min(1.3 * font_size, max(font_size, min(width / 64, height / 30)), height / 12, width / 42)
 
-        def job(monitor: Monitor) -> "Picture":
+        def job(monitor: Monitor) -> "tuple[Plot, Picture]":
             # Loading matplotlib's figures takes a moment, which the window need not wait for.
             from gui.export.plots.raster import rasterise
 
-            plot = build_plot(kind, solution, style, overlay, monitor)
+            plot = build_plot(kind, solution, style, overlay, monitor, band)
             monitor.check()
-            return rasterise(plot, style, width, height, em)
+            # The window has the other words elsewhere, and the dock has no height to spare.
+            note = plot.note if band or solution.distortion_limit is not None else ""
+            return plot, rasterise(replace(plot, title="", caption="", note=note), style, width, height, em)
 
         self._worker.submit(job, self._show_picture, self._fail)
 
-    def _show_picture(self, picture: "Picture") -> None:
+    def _show_picture(self, built: "tuple[Plot, Picture]") -> None:
+        self._plot, picture = built
+        self.slide_button.setEnabled(True)
         now = time.monotonic()
         self._rested_at = now + min(_LONGEST_REST_SECONDS, _REST_FACTOR * (now - self._started_at))
         self.canvas.show_picture(picture)
@@ -281,13 +312,6 @@ class PlotsPanel(QWidget):
         self.progress.show()
         self.progress.raise_()
 
-    def _pick(self, changes: dict[str, Any]) -> None:
-        self.problem_picked.emit(changes)
-        if "means" in changes:
-            self.means_picked.emit(changes["means"])
-        else:
-            self.latitude_picked.emit(changes["latitude"])
-
     def _step(self, right: int, up: int) -> None:
         if self.canvas.picture is not None and (pick := self.canvas.picture.plot.next_pick(right, up)):
-            self._pick(pick.changes)
+            self.problem_picked.emit(pick.changes)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLabel,
     QLineEdit,
+    QPlainTextEdit,
     QPushButton,
     QSizePolicy,
     QTableView,
@@ -20,22 +21,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.analysis.sweeps import (
-    Sweep,
-    Table,
-    default_sweep,
-    format_sweep,
-    parse_sweep,
-    sweep_note,
-    write_sweep,
-)
-from engine.angles import AngleUnit, format_angle
+from engine.analysis.sweep_samples import set_by_hand, varied
+from engine.analysis.sweep_table import Table
+from engine.analysis.sweeps import Sweep, default_sweep, format_sweep, parse_sweep
+from engine.angles import AngleUnit
 from engine.errors import InputError
-from engine.models import MODELS, total_points
+from engine.models.circles import CIRCLE
 from engine.problem import Problem
-from gui.plots.distortion_cache import varied
+from gui.export.plots.table import write_table
+from gui.plots.tables import table_text
 from gui.qt.dialogs.messages import show_error
 from gui.qt.docks.sweep_model import SweepModel
+from gui.text.unicode_text import to_unicode
 
 _PARAMETERS = {"means": "Representatives n", "points": "Points N", "latitude": "Latitude φ₀"}
 _FILE_KINDS = {"CSV (*.csv)": ".csv", "LaTeX booktabs table (*.tex)": ".tex"}
@@ -50,9 +47,10 @@ class SweepRequest(NamedTuple):
 
     problem: Problem
     sweep: Sweep
+    prove: bool = False
 
 
-TABLE_ONE = SweepRequest(Problem(model="circle", points=120, means=6), Sweep("latitude", (0.0, 0.6, 1.0)))
+TABLE_ONE = SweepRequest(Problem(model=CIRCLE.name, points=120, means=6), Sweep("latitude", (0.0, 0.6, 1.0)))
 
 
 class SweepPage(QWidget):
@@ -87,6 +85,11 @@ class SweepPage(QWidget):
         self.save_button = QPushButton("Save…")
         self.save_button.setToolTip("Save the table as CSV or as a LaTeX booktabs table")
         self.heading = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.notes = QPlainTextEdit(readOnly=True)
+        self.notes.setAccessibleName("Notes on the table")
+        self.notes.setFrameShape(QPlainTextEdit.Shape.NoFrame)
+        self.notes.viewport().setAutoFillBackground(False)
+        self.notes.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.model = SweepModel(self)
         self.view = self._table_view()
         self._arrange()
@@ -101,12 +104,12 @@ class SweepPage(QWidget):
             QKeySequence.StandardKey.Copy, self.view, self._copy, context=Qt.ShortcutContext.WidgetShortcut
         )
 
-    def request(self, problem: Problem, unit: AngleUnit) -> SweepRequest:
+    def request(self, problem: Problem, unit: AngleUnit, prove: bool) -> SweepRequest:
         """The table that the controls ask for. Raises `InputError` if they ask for none."""
         if self.preset.isChecked():
             self.parameter.setCurrentIndex(self.parameter.findData(TABLE_ONE.sweep.parameter))
             self._show_values(_listed(TABLE_ONE.sweep, "rad"))
-            return TABLE_ONE
+            return TABLE_ONE._replace(prove=prove)
         parameter = self.parameter.currentData()
         if not self._typed:
             self._suggest(problem, parameter, unit)
@@ -115,19 +118,27 @@ class SweepPage(QWidget):
             # With their unit spelled out, the values keep their meaning when the window's unit changes.
             self._typed = _listed(sweep, unit)
             self._show_values(self._typed)
-        # The swept field's current value has no bearing on the table.
-        return SweepRequest(varied(problem, **{parameter: max(sweep.values)}) or problem, sweep)
+        if not (set_by_hand(problem) or problem.start):
+            # The swept field's current value then has no bearing on the table.
+            problem = varied(problem, **{parameter: max(sweep.values)}) or problem
+        return SweepRequest(problem, sweep, prove)
 
     def show_table(self, request: SweepRequest, table: Table | None, unit: AngleUnit) -> None:
         """table: None to keep the one that is shown."""
-        if table is not None:
-            self.model.show_table(table)
+        table = table or self.model.table
+        assert table is not None
+        text = table_text(table, request.problem, request.sweep.parameter, unit)
+        if table is not self.model.table or text != self.model.text:
+            self.model.show_table(table, text)
         self.shown = request
-        self.heading.setText(_described(request, unit))
+        caption = to_unicode(text.caption, typed=False)
+        self.heading.setText(": ".join(filter(None, [text.title, caption])))
+        self.notes.setPlainText("\n".join(to_unicode(note, typed=False) for note in text.notes))
         self._set_stale(False)
 
     def show_message(self, message: str) -> None:
-        self.model.show_table(None)
+        self.model.show_table(None, None)
+        self.notes.clear()
         self.shown = None
         self.heading.setText(message)
         self._set_stale(True)
@@ -165,7 +176,10 @@ class SweepPage(QWidget):
         form.addRow(buttons)
         results = QVBoxLayout()
         results.addWidget(self.heading)
-        results.addWidget(self.view, 1)
+        beside = QHBoxLayout()
+        beside.addWidget(self.view, 5)
+        beside.addWidget(self.notes, 2)
+        results.addLayout(beside, 1)
         page = QHBoxLayout(self)
         page.setContentsMargins(8, 6, 8, 4)
         page.addWidget(controls)
@@ -173,7 +187,14 @@ class SweepPage(QWidget):
 
     def _suggest(self, problem: Problem, parameter: str, unit: AngleUnit) -> None:
         """Suggest values anew only when the kind of problem changes, so that a slider leaves them alone."""
-        occasion = (problem.model, problem.chosen_method, problem.circles, parameter, unit)
+        occasion = (
+            problem.model,
+            problem.chosen_method,
+            problem.circles,
+            len(problem.fixed),
+            parameter,
+            unit,
+        )
         if occasion != self._suggested_for:
             self._suggested_for = None
             self._show_values("")
@@ -214,7 +235,7 @@ class SweepPage(QWidget):
         QGuiApplication.clipboard().setText(self.model.as_text())
 
     def _save(self) -> None:
-        table = self.model.table
+        table, text = self.model.table, self.model.text
         dialog = QFileDialog(self, "Save the sweep table", filter=";;".join(_FILE_KINDS))
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.selectFile("sweep")
@@ -223,26 +244,12 @@ class SweepPage(QWidget):
         dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(_FILE_KINDS[kind]))
         chosen = dialog.selectedFiles() if dialog.exec() else []
         dialog.deleteLater()
-        if chosen and table is not None:
+        if chosen and table is not None and text is not None:
             try:
-                write_sweep(Path(chosen[0]), table)
+                write_table(Path(chosen[0]), table, text)
             except InputError as error:
                 show_error(self, str(error), "Cannot save the table")
 
 
 def _listed(sweep: Sweep, unit: AngleUnit) -> str:
     return format_sweep(sweep, unit).partition("=")[2]
-
-
-def _described(request: SweepRequest, unit: AngleUnit) -> str:
-    """What stays the same down the table, and why any value is missing from it."""
-    problem, swept = request.problem, request.sweep.parameter
-    parts = [problem.data.name if problem.data and problem.model == "data" else MODELS[problem.model].title]
-    if swept != "points":
-        parts.append(f"M = {problem.points:,}" if problem.circles == 2 else f"N = {total_points(problem):,}")
-    if swept != "means":
-        parts.append(f"n = {problem.means:,}")
-    if swept != "latitude" and problem.circles and problem.model != "equator":
-        parts.append(f"φ₀ = {format_angle(problem.circle_latitude, unit, 4)}")
-    note = sweep_note(problem, request.sweep)
-    return f"{', '.join(parts)}, method {problem.chosen_method}" + (f". {note}" if note else "")

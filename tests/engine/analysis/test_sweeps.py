@@ -2,31 +2,25 @@ import itertools
 import math
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pypdf import PdfReader
 from scipy.integrate import dblquad, quad
 
 from engine import InputError, PointSet, Problem, solve
-from engine.analysis.estimates import distortion_and_guarantee
+from engine.analysis.estimates import asymptotic_distortion, bounds, distortion_and_guarantee
+from engine.analysis.sweep_table import sweep_table
 from engine.analysis.sweeps import (
     PARAMETERS,
     PartMonitor,
     Sweep,
-    asymptotic_distortion,
-    bounds,
     default_sweep,
     format_sweep,
     parse_sweep,
     sweep_note,
     sweep_problems,
-    sweep_table,
-    write_sweep,
 )
 from engine.errors import Cancelled
-from engine.io.latex import booktabs, escape_text, format_number
 from engine.monitor import Monitor
 
 TWO_CIRCLES = Problem(model="two-circles", points=24, latitude=0.6)
@@ -108,10 +102,12 @@ def test_default_sweeps_are_short_and_usable(problem, parameter):
     assert 1 <= len(sweep_problems(problem, default_sweep(problem, parameter))) <= 24
 
 
-def test_sweeps_drop_what_was_set_by_hand():
+def test_what_was_set_by_hand_is_kept_where_it_fits_or_accounted_for():
     sized = Problem(points=15, means=4, block_sizes=(1, 4, 4, 6), rotation=2)
     placed = Problem(means=2, representatives=((1, 0, 0), (0, 1, 0)))
-    assert sweep_problems(sized, Sweep("means", (4,))) == [Problem(points=15, means=4, rotation=2)]
+    assert sweep_problems(sized, Sweep("means", (4, 5))) == [sized, Problem(points=15, means=5, rotation=2)]
+    assert "fit only n = 4" in sweep_note(sized, Sweep("means", (4, 5)))
+    assert "Positions set by hand are not used" in sweep_note(placed, Sweep("means", (1,)))
     assert sweep_problems(placed, Sweep("means", (1,))) == [Problem(means=1)]
 
 
@@ -140,7 +136,10 @@ def test_an_icosahedral_sweep_names_the_points_that_it_uses():
     assert [each.points for each in problems] == [12, 42, 92]
 
 
-@pytest.mark.parametrize(("problem", "parameter"), [(SCATTERED, "points"), (OCTANT, "latitude")])
+@pytest.mark.parametrize(
+    ("problem", "parameter"),
+    [(SCATTERED, "points"), (OCTANT, "latitude"), (Problem(model="parallels", latitudes=(1, 0)), "latitude")],
+)
 def test_a_parameter_that_does_not_apply_is_refused(problem, parameter):
     with pytest.raises(InputError, match="swept"):
         default_sweep(problem, parameter)
@@ -189,24 +188,97 @@ def test_what_has_no_law_or_bounds():
     assert [bounds(problem) for problem in (OCTANT, single, Problem(jitter=0.1))] == [None] * 3
 
 
-def test_the_papers_table_as_csv(tmp_path):
-    write_sweep(tmp_path / "table.CSV", sweep_table(Problem(), TABLE_1))
-    table = pd.read_csv(tmp_path / "table.CSV")
+def test_the_papers_table():
+    table = sweep_table(Problem(), TABLE_1)
     exact = np.array([0.091156762871172548, 0.061821236438722833, 0.026354031197867654])
-    assert list(table.latitude_rad) == [0, 0.6, 1]
-    assert list(table.cos_squared_latitude.round(3)) == [1, 0.681, 0.292]
-    assert list(table.distortion) == pytest.approx(exact, rel=1e-12)
-    assert list(table.asymptotic) == pytest.approx(np.cos([0, 0.6, 1]) ** 2 * math.pi**2 / 108)
-    assert list(table.reduction_percent) == pytest.approx(100 * (1 - exact / exact[0]))
-    assert set(table.guarantee) == {"optimal-on-circle"}
+    assert table.header[:7] == (
+        *("latitude_deg", "latitude_rad", "cos_squared_latitude"),
+        *("distortion", "asymptotic", "reduction_percent", "guarantee"),
+    )
+    assert table.column("cos_squared_latitude") == pytest.approx([1, 0.681, 0.292], abs=1e-3)
+    assert table.column("distortion") == pytest.approx(exact, rel=1e-12)
+    assert table.column("asymptotic") == pytest.approx(np.cos([0, 0.6, 1]) ** 2 * math.pi**2 / 108)
+    assert table.column("reduction_percent") == pytest.approx(100 * (1 - exact / exact[0]))
+    assert table.column("baseline_distortion") == pytest.approx([exact[0]] * 3)
+    words = {name: set(table.column(name)) for name in ("guarantee", "model", "method")}
+    assert words == {"guarantee": {"optimal-on-circle"}, "model": {"circle"}, "method": {"blocks"}}
 
 
-def test_a_table_has_no_empty_column_and_no_reduction_from_zero():
-    on_equator = sweep_table(Problem(points=4), parse_sweep("means=2,4"))
-    assert on_equator.header == ("means", "distortion", "asymptotic", "guarantee")
+def test_no_reduction_on_the_equator_or_from_zero():
+    assert "reduction_percent" not in sweep_table(Problem(points=4), parse_sweep("means=2,4")).header
     table = sweep_table(Problem(model="circle", points=4, latitude=0.5), parse_sweep("means=2,4"))
-    assert table.rows[1][table.header.index("reduction_percent")] is None
-    assert table.rows[1][-1] == "optimal"
+    last = [table.column(name)[1] for name in ("reduction_percent", "asymptotic", "guarantee")]
+    assert last == [None, None, "optimal"]
+
+
+def test_sizes_set_by_hand_are_kept_at_every_latitude_and_in_the_baseline():
+    table = sweep_table(Problem(points=15, means=4, block_sizes=(1, 4, 4, 6)), TABLE_1)
+    offsets = np.concatenate([np.arange(size) - (size - 1) / 2 for size in (1, 4, 4, 6)]) * math.tau / 15
+    exact = np.array(
+        [np.mean((2 * np.arcsin(math.cos(at) * np.sin(offsets / 2))) ** 2) for at in (0, 0.6, 1)]
+    )
+    assert table.column("distortion") == pytest.approx(exact)
+    assert table.column("reduction_percent") == pytest.approx(100 * (1 - exact / exact[0]))
+    assert set(table.column("block_sizes")) == {"1 4 4 6"} and set(table.column("asymptotic")) == {None}
+
+
+def test_where_cells_cross_there_is_no_asymptote_and_no_reduction():
+    problem = Problem(model="two-circles", points=12, means=6, method="on-circle")
+    table = sweep_table(problem, parse_sweep("latitude=0,0.1rad,1rad"))
+    assert table.column("cells_cross") == [1, 1, 0]
+    assert table.column("asymptotic") == [
+        pytest.approx(math.pi**2 / 108),
+        None,
+        pytest.approx(0.10669, abs=1e-4),
+    ]
+    assert {"asymptotic", "reduction_percent"} <= set(table.header)
+    assert set(table.column("reduction_percent")) == {None}
+    assert [note.split(" is given")[0] for note in table.notes] == ["No reduction", "No asymptotic V"]
+
+
+def test_blocks_with_nearer_representatives_show_both_costs():
+    table = sweep_table(TWO_CIRCLES, parse_sweep("latitude=0.1rad,1.2rad"))
+    assert table.column("distortion")[0] == pytest.approx(0.356041, abs=1e-6)
+    assert table.column("nearest_distortion") == [pytest.approx(0.105098, abs=1e-6), None]
+
+
+def test_a_proved_table_has_a_bound_under_each_value_and_its_scope():
+    table = sweep_table(TWO_CIRCLES, parse_sweep("latitude=0.1rad,1rad"), prove=True)
+    assert table.column("proved") == [0, 1] and set(table.column("proof_scope")) == {"on the circles"}
+    low, high = table.column("lower_bound")
+    assert 0 < low <= table.column("nearest_distortion")[0] and high == pytest.approx(
+        table.column("distortion")[1], rel=1e-6
+    )
+
+
+def test_a_constraint_gives_the_limit_and_no_law():
+    problem = Problem(model="circle", points=12, latitude=0.5, constraint=("parallel", 0.2))
+    table = sweep_table(problem, parse_sweep("means=3,12"))
+    assert table.column("distortion_limit") == pytest.approx([0.09, 0.09])
+    assert table.column("distortion_less_limit") == pytest.approx([table.rows[0][1] - 0.09, 0], abs=1e-9)
+    assert "asymptotic" not in table.header and set(table.column("reduction_percent")) == {None}
+
+
+@pytest.mark.parametrize(
+    ("problem", "kept", "reason"),
+    [
+        (Problem(model="parallels", latitudes=(1, 0.2, -0.5)), [3, 4], "Any n under 3"),
+        (Problem(fixed=((0, 0, 1), (1, 0, 0))), [2, 3, 4], "counts the fixed"),
+        (Problem(start=((0, 0, 1), (1, 0, 0))), [1, 2, 3, 4], "only where it fits"),
+    ],
+)
+def test_values_of_n_that_cannot_be_had_are_explained(problem, kept, reason):
+    problems = sweep_problems(problem, parse_sweep("means=1:4"))
+    assert (
+        [each.means for each in problems] == kept == list(default_sweep(problem, "means").values[: len(kept)])
+    )
+    assert {each.chosen_method for each in problems} == {problem.chosen_method}
+    assert reason in sweep_note(problem, parse_sweep("means=1:4"))
+
+
+def test_a_latitude_that_empties_a_weighted_cap_is_named():
+    with pytest.raises(InputError, match=r"latitude = 60°.*cap 1 is empty"):
+        sweep_problems(Problem(cap_weights=((0, 0, 0.3, 5),)), parse_sweep("latitude=0,60deg"))
 
 
 def test_a_table_reports_progress_and_can_be_cancelled():
@@ -230,38 +302,3 @@ def test_a_part_names_its_stage_and_stops_with_the_whole():
     whole.cancel()
     with pytest.raises(Cancelled):
         part.check()
-
-
-def test_a_refused_write_touches_nothing(tmp_path):
-    table = sweep_table(Problem(), TABLE_1)
-    for name, cause in (("table.txt", r"\.csv or \.tex"), ("missing/table.tex", "does not exist")):
-        with pytest.raises(InputError, match=cause):
-            write_sweep(tmp_path / name, table)
-    assert not list(tmp_path.iterdir())
-
-
-def test_latex_spellings():
-    assert escape_text("50% of $x_1 & <b>") == r"50\% of \$x\_1 \& \textless{}b\textgreater{}"
-    assert escape_text("a\\b\n\n--") == r"a\textbackslash{}b -{}-"
-    numbers = [format_number(value) for value in (10**7, 0.09115676, 4.93e-11, -0.0)]
-    assert numbers == ["$10000000$", "$0.0911568$", r"$4.93 \times 10^{-11}$", "$0$"]
-
-
-def test_the_tex_table_holds_the_rounded_values(tmp_path):
-    write_sweep(tmp_path / "table.tex", sweep_table(Problem(), TABLE_1))
-    body = (tmp_path / "table.tex").read_text().split("\\midrule\n")[1].split("\\bottomrule")[0]
-    assert [line.split(" & ")[3] for line in body.splitlines()] == [
-        "$0.0911568$",
-        "$0.0618212$",
-        "$0.026354$",
-    ]
-
-
-def test_tables_and_escaped_text_compile(tmp_path, pdflatex):
-    write_sweep(tmp_path / "table.tex", sweep_table(TWO_CIRCLES, parse_sweep("points=3,1000")))
-    awkward = booktabs(["text"], [["[a]"], [escape_text("#$%&_{}\\~^<>| φ = 35°, σ² ≤ π −1 é")]])
-    page = pdflatex(
-        r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{table}"
-        + f"\n\n{awkward}\\end{{document}}"
-    )
-    assert "1000" in PdfReader(page).pages[0].extract_text()

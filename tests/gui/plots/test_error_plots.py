@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from engine import InputError, PointSet, Problem, solve
+from engine.analysis import sweep_samples
 from engine.errors import Cancelled
 from engine.monitor import Monitor
 from gui.plots import build_plot, distortion_cache
@@ -36,7 +37,7 @@ def solved(monkeypatch):
     problems = []
     monkeypatch.setattr(distortion_cache, "_cache", type(distortion_cache._cache)())
     monkeypatch.setattr(
-        distortion_cache, "solve", lambda each, monitor: problems.append(each) or solve(each, monitor)
+        sweep_samples, "solve", lambda each, monitor: problems.append(each) or solve(each, monitor)
     )
     return problems
 
@@ -137,7 +138,7 @@ def test_a_lattice_follows_the_first_power_of_n():
     law = named(plot, "law")
     assert law.y * law.x == pytest.approx(np.full(len(law.x), 4 * math.pi * 0.1603750748))
     assert "n^{-1}" in law.label and not plot.bands
-    assert "best found" in named(plot, "free").label and "best found" in plot.caption
+    assert "best found" in named(plot, "free").label and "best found" in plot.note
 
 
 def test_data_on_a_circle_gets_a_slope_and_a_scaled_law():

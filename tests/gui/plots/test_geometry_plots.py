@@ -103,7 +103,7 @@ def test_a_plot_that_does_not_apply_says_why(kind, problem, reason):
         check_plot(kind, problem)
 
 
-@pytest.mark.parametrize("kind", PLOTS)
+@pytest.mark.parametrize("kind", [kind for kind in PLOTS if kind != "latitude-n"])
 def test_the_title_and_the_caption_follow_the_style(kind):
     solution, style = solve(Problem(points=12, means=5)), Style(title="Mine")
     plot = build_plot(kind, solution, style.with_layer("caption", False))

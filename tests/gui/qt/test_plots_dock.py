@@ -68,7 +68,7 @@ def column(panel, name):
 
 def test_clicking_a_drawn_point_or_pressing_an_arrow_picks_n(qtbot, panel, settle):
     picked = []
-    panel.means_picked.connect(picked.append)
+    panel.problem_picked.connect(picked.append)
     settle(CIRCLE)
     place = place_of(panel, 5)
     colour = panel.canvas.grab().toImage().pixelColor(place * panel.devicePixelRatioF())
@@ -76,20 +76,20 @@ def test_clicking_a_drawn_point_or_pressing_an_arrow_picks_n(qtbot, panel, settl
     qtbot.mouseClick(panel.canvas, LEFT, pos=place + QPoint(2, -2))
     qtbot.mouseClick(panel.canvas, LEFT, pos=QPoint(3, 3))
     qtbot.keyClick(panel.canvas, Qt.Key.Key_Right)
-    assert picked == [5, 7]
+    assert picked == [{"means": 5}, {"means": 7}]
 
 
 def test_clicking_picks_a_latitude_and_export_names_the_plot(qtbot, panel, settle):
     qtbot.mouseClick(panel.tabs, LEFT, pos=panel.tabs.tabRect(2).center())
     settle(CIRCLE, Style(theme="dark"))
     assert panel.canvas.grab().toImage().pixelColor(1, 1).name() == "#14171c"
-    with qtbot.waitSignal(panel.latitude_picked) as picked:
+    with qtbot.waitSignal(panel.problem_picked) as picked:
         qtbot.mouseClick(panel.canvas, LEFT, pos=place_of(panel, math.radians(50)))
-    assert picked.args == [math.radians(50)]
+    assert picked.args == [{"latitude": math.radians(50)}]
     panel.show_plot("error-latitude", overlay=True)
-    with qtbot.waitSignal(panel.export_requested) as asked:
+    with qtbot.waitSignal(panel.export_wanted) as asked:
         qtbot.mouseClick(panel.export_button, LEFT)
-    assert asked.args == ["error-latitude", True]
+    assert asked.args == [{"plot": "error-latitude", "overlay": True, "band": False}]
 
 
 def test_a_burst_of_solutions_is_drawn_once_and_the_old_plot_takes_no_clicks(qtbot, panel, settle, built):
@@ -97,7 +97,7 @@ def test_a_burst_of_solutions_is_drawn_once_and_the_old_plot_takes_no_clicks(qtb
     for means in range(2, 10):
         panel.show_solution(solve(replace(CIRCLE, means=means)), LIGHT)
     assert panel.canvas.stale and panel.busy
-    with qtbot.assertNotEmitted(panel.means_picked):
+    with qtbot.assertNotEmitted(panel.problem_picked):
         qtbot.mouseClick(panel.canvas, LEFT, pos=place_of(panel, 5))
     settle()
     assert [problem.means for problem in built] == [6, 9]
@@ -134,7 +134,7 @@ def test_a_hidden_panel_waits_and_catches_up(panel, settle, built):
 def test_a_superseded_search_is_cancelled_and_never_shown(qtbot, panel, settle, monkeypatch):
     stopped = threading.Event()
 
-    def endless(kind, solution, style, overlay, monitor):
+    def endless(kind, solution, style, overlay, monitor, band):
         while overlay and not monitor.cancelled:
             monitor.report("Searching", 0.5)
             stopped.wait(0.005)
