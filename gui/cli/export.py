@@ -1,13 +1,16 @@
 """`spherequant export`: files, with no display."""
 
+import os
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from gui.cli.console import ConsoleMonitor
 from gui.cli.look_options import add_look_options, with_look
 from gui.cli.problem_options import add_problem_options, session_from, unused_options
+from gui.cli.proof_options import add_proof_options, save_certificate, solved
 from gui.export.exporting import check, export
-from gui.export.formats import FORMATS
+from gui.export.formats import FORMATS, format_of
 from gui.export.options import OPTIONS, ExportOptions
 
 
@@ -20,16 +23,26 @@ def add_options(parser: ArgumentParser) -> None:
             add(_flag(name), **({"action": "store_true"} if option.default is False else {}), **settings)
     add_look_options(parser)
     add_problem_options(parser)
+    add_proof_options(parser)
 
 
 def run(options: Namespace) -> int:
     given = {name: value for name in OPTIONS if (value := getattr(options, name, None)) is not None}
     wanted = ExportOptions(**given)
+    if wanted.panels and os.path.isfile(wanted.panels[0]) and not (options.session or options.data):  # noqa: PTH113
+        # The camera and the colours that the panels share are then those of the first.
+        options.session = Path(wanted.panels[0])
     session = with_look(options, session_from(options))
     check(options.output, session.problem, wanted, _flag)
+    proving = options.prove or options.certificate or options.prove_seconds is not None
+    if proving and any("band" in format_of(path).uses(wanted) for path in options.output):
+        wanted = replace(wanted, band=True)
     with ConsoleMonitor() as monitor:
-        solution = session.solve(monitor)
+        session, solution = solved(options, session, monitor)
         remarks = export(options.output, session, solution, wanted, monitor)
+    save_certificate(options, solution)
+    if solution.proof is not None:
+        print(solution.proof.sentence)
     for line in (*solution.notes, *remarks, *unused_options(options, session.problem)):
         print(line)
     if wanted.sweep:
@@ -37,7 +50,7 @@ def run(options: Namespace) -> int:
 
         if note := sweep_note(session.problem, parse_sweep(wanted.sweep)):
             print(note)
-    for path in options.output:
+    for path in filter(None, [*options.output, options.certificate]):
         print(f"Wrote {path}")
     return 0
 

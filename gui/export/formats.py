@@ -42,7 +42,7 @@ def _contents(options: ExportOptions) -> set[str]:
     if not options.panels:
         return {"panels"} | _plot(options)
     words = {word for panel in options.panels if isinstance(panel, str) for word in panel.split("+")}
-    return {"panels"}.union(*(PLOTS[name].options for name in words & PLOTS.keys()))
+    return {"panels", "band"}.union(*(PLOTS[name].options for name in words & PLOTS.keys()))
 
 
 def _figure(options: ExportOptions) -> set[str]:

@@ -25,6 +25,7 @@ from gui.session.state import Session, revised
 
 AS_SHOWN = "sphere"
 COMPARISON = (BLOCKS.name, FREE.name)
+_PROOF_SECONDS = 10
 # The words that a panel is asked for by, with their titles. `+` joins several, as in `free+map`.
 PANEL_WORDS = {
     AS_SHOWN: "The sphere",
@@ -56,6 +57,8 @@ def panel_jobs(job: ExportJob) -> tuple[ExportJob, ...]:
     for index, (session, name, plot, brought) in enumerate(panels):
         monitor = PartMonitor(job.monitor, f"Panel {index + 1} of {len(panels)}", index, len(panels))
         solution = brought or _solved(session, job, monitor)
+        if job.options.band and not plot:
+            solution = _proved(solution, monitor)
         earlier = next((each for each in reversed(jobs) if not each.options.plot), None)
         title = f"({ascii_lowercase[index]}) {name if 'title' in job.session.style.layers else ''}"
         style = replace(session.style, title=title.strip()[:LONGEST_TITLE]).with_layer("title")
@@ -74,6 +77,14 @@ def _solved(session: Session, job: ExportJob, monitor: Monitor) -> Solution:
             return solution
     job.solved.append((question(session), solution := session.solve(monitor)))
     return solution
+
+
+def _proved(solution: Solution, monitor: Monitor) -> Solution:
+    from engine.proofs.proving import prove, refusal
+
+    if solution.proof is not None or refusal(solution.problem):
+        return solution
+    return prove(solution, seconds=_PROOF_SECONDS, monitor=monitor)
 
 
 def _panels(shared: Session, options: ExportOptions) -> list[_Panel]:

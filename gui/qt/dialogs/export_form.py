@@ -99,7 +99,7 @@ class ExportForm(QWidget):
         )
         self.selection = tick("selection", "&Keep the selection", True)
         self.overlay = tick("overlay", "&Overlay the methods", opening.overlay)
-        self.band = tick("band", "Shade down to the proved bou&nd", opening.band)
+        self.band = tick("band", "Prove lower bou&nds", opening.band)
         self._rows = self._lay_out()
         self._connect()
         self._reset_range()
@@ -225,6 +225,7 @@ class ExportForm(QWidget):
         kind, content, style = FORMATS[self.suffix], self.content.currentData(), self._session.style
         # What is being typed for a panel may be no valid option yet.
         panels = tuple(word for word in self.panels.chosen() if word in PANEL_WORDS and content == "panels")
+        panels = COMPARISON if content == "comparison" else panels
         uses = kind.uses(ExportOptions(plot=self._plot, panels=panels))
         worded, sized = "size" in uses, kind.kind in ("figure", "film")
         shown: dict[QWidget, bool] = {

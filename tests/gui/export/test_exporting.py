@@ -1,7 +1,6 @@
 """What is refused, which table goes where, and that a failure touches no file."""
 
 import csv
-import resource
 import subprocess
 import tempfile
 
@@ -145,6 +144,7 @@ def test_cancelling_keeps_every_old_file(tmp_path, processes, last, stage):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_a_disk_that_fills_up_keeps_the_old_file(tmp_path, processes, suffix):
+    resource = pytest.importorskip("resource")
     path = tmp_path / f"a{suffix}"
     path.write_text("old")
     wanted = {"size": SMALL, "sweep": "means=2:3"}
