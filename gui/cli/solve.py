@@ -4,9 +4,8 @@ import math
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from engine.conventions import Convention
 from engine.geometry import EARTH_RADIUS_KM
-from engine.solution import GUARANTEES, Solution
+from engine.solution import Solution
 from gui.cli.console import ConsoleMonitor
 from gui.cli.problem_options import add_problem_options, session_from, unused_options
 from gui.cli.proof_options import add_proof_options, proof_record, save_certificate, solved
@@ -60,15 +59,15 @@ def _record(solution: Solution, notes: list[str]) -> dict[str, Any]:
 
 
 def _lines(solution: Solution, notes: list[str]) -> list[str]:
-    from gui.scene.result_summary import summary_of
+    from gui.scene.result_summary import guarantee_in_words, summary_of
 
     problem = solution.problem
     lines = [
         f"{problem.model_record.title}: {len(solution.points):,} points, n = {problem.means:,}, "
         f"method {problem.chosen_method}",
         f"V = {solution.distortion:.10g} rad²",
-        *_verdict(solution),
-        *(f"{fact.name}: {fact.value}" for fact in summary_of(solution)),
+        guarantee_in_words(solution),
+        *map(str, summary_of(solution)),
         *notes,
         "",
         *_block_table(solution),
@@ -78,19 +77,11 @@ def _lines(solution: Solution, notes: list[str]) -> list[str]:
     return lines
 
 
-def _verdict(solution: Solution) -> list[str]:
-    """What is known of V. A proof says more than a search's or a construction's own words."""
-    proof, own = solution.proof, GUARANTEES[solution.guarantee]
-    if proof is None:
-        return [own]
-    exact = solution.guarantee.startswith("optimal")
-    return [own, proof.sentence] if exact and not proof.proved else [proof.sentence]
-
-
 def _block_table(solution: Solution) -> list[str]:
     """Each representative's position, in the data's own coordinates and unit."""
-    source = solution.problem.source
-    convention = source.convention if source else Convention()
+    from gui.scene.captions import convention_for
+
+    convention = convention_for(solution.problem)
     titles = [{"lat": "latitude", "lon": "longitude"}.get(title, title) for title in convention.titles]
     rows = [["block", "points", *titles, ""]]
     for block, position in enumerate(solution.representatives[:_MOST_PRINTED_BLOCKS]):

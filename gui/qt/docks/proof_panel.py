@@ -1,0 +1,118 @@
+"""The Prove button, the gap as it closes, and what can be done with a proof."""
+
+from pathlib import Path
+
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QMenu, QProgressBar, QToolButton, QVBoxLayout, QWidget
+
+from engine.errors import InputError
+from gui.qt.dialogs.progress import show_fraction
+from gui.qt.docks.controls import button, paragraph, side_by_side
+from gui.qt.docks.notice import Notice
+from gui.qt.document import Document
+from gui.qt.proof_controller import ProofController
+from gui.qt.solve_controller import SolveController
+
+_TIME_LIMITS = {"10 seconds": 10, "1 minute": 60, "5 minutes": 300, "30 minutes": 1800}
+_USUAL_SECONDS = 60
+_LAYER = "proof"
+
+
+class ProofPanel(QWidget):
+    """The verdict itself is the Result dock's to show.
+
+    prove: the button, for the dock to place beside the verdict. Its arrow holds the time limit.
+    """
+
+    def __init__(self, document: Document, solver: SolveController) -> None:
+        super().__init__()
+        self._document = document
+        self.controller = controller = ProofController(document, solver)
+        self.prove = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+        self.prove.setText("Prove")
+        self.prove.setToolTip("Find and check a lower bound on V. The arrow sets the time limit")
+        self.prove.setMinimumWidth(11 * self.fontMetrics().averageCharWidth())
+        self.limits = QActionGroup(self)
+        for words, seconds in _TIME_LIMITS.items():
+            limit = QAction(
+                f"For at most {words}", self.limits, checkable=True, checked=seconds == _USUAL_SECONDS
+            )
+            limit.setData(seconds)
+        self.prove.setMenu(menu := QMenu(self.prove))
+        menu.addActions(self.limits.actions())
+        self.gap, self.bar = paragraph(), QProgressBar(textVisible=False)
+        self.bar.setToolTip("The gap between V and the bound, on a logarithmic scale from 100% to a proof")
+        self.stop = button("Stop", "Keep the best bound so far")
+        self.better, self.accept = paragraph(), button("Use it", "Take that answer in place of this one")
+        self.why = QCheckBox("Show why")
+        self.why.setToolTip(
+            "Paint G, what one representative can gain at each place. Its peak sets the bound"
+        )
+        self.save = button("Certificate…", "Save the proof as a file that 'spherequant verify' checks")
+        self.notice = Notice()
+        self._running = side_by_side(self.bar, self.stop, stretch_first=True)
+        self._offer = side_by_side(self.better, self.accept, stretch_first=True)
+        self._tools = side_by_side(self.why, self.save)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.gap, self._running, self._offer, self._tools, self.notice):
+            layout.addWidget(widget)
+
+        self.prove.clicked.connect(self.start)
+        self.stop.clicked.connect(controller.stop)
+        self.accept.clicked.connect(controller.accept_better)
+        self.why.clicked.connect(self._show_why)
+        self.save.clicked.connect(self._save_certificate)
+        controller.refused.connect(self._say)
+        controller.worker.progressed.connect(self._show_gap)
+        document.problem_changed.connect(self.notice.hide)
+        for signal in (controller.worker.busy_changed, solver.changed, document.style_changed):
+            signal.connect(self._refresh)
+        solver.search.busy_changed.connect(self._refresh)
+        self.hide()
+
+    def start(self) -> None:
+        self.notice.hide()
+        self._show_gap("Finding prices…", None)
+        self.controller.start(self.limits.checkedAction().data())
+
+    def _refresh(self) -> None:
+        solution, busy = self.controller.solution, self.controller.busy
+        proof = None if busy or solution is None else solution.proof
+        self.prove.setEnabled(solution is not None and not busy)
+        self.prove.setHidden(bool(proof and proof.proved))
+        self.gap.setVisible(busy)
+        self._running.setVisible(busy)
+        self._tools.setVisible(proof is not None)
+        self._offer.setVisible(bool(proof and proof.better))
+        self.why.setChecked(_LAYER in self._document.session.style.layers)
+        if proof and (better := proof.better) and better.proof:
+            self.better.setText(
+                f"A better answer exists:\nV = {better.distortion:#.7g}, {better.proof.summary}."
+            )
+        self.setVisible(busy or proof is not None or not self.notice.isHidden())
+
+    def _show_gap(self, words: str, closed: float | None) -> None:
+        self.gap.setText(words)
+        show_fraction(self.bar, closed)
+
+    def _show_why(self, shown: bool) -> None:
+        self._document.edit_style("layer", self._document.session.style.with_layer(_LAYER, shown))
+
+    def _say(self, message: str) -> None:
+        self.notice.say(message)
+        self._refresh()
+
+    def _save_certificate(self) -> None:
+        from engine.proofs.files import write_certificate
+
+        solution = self.controller.solution
+        name, _ = QFileDialog.getSaveFileName(
+            self, "Save the certificate", "certificate.json", "JSON (*.json)"
+        )
+        if name and solution is not None:
+            try:
+                write_certificate(Path(name), solution)
+                self.notice.hide()
+            except InputError as error:
+                self._say(str(error))

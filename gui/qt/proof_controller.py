@@ -1,0 +1,104 @@
+"""Proving the document's answer in the background."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.errors import InputError
+from engine.monitor import Monitor
+from engine.solution import Solution
+from gui.qt.document import Document
+from gui.qt.solve_controller import SolveController
+from gui.qt.worker import Worker
+
+if TYPE_CHECKING:
+    from engine.proofs.verdict import Proof
+
+
+class ProofController(QObject):
+    """A finished proof joins the session, with no step of the history. An edit of the problem ends one.
+
+    worker.progressed carries the bound in words, and how far the gap has closed, from 0 to 1.
+    """
+
+    refused = Signal(str)
+
+    def __init__(self, document: Document, solver: SolveController) -> None:
+        super().__init__(document)
+        self.worker = Worker(self)
+        self._document, self._solver = document, solver
+        self._stop = Monitor()
+        document.problem_changed.connect(self.worker.cancel)
+
+    @property
+    def busy(self) -> bool:
+        return self.worker.busy
+
+    @property
+    def solution(self) -> Solution | None:
+        """The finished solution of the document's problem, with its proof if it has one."""
+        return self._solver.solution
+
+    def start(self, seconds: float) -> None:
+        if (solution := self.solution) is not None and not self.busy:
+            self._stop = Monitor()
+            self.worker.submit(partial(_prove, solution, seconds, self._stop), self._finish, self._fail)
+
+    def stop(self) -> None:
+        """End with the best bound that has been checked."""
+        self._stop.cancel()
+
+    def accept_better(self) -> None:
+        """Take the better answer that the proof turned up, as one step of the history."""
+        solution = self.solution
+        if solution is not None and solution.proof is not None and (better := solution.proof.better):
+            session = self._document.session.with_problem(better.problem).with_result(better)
+            self._solver.remember(session, better)
+            self._document.edit("better answer", session)
+
+    def shut_down(self) -> None:
+        self.worker.shutdown()
+
+    def _finish(self, solution: Solution) -> None:
+        proof = solution.proof
+        if proof is None or not (proof.lower_bound or proof.proved or proof.better):
+            self.refused.emit("No bound had been checked yet.")
+            return
+        session = replace(self._document.session, proof=proof.certificate)
+        self._solver.remember(session, solution)
+        self._document.apply(session)
+        if self._solver.solution is not solution:
+            # The certificate is the one that the session had, so nothing has told the solver.
+            self._solver.refresh()
+
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, InputError | MemoryError):
+            raise error
+        self.refused.emit(str(error) if isinstance(error, InputError) else "There is not enough memory.")
+
+
+class _Either(Monitor):
+    """Stops the proof for Stop, which keeps its result, and for the worker's cancel, which drops it."""
+
+    def __init__(self, *monitors: Monitor) -> None:
+        super().__init__()
+        self._monitors = monitors
+
+    def check(self) -> None:
+        for monitor in self._monitors:
+            monitor.check()
+
+
+def _prove(solution: Solution, seconds: float, stop: Monitor, monitor: Monitor) -> Solution:
+    from engine.proofs.proving import prove
+    from engine.proofs.verdict import PROVED_GAP
+
+    def show(proof: "Proof") -> None:
+        # Each tenfold fall of the gap fills the same length of the bar.
+        closed = math.log(max(proof.gap, PROVED_GAP)) / math.log(PROVED_GAP)
+        monitor.report(f"Gap {proof.gap_text}: V ≥ {proof.bound_text} {proof.scope}", closed)
+
+    return prove(solution, seconds=seconds, monitor=_Either(stop, monitor), on_bound=show)
