@@ -1,5 +1,6 @@
 """The Help menu's pages."""
 
+import sys
 from html import escape
 
 from PySide6.QtCore import Qt
@@ -10,13 +11,31 @@ from engine.version import version
 from gui.qt.worker import Worker
 
 _CONTROLS = {
-    "On the sphere": (
-        ("Drag, or arrow keys", "Turn it"),
-        ("Wheel, or + and −", "Zoom"),
+    "Looking": (
+        ("Drag, or arrow keys", "Turn the sphere"),
+        ("Shift+drag, or right drag", "Pan"),
+        ("Wheel or pinch; + and −", "Zoom towards the pointer; towards the marks"),
+        ("Double-click a block, or Ctrl+J", "Zoom to it, or to the selection"),
+        ("Ctrl+0; Alt+1, 2, 3", "Reset the camera; front, top and oblique views"),
+        ("Alt+4; Alt+5, 6, 7", "Perspective; globe, hemispheres and map"),
+    ),
+    "Inspecting": (
         ("Hover over a point", "Its position, block and distance"),
-        ("Click a block", "Select it, here and in the table"),
+        ("Click a point", "Pin it, and select its block"),
+        ("Click a diamond or an arc", "Select that block, here and in the table"),
+        ("Ctrl+click, or Shift+click", "Add a block to the selection, or take it out"),
+        ("Esc, or click on nothing", "Clear the selection"),
+        ("Ctrl+F", "Find a point by its text or its number"),
+    ),
+    "Changing": (
         ("Drag a diamond", "Move that representative"),
         ("Shift + arrow keys", "Move the selected representative"),
+        ("Ctrl+K", "Pin it in place, or release it"),
+        ("Drag a grip", "Move a vertex, a parallel, a cap or a start"),
+        ("Right-click", "Add or remove one of those, or a note"),
+        ("Ctrl+Shift+N", "Add a note to what was clicked"),
+        ("Drag or double-click a note", "Move it, or edit it"),
+        ("Ctrl+L; Ctrl+Shift+L; Ctrl+.", "Step or play Lloyd's iteration; stop a search"),
     ),
     "Without a mouse": (
         ("F6", "Go to the next dock, or to the sphere"),
@@ -24,13 +43,16 @@ _CONTROLS = {
         ("Up, Down", "Step the number in a field"),
         ("Space", "Open or close a folded section"),
     ),
-    "While presenting (F5)": (
-        ("Left, Right; Page Up, Page Down", "Step n"),
-        ("Up, Down", "Step the latitude"),
-        ("Space", "Spin, or stop"),
+    "Presenting (F5)": (
+        ("Ctrl+T", "Beforehand: add the view, plot or table as a slide"),
+        ("Left, Right; Page Up, Page Down", "Change the slide; with no slides, step n"),
+        ("Up, Down", "With no slides, step the latitude"),
+        ("Space", "With no slides, spin or stop"),
         ("Esc", "Leave"),
     ),
 }
+# Qt gives a Mac's Cmd key the part of Ctrl.
+_ON_A_MAC = {"Ctrl": "Cmd", "Alt": "Option"}
 
 
 class Page(QDialog):
@@ -56,7 +78,7 @@ class PaperPage(Page):
 
     def __init__(self, parent: QWidget) -> None:
         waiting = "<p><i>The rows that need a search are being computed, and will appear here.</i></p>"
-        super().__init__(parent, "The paper's numbers", as_html(report(searches=False)) + waiting, 920, 640)
+        super().__init__(parent, "The paper's numbers", as_html(report(searches=False)) + waiting, 920, 600)
         self.worker = Worker(self)
         self.worker.submit(lambda monitor: as_html(report(monitor)), self._show_all)
         self.finished.connect(self.worker.shutdown)
@@ -74,7 +96,9 @@ def controls_page(parent: QWidget) -> Page:
         + "</table>"
         for heading, rows in _CONTROLS.items()
     )
-    return Page(parent, "Mouse and keys", html, 580, 540)
+    for key, name in _ON_A_MAC.items() if sys.platform == "darwin" else ():
+        html = html.replace(f"{key}+", f"{name}+")
+    return Page(parent, "Mouse and keys", html, 640, 600)
 
 
 def about_page(parent: QWidget) -> Page:

@@ -1,7 +1,6 @@
 """The table of blocks, which sorts by any column and whose selection is the sphere's."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -19,100 +18,76 @@ from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPixmap
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from engine.angles import AngleUnit
-from engine.arrays import Floats, Integers
-from engine.conventions import Convention
-from engine.geometry import to_spherical
+from engine.arrays import Integers
 from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
-from gui.scene.captions import convention_for
+from gui.scene.block_rows import BlockRows
 
 # Qt's views keep a record for each row, so millions of rows would freeze the window.
 MOST_ROWS = 100_000
-_FULL_NAMES = {"lat": "latitude", "lon": "longitude", "colat": "colatitude"}
+_TIPS = {"q": "The block", "Points": "How many points it serves", "Cost": "Its share of V, in square radians"}
+_PADDING = 9
+# Qt asks for several roles of every cell at each repaint, and its enumerations are slow to look up.
+_Role = Qt.ItemDataRole
+_DISPLAY, _TIP, _ALIGNMENT, _DECORATION = map(
+    int, (_Role.DisplayRole, _Role.ToolTipRole, _Role.TextAlignmentRole, _Role.DecorationRole)
+)
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _Index = QModelIndex | QPersistentModelIndex
 _NO_PARENT = QModelIndex()
 
 
 class _Blocks(QAbstractTableModel):
-    """values: (n, columns) the block's number, its size, its representative's coordinates and its cost.
-
-    order: (n,) the block in each row.
-    """
+    """order: (n,) the block in each row."""
 
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
-        self.sorting = (0, Qt.SortOrder.AscendingOrder)
+        self.rows: BlockRows | None = None
+        self.headings: tuple[str, ...] = ()
+        self.order, self.sorting = np.zeros(0, int), (0, Qt.SortOrder.AscendingOrder)
         self.colours, self.palette = np.zeros(0, int), tuple[str, ...]()
-        self.convention, self.titles = Convention(), Convention().titles
-        self.values, self.order = np.zeros((0, 5)), np.zeros(0, int)
-        self._positions, self._decimals, self._small_costs = np.zeros((0, 3)), 1, False
-        self._texts: dict[int, list[str]] = {}
 
-    def load(self, solution: Solution, unit: AngleUnit) -> None:
-        self.convention, self._texts = convention_for(solution.problem, unit), {}
-        self._positions = solution.representatives[:MOST_ROWS]
-        coordinates, self.titles = self.convention.values(self._positions), self.convention.titles
-        latitudes = to_spherical(self._positions)[0]
-        # One angle does not place a representative that has left the circle.
-        if len(self.titles) == 1 and np.abs(latitudes - solution.problem.circle_latitude).max() > 1e-6:
-            coordinates, self.titles = np.c_[coordinates, np.degrees(latitudes)], (*self.titles, "lat")
-        count = len(self._positions)
-        sizes, costs = solution.sizes[:count], solution.block_distortions[:count]
-        self.values = np.c_[np.arange(1, count + 1), sizes, coordinates, costs]
-        # Fine enough to tell neighbouring representatives apart.
-        rms_degrees = math.degrees(math.sqrt(solution.distortion)) or 1
-        self._decimals = min(4, max(1, 1 - math.floor(math.log10(rms_degrees))))
-        self._small_costs = solution.distortion < 1e-3 * len(solution.representatives)
-
-    def arrange(self) -> None:
-        column, direction = self.sorting
-        # Values that differ by rounding alone count as equal, and stay in the order of their blocks.
-        keys = self.values[:, min(column, self.columnCount() - 1)].astype(np.float32)
-        self.order = np.argsort(keys if direction == Qt.SortOrder.AscendingOrder else -keys, kind="stable")
+    def arrange(self, rows: BlockRows | None) -> None:
+        self.beginResetModel()
+        self.rows, self.order = rows, self.order[:0]
+        if rows is not None:
+            self.headings, (column, direction) = rows.headings, self.sorting
+            # Values that differ by rounding alone count as equal, and stay in the order of their blocks.
+            keys = rows.values[:, min(column, len(rows.headings) - 1)].astype(np.float32)
+            self.order = np.argsort(
+                keys if direction == Qt.SortOrder.AscendingOrder else -keys, kind="stable"
+            )
+        self.endResetModel()
 
     def rowCount(self, parent: _Index = _NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.order)
 
     def columnCount(self, parent: _Index = _NO_PARENT) -> int:
-        return len(self.titles) + 3
+        return len(self.headings)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation != Qt.Orientation.Horizontal or section >= self.columnCount():
+        if (
+            role not in (_DISPLAY, _TIP)
+            or orientation != Qt.Orientation.Horizontal
+            or section >= len(self.headings)
+        ):
             return None
-        if role == Qt.ItemDataRole.DisplayRole:
-            return ("q", "Points", *(title[0].upper() + title[1:] for title in self.titles), "Cost")[section]
-        if role == Qt.ItemDataRole.ToolTipRole:
-            places = ["Where its representative is"] * len(self.titles)
-            tips = ("The block", "How many points it serves", *places, "Its share of V, in square radians")
-            return f"{tips[section]}. Click to sort."
-        return None
+        heading = self.headings[section]
+        return (
+            heading
+            if role == _DISPLAY
+            else f"{_TIPS.get(heading, 'Where its representative is')}. Click to sort."
+        )
 
     def data(self, index: _Index, role: int = 0) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self.texts(int(self.order[index.row()]))[index.column()]
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role == Qt.ItemDataRole.DecorationRole and index.column() == 0:
+        if role == _DISPLAY and self.rows is not None:
+            return self.rows.texts(int(self.order[index.row()]))[index.column()]
+        if role == _ALIGNMENT:
+            return _RIGHT
+        if role == _DECORATION and index.column() == 0:
             block = self.order[index.row()]
             return _swatch(self.palette[self.colours[block]]) if block < len(self.colours) else None
         return None
-
-    def texts(self, block: int) -> list[str]:
-        if block not in self._texts:
-            self._texts[block] = self._formatted(block)
-        return self._texts[block]
-
-    def _formatted(self, block: int) -> list[str]:
-        number, size, *coordinates, cost = self.values[block].tolist()
-        position: Floats = self._positions[block]
-        parts = [part.removesuffix(" rad") for part in self.convention.format_parts(position, self._decimals)]
-        if len(parts) < len(coordinates):
-            parts.append(Convention().format_latitude(math.radians(coordinates[-1]), self._decimals))
-        if len(parts) == 2 and math.hypot(*position[:2]) < 2e-6:
-            parts[self.titles[1] == "lon"] = "any"
-        # One notation for the whole column.
-        shown = f"{cost:.2e}".replace("e-0", "e-") if self._small_costs else f"{cost:.5f}"
-        return [f"{number:.0f}", f"{size:.0f}", *parts, shown if cost else "0"]
 
 
 class BlockTable(QTableView):
@@ -138,7 +113,7 @@ class BlockTable(QTableView):
         header = self.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setHighlightSections(False)
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        header.setDefaultAlignment(_RIGHT)
         header.setSectionsClickable(True)
         header.setSortIndicator(*self._blocks.sorting)
         header.sortIndicatorChanged.connect(self._sort)
@@ -148,14 +123,8 @@ class BlockTable(QTableView):
         self.selectionModel().selectionChanged.connect(self._pick)
 
     def show_blocks(self, solution: Solution | None, unit: AngleUnit) -> None:
-        blocks, scrolled = self._blocks, self.verticalScrollBar().value()
-        blocks.beginResetModel()
-        if solution is None:
-            blocks.values = blocks.values[:0]
-        else:
-            blocks.load(solution, unit)
-        blocks.arrange()
-        blocks.endResetModel()
+        scrolled = self.verticalScrollBar().value()
+        self._blocks.arrange(None if solution is None else BlockRows(solution, unit, MOST_ROWS))
         self.verticalScrollBar().setValue(scrolled)
         self._measure()
         self._highlight()
@@ -174,18 +143,10 @@ class BlockTable(QTableView):
             if len(added) == 1 and len(rows := np.flatnonzero(self._blocks.order == added.pop())):
                 self.scrollTo(self._blocks.index(int(rows[0]), 0))
 
-    def as_text(self, blocks: Iterable[int] | None = None) -> str:
-        """These blocks, or all as sorted, at full precision and with tabs between the cells."""
-        model = self._blocks
-        unit = model.convention.unit
-        units = (unit, "deg") if unit == "hours" or len(model.convention.titles) == 1 else (unit, unit)
-        names = [
-            f"{_FULL_NAMES.get(title, title)}_{own}" for title, own in zip(model.titles, units, strict=False)
-        ]
-        header = ["block", "size", *(names if len(model.titles) < 3 else model.titles), "distortion"]
-        rows = model.values[model.order if blocks is None else list(blocks)].tolist()
-        lines = ("\t".join(map(repr, (int(number), int(size), *rest))) for number, size, *rest in rows)
-        return "\n".join(["\t".join(header), *lines])
+    def as_text(self, blocks: Sequence[int] = ()) -> str:
+        """These blocks, or else all as sorted, for a spreadsheet."""
+        rows = self._blocks.rows
+        return "" if rows is None else rows.as_text(blocks or self._blocks.order.tolist())
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
@@ -193,21 +154,23 @@ class BlockTable(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            QApplication.clipboard().setText(self.as_text(self._highlighted() or None))
+            QApplication.clipboard().setText(self.as_text(self._highlighted()))
         elif event.key() == Qt.Key.Key_Escape:
             self.clearSelection()
         else:
             super().keyPressEvent(event)
 
     def _measure(self) -> None:
-        model, width = self._blocks, self.fontMetrics().horizontalAdvance
-        extremes = {*model.values.argmax(axis=0), *model.values.argmin(axis=0)} if model.rowCount() else set()
-        rows = [model.texts(int(block)) for block in extremes]
-        titles = [
-            model.headerData(column, Qt.Orientation.Horizontal) for column in range(model.columnCount())
-        ]
-        self._widths = [max(map(width, texts)) + 9 for texts in zip(titles, *rows, strict=True)]
-        self._widths[0] += 16
+        if (rows := self._blocks.rows) is not None:
+            # A column's widest text is nearly always that of its largest or its smallest value.
+            extremes = map(
+                rows.texts, {*rows.values.argmax(axis=0).tolist(), *rows.values.argmin(axis=0).tolist()}
+            )
+            width = self.fontMetrics().horizontalAdvance
+            self._widths = [
+                max(map(width, texts)) + _PADDING for texts in zip(rows.headings, *extremes, strict=True)
+            ]
+            self._widths[0] += 2 * _PADDING
         self._share_width()
 
     def _share_width(self) -> None:
@@ -216,10 +179,8 @@ class BlockTable(QTableView):
             self.setColumnWidth(column, width + spare)
 
     def _sort(self, column: int, direction: Qt.SortOrder) -> None:
-        self._blocks.beginResetModel()
         self._blocks.sorting = column, direction
-        self._blocks.arrange()
-        self._blocks.endResetModel()
+        self._blocks.arrange(self._blocks.rows)
         self.horizontalHeader().setSortIndicatorShown(True)
         self._share_width()
         self._highlight()
