@@ -18,7 +18,7 @@ from engine.pointset import PointSet
 from engine.problem import Problem
 from gui.scene.camera import Camera
 from gui.scene.style import LAYERS, Style
-from gui.session.state import Session
+from gui.session.state import Positions, Session
 
 FORMAT, TALK_FORMAT, CERTIFICATE_FORMAT = "spherequant-session", "spherequant-talk", "spherequant-certificate"
 # A talk holds sessions, and so shares their version.
@@ -45,7 +45,7 @@ def dumps(session: Session, for_figure: bool = False, plot: tuple[str, bool] | N
     if (data := session.problem.data) is not None:
         from engine.io.pointset_record import to_record
 
-        if for_figure and session.problem.model != "data":
+        if for_figure and session.problem.source is None:
             stored = None
         elif for_figure and len(data.points) > MOST_POINTS_IN_FIGURE:
             stored = {"left_out": data.name, "digest": data.digest}
@@ -108,11 +108,20 @@ def session_from_record(record: Record, version: int, points: Callable[[Any], Po
         problem_fields["data"] = points(problem_fields["data"])
     try:
         problem = Problem(**problem_fields)
-        return Session(
-            problem, Style(**style_fields), Camera(**camera_fields), _found(problem, record.get("found"))
-        )
+        found = stored_positions(problem, record.get("found"))
+        return Session(problem, Style(**style_fields), Camera(**camera_fields), found)
     except InputError as error:
         raise InputError(f"The session is damaged. {error}") from error
+
+
+def stored_positions(problem: Problem, stored: Any) -> Positions | None:
+    """The representatives that a search found for `problem`, checked as far as can be without its points."""
+    if stored is None:
+        return None
+    found = replace(problem, representatives=stored).representatives or ()
+    if not problem.searches or any(abs(math.hypot(*position) - 1) > 1e-9 for position in found):
+        raise InputError("Its stored result does not belong to its problem.")
+    return found
 
 
 def version_of(record: Record, noun: str) -> int:
@@ -196,13 +205,3 @@ def _part(record: Record, name: str, kind: Any) -> Record:
     if unknown := part.keys() - {field.name for field in fields(kind)}:
         raise InputError(f"The session is damaged: its {name} has the unknown field {min(unknown)[:40]!r}.")
     return dict(part)
-
-
-def _found(problem: Problem, stored: Any) -> Any:
-    if stored is None:
-        return None
-    found = replace(problem, representatives=stored).representatives or ()
-    searched = problem.chosen_method != "blocks" and problem.representatives is None
-    if not searched or any(abs(math.hypot(*position) - 1) > 1e-9 for position in found):
-        raise InputError("Its stored result does not belong to its problem.")
-    return found

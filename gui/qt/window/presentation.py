@@ -6,10 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar
 
 from engine.errors import InputError
-from engine.models import model_with_latitude
 from gui.qt.document import Document
 from gui.qt.view.sphere_view import SphereView
 
@@ -17,7 +16,7 @@ _Key = Qt.Key
 _MEANS_STEPS = {_Key.Key_Right: 1, _Key.Key_PageDown: 1, _Key.Key_Left: -1, _Key.Key_PageUp: -1}
 _LATITUDE_STEPS = {_Key.Key_Up: 1, _Key.Key_Down: -1}
 _KEYS = "← →  n\n↑ ↓  latitude\nSpace  spin\nEsc  leave"
-_DEGREES_A_SECOND = 18.0
+DEGREES_A_SECOND = 18.0
 _MESSAGE_MS = 4000
 
 
@@ -45,7 +44,8 @@ class Presentation(QObject):
             return
         window = self._window
         self._layout, self._window_state = window.saveState(), window.windowState()
-        for widget in (*window.findChildren(QDockWidget), window.menuBar(), window.statusBar()):
+        bars = *window.findChildren(QToolBar), window.menuBar(), window.statusBar()
+        for widget in (*window.findChildren(QDockWidget), *bars):
             widget.hide()
         window.showFullScreen()
         self._view.installEventFilter(self)
@@ -83,8 +83,8 @@ class Presentation(QObject):
             self._spun_at = time.monotonic()
             self.spinner.start()
         elif key in _MEANS_STEPS:
-            self._edit("change of n", means=max(1, problem.means + _MEANS_STEPS[key]))
-        elif key in _LATITUDE_STEPS and problem.circles:
+            self._edit("change of n", means=max(problem.fewest_means, problem.means + _MEANS_STEPS[key]))
+        elif key in _LATITUDE_STEPS and (problem.uses("latitude") or problem.model_record.with_latitude):
             self._step_latitude(_LATITUDE_STEPS[key])
         else:
             return False
@@ -94,9 +94,10 @@ class Presentation(QObject):
         session = self._document.session
         problem = session.problem
         step = math.radians(5) if session.style.unit == "deg" else 0.05
-        lowest = 0.0 if problem.circles == 2 else -math.pi / 2
+        lowest = 0.0 if problem.mirrored else -math.pi / 2
         latitude = min(math.pi / 2, max(lowest, (round(problem.circle_latitude / step) + steps) * step))
-        self._edit("change of latitude", latitude=latitude, model=model_with_latitude(problem))
+        model = problem.model_record.with_latitude or problem.model
+        self._edit("change of latitude", latitude=latitude, model=model)
 
     def _edit(self, name: str, **changes: Any) -> None:
         try:
@@ -106,5 +107,5 @@ class Presentation(QObject):
 
     def _spin(self) -> None:
         before, self._spun_at = self._spun_at, time.monotonic()
-        degrees = _DEGREES_A_SECOND * (self._spun_at - before)
+        degrees = DEGREES_A_SECOND * (self._spun_at - before)
         self._document.set_camera(self._document.session.camera.turned(-degrees))

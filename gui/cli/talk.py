@@ -1,0 +1,29 @@
+"""`spherequant talk`: sessions, figures and talks as one deck, with no display."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from gui.cli.console import ConsoleMonitor
+from gui.export.talk import TALK_FORMATS, check_talk_export, export_talk
+from gui.session.talk_format import read_slides
+
+
+def add_options(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [FILE ...] -o OUT [-o OUT ...] [--template FILE]"
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="a session, an exported figure or a talk")
+    formats = ", ".join(f"{suffix} ({kind.title})" for suffix, kind in TALK_FORMATS.items())
+    add("-o", "--output", action="append", type=Path, required=True, metavar="OUT", help=formats)
+    add("--template", type=Path, metavar="FILE", help="a .pptx or .potx file, for its master and slide size")
+
+
+def run(options: Namespace) -> int:
+    check_talk_export(options.output, options.template)
+    # Every file is read before any is solved, so that a bad one is named at once.
+    sources = [read_slides(path) for path in options.files]
+    with ConsoleMonitor() as monitor:
+        talk = tuple(slide for source in sources for slide in source(monitor))
+        export_talk(options.output, talk, options.template, monitor)
+    for path in options.output:
+        print(f"Wrote {path} ({len(talk)} slide{'s' * (len(talk) != 1)})")
+    return 0

@@ -1,0 +1,1 @@
+"""Slides: one layout, written as PowerPoint, PDF, Beamer or pixels."""

@@ -1,0 +1,139 @@
+"""Slides as one Beamer source that pdflatex compiles with no other file. Figures are TikZ pictures."""
+
+from collections.abc import Iterable, Iterator
+
+from gui.export.slides.master import STANDARD
+from gui.export.slides.page import Page
+from gui.export.slides.table import PADDING, PlacedTable
+from gui.export.slides.words import Paragraph
+from gui.export.thinning import thinned, thinning_note
+from gui.export.tikz import picture_lines
+from gui.text.latex import indented
+from gui.text.tex_text import text_to_tex
+from resources.palettes import PALETTES
+
+# TeX's points to a pixel of the page, on Beamer's slide of 16 by 9 cm.
+_POINTS = 16 / 2.54 * 72.27 / STANDARD.width
+# The sizes that these commands give at Beamer's 11 pt.
+_SIZES = {
+    14.4: "Large",
+    12: "large",
+    10.95: "normalsize",
+    10: "small",
+    9: "footnotesize",
+    8: "scriptsize",
+    7: "",
+}
+_PREAMBLE = r"""% Made by Spherequant. Compile it with pdflatex.
+\documentclass[aspectratio=169]{beamer}
+\usepackage{booktabs,tikz}
+\usefonttheme[onlymath]{serif}
+\setbeamertemplate{navigation symbols}{}
+\setbeamertemplate{frametitle}[default][center]
+\setbeamertemplate{itemize item}{\color{muted}$\bullet$}
+\setbeamersize{text margin left=6mm, text margin right=6mm}
+% To see the notes: \setbeameroption{show notes}
+
+% The ground, the ink and the lighter ink of the slides that follow.
+\newcommand{\slidecolours}[3]{%
+  \definecolor{slide ground}{HTML}{#1}\definecolor{slide ink}{HTML}{#2}\definecolor{muted}{HTML}{#3}%
+  \setbeamercolor{normal text}{fg=slide ink, bg=slide ground}\setbeamercolor{structure}{fg=slide ink}%
+  \usebeamercolor*{normal text}}
+
+% Sets a figure or a table in a share of the slide's height, and shrinks it to that and to the line.
+\newsavebox{\slidebox}
+\newcommand{\fitin}[2]{\sbox{\slidebox}{#2}%
+  \pgfmathsetmacro{\slidescale}{min(1, 0.999*\linewidth/\wd\slidebox,
+    #1*\paperheight/(\ht\slidebox+\dp\slidebox))}%
+  \scalebox{\slidescale}{\usebox{\slidebox}}}
+"""
+# Beamer's title and its space between paragraphs take this share of the height more than the page's do.
+_SPARE = 0.015
+
+
+def beamer_source(pages: Iterable[Page]) -> str:
+    lines, theme = [_PREAMBLE, r"\begin{document}"], None
+    for page in pages:
+        if page.style.colours != theme:
+            theme = page.style.colours
+            codes = (theme.background, theme.ink, theme.muted_ink)
+            lines.append(r"\slidecolours" + "".join(f"{{{code[1:]}}}" for code in codes))
+        lines += ["", *_frame(page)]
+    return "\n".join([*lines, "", r"\end{document}", ""])
+
+
+def _frame(page: Page) -> Iterator[str]:
+    caption = list(page.caption.paragraphs) if page.caption else []
+    height = page.figure_box.height
+    if page.figure is not None:
+        drawings = [panel.drawing for panel in page.figure.panels]
+        if note := thinning_note(drawings, [thinned(drawing, len(drawings)) for drawing in drawings]):
+            caption.append(Paragraph(note, page.master.text.least, muted=True))
+            height -= 1.3 * page.master.text.least * len(caption[-1].lines(page.master.body.width))
+        contents = picture_lines(page.figure, PALETTES[page.style.palette], transparent=True)
+    else:
+        assert page.table is not None
+        contents = list(_tabular(page.table))
+    figure = [rf"\fitin{{{height / page.master.height - _SPARE:.3f}}}{{%", *indented(contents), "}"]
+    yield r"\begin{frame}"
+    if page.title:
+        (title,) = page.title.paragraphs
+        size = "" if title.size == page.master.title_size else _size(title.size)
+        yield rf"  \frametitle{{{size}{_tex(title)}}}"
+    yield r"  \centering"
+    yield from indented(_columns(page, figure) if page.bullets else figure)
+    yield r"  \par\vfill"
+    for paragraph in caption:
+        colour = r"\color{muted}" * paragraph.muted
+        lines = paragraph.lines(page.master.body.width)
+        text = r"\\ ".join("{}" + _tex(paragraph._replace(text=line)) for line in lines).removeprefix("{}")
+        yield rf"  {{{colour}{_size(paragraph.size)}{text}\par}}"
+    for line in filter(None, page.notes.splitlines()):
+        yield rf"  \note{{{text_to_tex(line, typed=True)}\par}}"
+    yield r"\end{frame}"
+
+
+def _columns(page: Page, figure: list[str]) -> Iterator[str]:
+    assert page.bullets is not None
+    share, bullets = page.figure_box.width / page.master.body.width, page.bullets.paragraphs
+    yield r"\begin{columns}[c, onlytextwidth]"
+    yield from (rf"  \column{{{share:.2f}\textwidth}}", r"  \centering", *indented(figure))
+    yield rf"  \column{{{0.995 - share:.3f}\textwidth}}"
+    yield rf"  \setbeamerfont{{itemize/enumerate body}}{{size={{{_size(bullets[0].size).strip()}}}}}"
+    yield r"  \setlength{\leftmargini}{1.2em}"
+    yield r"  \begin{itemize}\setlength{\itemsep}{0.6em}"
+    # The braces keep a leading [ or < from being read as an option of the item.
+    yield from (rf"    \item{{}}{_tex(bullet)}" for bullet in bullets)
+    yield r"  \end{itemize}"
+    yield r"\end{columns}"
+
+
+def _tabular(placed: PlacedTable) -> Iterator[str]:
+    table = placed.table
+    sides = ["r" if numeric else "l" for numeric in table.numeric]
+    headings = [[text_to_tex(line, typed=False) for line in lines] for lines in placed.headings]
+    stacked = [
+        rf"\shortstack[{side}]{{" + r"\\{}".join(lines) + "}" if len(lines) > 1 else "".join(lines)
+        for side, lines in zip(sides, headings, strict=True)
+    ]
+    yield rf"{_size(placed.size)}\setlength{{\tabcolsep}}{{{PADDING + 0.25:g}em}}%"
+    yield rf"\renewcommand{{\arraystretch}}{{{placed.row_height / placed.size / 1.25:.2f}}}%"
+    yield from (rf"\begin{{tabular}}{{{''.join(sides)}}}", r"  \toprule", _row(stacked), r"  \midrule")
+    yield from (_row([text_to_tex(cell, typed=True) for cell in row]) for row in table.rows)
+    yield from (r"  \bottomrule", r"\end{tabular}%")
+
+
+def _row(cells: list[str]) -> str:
+    line = " & ".join(cells)
+    # A leading [ or * would be read as an option of the command that ends the row above.
+    return "  " + "{}" * line.lstrip().startswith(("[", "*", "<")) + line + r" \\"
+
+
+def _tex(paragraph: Paragraph) -> str:
+    return text_to_tex(paragraph.text, paragraph.typed)
+
+
+def _size(pixels: float) -> str:
+    """The command for the largest of TeX's sizes that is hardly above this em."""
+    name = next((name for points, name in _SIZES.items() if points <= 1.04 * _POINTS * pixels), "")
+    return rf"\{name} " if name else r"\fontsize{7}{8.4}\selectfont "

@@ -1,0 +1,34 @@
+"""The table of a solution's blocks, as a slide shows it."""
+
+from engine.solution import Solution
+from gui.plots.elements import TextTable
+from gui.scene.captions import caption_for, convention_for, note_for, title_for
+from gui.scene.style import Style
+from gui.session.state import Session
+from gui.session.talk import check_table_length
+
+
+def block_table(session: Session, solution: Solution) -> TextTable:
+    """A row for each block: its size, its representative and its share of V."""
+    check_table_length(len(solution.representatives))
+    # The note must not explain marks, since a table has none.
+    style = Style(title=session.style.title, unit=session.style.unit, layers=frozenset())
+    convention = convention_for(solution.problem, style.unit)
+    rows = tuple(
+        (
+            str(block + 1),
+            f"{solution.sizes[block]:,}",
+            *convention.format_parts(position),
+            f"{solution.block_distortions[block]:.6f}",
+        )
+        for block, position in enumerate(solution.representatives)
+    )
+    headings = ("Block", "Points", *convention.titles, "Share of $V$")
+    return TextTable(
+        title=style.title.strip() or f"{title_for(solution.problem, style)}: the blocks",
+        caption=caption_for(solution, style),
+        notes=(note_for(solution, style),),
+        headings=headings,
+        rows=rows,
+        numeric=(True,) * len(headings),
+    )

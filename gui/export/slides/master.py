@@ -1,0 +1,40 @@
+"""The size of a slide, the room for its title and body, and the size of its text."""
+
+from typing import NamedTuple
+
+from gui.export.slides.box import Box
+from gui.text.sizes import TextSizes
+
+_PIXELS_PER_POINT = 4 / 3
+# On the standard slide, and on a smaller one however small it is. In points.
+_USUAL_TEXT, _LEAST_TEXT = TextSizes(15, 21, 24), TextSizes(14, 20, 20)
+
+
+class Master(NamedTuple):
+    """In pixels of 1/96 inch. theme: the one that a template imposes, or None to leave each slide its own."""
+
+    width: float
+    height: float
+    title: Box
+    body: Box
+    title_size: float
+    theme: str | None = None
+
+    @property
+    def text(self) -> TextSizes:
+        """Its `title` is the least to which a long title shrinks."""
+        scale = min(self.width / 960, self.height / STANDARD.height)
+        points = (max(least, scale * usual) for least, usual in zip(_LEAST_TEXT, _USUAL_TEXT, strict=True))
+        return TextSizes(*points).scaled(_PIXELS_PER_POINT)
+
+    def resized(self, width: float, height: float) -> "Master":
+        across, down = width / self.width, height / self.height
+        title, body = (
+            Box(box.left * across, box.top * down, box.width * across, box.height * down)
+            for box in (self.title, self.body)
+        )
+        return Master(width, height, title, body, self.title_size * min(across, down), self.theme)
+
+
+# PowerPoint's widescreen slide of 13⅓ by 7½ inches.
+STANDARD = Master(1280, 720, Box(48, 14, 1184, 80), Box(48, 96, 1184, 606), 30 * _PIXELS_PER_POINT)

@@ -1,0 +1,164 @@
+"""Where a slide's title, figure, bullet points and caption go. Every format follows this one layout."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from engine.errors import InputError
+from engine.monitor import Monitor
+from gui.export.arranging import compose
+from gui.export.composition import Composition, as_composition
+from gui.export.job import ExportJob
+from gui.export.options import ExportOptions
+from gui.export.parameters import parameter_lines
+from gui.export.plots.drawing import plot_drawing
+from gui.export.sizes import FigureSize
+from gui.export.slides.box import Box
+from gui.export.slides.master import STANDARD, Master
+from gui.export.slides.table import PlacedTable, TooManyRows, place_table
+from gui.export.slides.words import Paragraph, Passage
+from gui.plots.elements import Plot, TextTable
+from gui.scene.elements import Scene
+from gui.scene.projection import project
+from gui.scene.style import Style
+from gui.session.talk import Slide
+from gui.text.unicode_text import to_unicode
+
+# Of the body's width, beside bullet points: for a globe, and for a map, a plot or a table.
+_GLOBE_SHARE, _WIDE_SHARE = 0.54, 0.64
+# In ems of the least text: the space between the parts, and the lowest useful figure.
+_GAP, _LOWEST_FIGURE = 0.5, 7.0
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """One slide, in pixels of 1/96 inch. It has a `figure` that fills `figure_box`, or else a `table`.
+
+    scene: where the figure is one sphere, the scene that it was drawn from, without words.
+    description: the figure in words, for those who cannot see it. parameters: the problem and its result.
+    """
+
+    master: Master
+    style: Style
+    title: Passage | None
+    bullets: Passage | None
+    caption: Passage | None
+    figure_box: Box
+    figure: Composition | None = None
+    scene: Scene | None = None
+    table: PlacedTable | None = None
+    description: str = ""
+    notes: str = ""
+    parameters: tuple[str, ...] = ()
+
+    @property
+    def passages(self) -> list[Passage]:
+        return [passage for passage in (self.title, self.bullets, self.caption) if passage]
+
+    @property
+    def plain_title(self) -> str:
+        return to_unicode(self.title.paragraphs[0].text, typed=True) if self.title else ""
+
+
+def pages_of(slide: Slide, master: Master, monitor: Monitor) -> Iterator[Page]:
+    """One page, unless a small template makes a table run on."""
+    try:
+        yield page_of(slide, master, monitor)
+    except TooManyRows:
+        table = slide.content.table
+        if table is None or not (half := len(table.rows) // 2):
+            raise
+        for rows in (table.rows[:-half], table.rows[-half:]):
+            content = replace(slide.content, table=replace(table, rows=rows))
+            yield from pages_of(replace(slide, content=content), master, monitor)
+
+
+def page_of(
+    slide: Slide, master: Master = STANDARD, monitor: Monitor | None = None, live: bool = False
+) -> Page:
+    """live: a sphere is to be turned, so it is not drawn, and the caption does not say what it hides."""
+    content, monitor = slide.content, monitor or Monitor()
+    session, solution = content.session, content.solution(monitor)
+    style = replace(session.style, theme=master.theme or session.style.theme)
+    job = ExportJob(replace(session, style=style), solution, ExportOptions(), monitor)
+    shown = content.plot.plot if content.plot else content.table or job.scene
+    return replace(_page(job, shown, master, slide.shown_title, slide.bullets, live), notes=slide.notes)
+
+
+def job_page(job: ExportJob, master: Master, title: str) -> Page:
+    """The slide of an export's sphere, plot or panels."""
+    shown = None if job.options.panels else job.plot if job.options.plot else job.scene
+    return _page(job, shown, master, title)
+
+
+def _page(
+    job: ExportJob,
+    shown: Scene | Plot | TextTable | None,
+    master: Master,
+    title: str,
+    bullets: tuple[str, ...] = (),
+    live: bool = False,
+) -> Page:
+    """shown: None for the job's panels."""
+    style, camera, sizes = job.session.style, job.session.camera, master.text
+    share = _GLOBE_SHARE if isinstance(shown, Scene) and shown.projection == "globe" else _WIDE_SHARE
+    page = _arranged(master, style, title, bullets, _caption(shown, style, master), share)
+    width, height = page.figure_box[2:]
+    if isinstance(shown, TextTable):
+        page = replace(page, table=place_table(shown, page.figure_box, sizes.finding, sizes.least))
+    elif isinstance(shown, Plot):
+        bare = replace(shown, title="", caption="", note="")
+        page = replace(page, figure=as_composition(plot_drawing(bare, style, width, height, sizes)))
+    elif isinstance(shown, Scene):
+        scene = replace(shown, title="", caption="", note="")
+        figure = None if live else as_composition(project(scene, camera, width, height, sizes=sizes))
+        page = replace(page, figure=figure, scene=scene)
+    else:
+        page = replace(page, figure=compose(job, FigureSize(width, height, text=sizes), bare=True))
+    said = [to_unicode(each.text, each.typed) for each in page.caption.paragraphs] if page.caption else []
+    description = " ".join(
+        f"{' '.join(part.split()).rstrip('.')}." for part in (page.plain_title, *said) if part
+    )
+    return replace(
+        page, description=description, parameters=tuple(parameter_lines(job.session, job.solution))
+    )
+
+
+def _caption(shown: Scene | Plot | TextTable | None, style: Style, master: Master) -> list[Paragraph]:
+    sizes = master.text
+    own = [Paragraph(style.caption, sizes.finding, typed=True)] if "caption" in style.layers else []
+    if shown is None:
+        return own
+    notes = " ".join(shown.notes) if isinstance(shown, TextTable) else shown.note
+    return [*own, Paragraph(shown.caption, sizes.finding), Paragraph(notes, sizes.least, muted=True)]
+
+
+def _arranged(
+    master: Master, style: Style, title: str, bullets: tuple[str, ...], caption: list[Paragraph], share: float
+) -> Page:
+    """A page with its words in place. share: of the body's width, that the figure keeps beside bullets."""
+    sizes, body = master.text, master.body
+    gap, top, bottom = _GAP * sizes.least, body.top, body.bottom
+    heading = listed = footing = None
+    if title.strip():
+        heading = Passage("Title", master.title, [Paragraph(title, master.title_size, typed=True)])
+        heading = heading.fitted(min(sizes.title, master.title_size))
+        heading = heading._replace(box=master.title._replace(height=max(heading.height, master.title.height)))
+        top = max(top, heading.box.bottom) if heading.box.top < top else top
+    elif master.theme is None:
+        top = master.title.top
+    if paragraphs := [each for each in caption if each.text.strip()]:
+        footing = Passage("Caption", body, paragraphs)
+        footing = footing._replace(box=Box(body.left, bottom - footing.height, body.width, footing.height))
+        bottom = footing.box.top - gap
+    if bottom - top < _LOWEST_FIGURE * sizes.least:
+        raise InputError("The title and the caption leave no room for the figure. Shorten them.")
+    figure = Box(body.left, top, body.width * (share if bullets else 1), bottom - top)
+    if bullets:
+        column = Box(figure.right + 3 * gap, top, body.right - figure.right - 3 * gap, figure.height - gap)
+        paragraphs = [Paragraph(bullet, sizes.finding, typed=True) for bullet in bullets]
+        listed = Passage("Bullet points", column, paragraphs, bulleted=True).fitted(sizes.least)
+        if listed.height > column.height:
+            raise InputError(
+                "The bullet points do not fit beside the figure. Shorten them, or move some to the notes."
+            )
+    return Page(master, style, heading, listed, footing, figure)

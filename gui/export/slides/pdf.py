@@ -1,0 +1,33 @@
+"""Slides as the pages of one PDF, with a bookmark for each."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from matplotlib.backends.backend_pdf import PdfPages
+from pypdf import PdfWriter
+
+from gui.export.figure import matplotlib_ready
+from gui.export.painting import paint
+from gui.export.slides.flattening import flattened
+from gui.export.slides.page import Page
+from gui.export.writers import pdf  # noqa: F401  It silences the font subsetter.
+
+
+def write_pdf(path: Path, pages: Iterable[Page]) -> None:
+    buffer, titles = io.BytesIO(), []
+    # One set of pages embeds each font once. The lock is let go between slides, as the window needs it too.
+    sheets = PdfPages(buffer, metadata={"Creator": "Spherequant", "CreationDate": None})
+    for page in pages:
+        titles.append(page.plain_title or f"Slide {len(titles) + 1}")
+        with matplotlib_ready():
+            sheets.savefig(paint(flattened(page), transparent=False, vector=True))
+    sheets.infodict()["Title"] = titles[0]
+    with matplotlib_ready():
+        sheets.close()
+    document = PdfWriter(clone_from=buffer)
+    document.pdf_header = "%PDF-1.4"
+    for index, title in enumerate(titles):
+        document.add_outline_item(title, index)
+    with path.open("wb") as file:
+        document.write(file)

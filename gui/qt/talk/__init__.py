@@ -1,0 +1,1 @@
+"""Collecting slides in the window, and presenting them."""

@@ -1,0 +1,19 @@
+"""Slides as images for the screen. These run off the GUI thread."""
+
+from PySide6.QtGui import QImage
+
+from engine.monitor import Monitor
+from gui.export.slides.flattening import page_pixels
+from gui.export.slides.page import Page, page_of
+from gui.session.talk import Slide
+
+
+def page_image(page: Page, width: int) -> QImage:
+    pixels = page_pixels(page, width)
+    image = QImage(pixels.tobytes(), *pixels.size, QImage.Format.Format_RGBA8888)
+    # The conversion copies the pixels, into the layout that Qt paints fastest.
+    return image.convertToFormat(QImage.Format.Format_RGB32)
+
+
+def slide_image(slide: Slide, width: int, monitor: Monitor) -> QImage:
+    return page_image(page_of(slide, monitor=monitor), width)

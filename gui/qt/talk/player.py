@@ -1,0 +1,211 @@
+"""A talk on the whole screen. A slide's words are a picture, and its sphere is a live view on top."""
+
+import time
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import (
+    QEasingCurve,
+    QEvent,
+    QObject,
+    QRect,
+    QRectF,
+    QSize,
+    Qt,
+    QTimer,
+    QVariantAnimation,
+    Signal,
+)
+from PySide6.QtGui import QCloseEvent, QColor, QImage, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.errors import InputError
+from engine.monitor import Monitor
+from gui.export.slides.master import STANDARD
+from gui.export.slides.page import Page, page_of
+from gui.qt.talk.gliding import between
+from gui.qt.talk.pictures import page_image
+from gui.qt.view.sphere_view import SphereView
+from gui.qt.window.presentation import DEGREES_A_SECOND
+from gui.qt.worker import Worker
+from gui.scene.camera import Camera
+from gui.session.talk import Slide, Talk
+
+_Key = Qt.Key
+# Clickers send the page keys.
+_STEPS = dict.fromkeys((_Key.Key_Right, _Key.Key_Down, _Key.Key_PageDown), 1)
+_STEPS |= dict.fromkeys((_Key.Key_Left, _Key.Key_Up, _Key.Key_PageUp, _Key.Key_Backspace), -1)
+_KEYS = "← →  slides      Drag  turn      Space  spin      R  back to the slide's view      Esc  leave"
+_GLIDE_MS, _HINT_MS = 700, 5000
+# Which slides are kept ready, by their distance from the one shown, in the order in which they are drawn.
+_READY = (0, 1, -1, 2)
+
+
+class _Prepared(NamedTuple):
+    """image: without the figure, if that is live."""
+
+    page: Page
+    image: QImage
+
+
+class TalkPlayer(QWidget):
+    """A window of its own, which leaves the session being edited alone. index: the slide asked for."""
+
+    closed = Signal(int)
+
+    def __init__(self, parent: QWidget, talk: Talk, index: int) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("Spherequant talk")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.talk, self.index = talk, index
+        self.shown: int | None = None
+        self._prepared: dict[int, _Prepared | InputError] = {}
+        self._on_screen: _Prepared | InputError | None = None
+        self._hint, self._spun_at = _KEYS, 0.0
+        self._worker = Worker(self)
+        self.view = SphereView(self)
+        self.view.ball.hide()
+        self.view.camera_moved.connect(self._turn_by_hand)
+        for widget in (self, self.view, self.view.ball):
+            widget.installEventFilter(self)
+        self.glide = QVariantAnimation(self, duration=_GLIDE_MS, startValue=0.0, endValue=1.0)
+        self.glide.setEasingCurve(QEasingCurve.Type.InOutCubic)
+        self.glide.valueChanged.connect(self._follow_glide)
+        self._way = Camera(), Camera()
+        self.spinner = QTimer(self, interval=16)
+        self.spinner.timeout.connect(self._spin)
+        QTimer.singleShot(_HINT_MS, self, self._drop_hint)
+
+    def start(self) -> None:
+        screen = (self.parentWidget() or self).screen()
+        self.setGeometry(screen.geometry())
+        self.showFullScreen()
+        self.activateWindow()
+        self.setFocus()
+        self._prepare_next()
+
+    def go_to(self, index: int) -> None:
+        self.index = min(max(index, 0), len(self.talk) - 1)
+        self._prepared = {at: ready for at, ready in self._prepared.items() if at - self.index in _READY}
+        self._show()
+        self._prepare_next()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress):
+            return False
+        key = event.key()
+        if key in (_Key.Key_Escape, _Key.Key_F5):
+            QTimer.singleShot(0, self, self.close)
+        elif key in _STEPS:
+            self.go_to(self.index + _STEPS[_Key(key)])
+        elif key in (_Key.Key_Home, _Key.Key_End):
+            self.go_to(0 if key == _Key.Key_Home else len(self.talk) - 1)
+        elif key == _Key.Key_R:
+            self._glide_to(self.talk[self.index].content.session.camera)
+        elif key == _Key.Key_Space and (self.spinner.isActive() or self.view.ball.isHidden()):
+            self.spinner.stop()
+        elif key == _Key.Key_Space:
+            self.glide.stop()
+            self._spun_at = time.monotonic()
+            self.spinner.start()
+        return True
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._worker.cancel()
+        self._prepared, self.shown = {}, None
+        self._prepare_next()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown, colours = self._on_screen, self.talk[self.shown or self.index].content.session.style.colours
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colours.background))
+            painter.setPen(QColor(colours.muted_ink))
+            if isinstance(shown, _Prepared):
+                painter.drawImage(QRectF(self.rect()), shown.image)
+            elif shown is not None:
+                painter.drawText(
+                    self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, str(shown)
+                )
+            foot, bottom = self.rect().adjusted(12, 0, -12, -3), Qt.AlignmentFlag.AlignBottom
+            painter.drawText(foot, bottom | Qt.AlignmentFlag.AlignLeft, self._hint)
+            painter.drawText(
+                foot, bottom | Qt.AlignmentFlag.AlignRight, f"{self.index + 1} / {len(self.talk)}"
+            )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._worker.shutdown()
+        self.glide.stop()
+        self.spinner.stop()
+        self.view.shut_down()
+        self.closed.emit(self.index)
+        self.deleteLater()
+
+    def _prepare_next(self) -> None:
+        near = (self.index + step for step in _READY)
+        index = next((at for at in near if 0 <= at < len(self.talk) and at not in self._prepared), None)
+        if index is not None and not self._worker.busy:
+            job = partial(_prepare, self.talk[index], self.size() * self.devicePixelRatioF())
+            self._worker.submit(job, partial(self._keep, index))
+
+    def _keep(self, index: int, prepared: _Prepared | InputError) -> None:
+        self._prepared[index] = prepared
+        self._show()
+        self._prepare_next()
+
+    def _show(self) -> None:
+        """Until the slide asked for is ready, the last one stays."""
+        if self.shown == self.index or self.index not in self._prepared:
+            return
+        prepared, ball = self._prepared[self.index], self.view.ball
+        self.shown, self._on_screen = self.index, prepared
+        self.glide.stop()
+        self.spinner.stop()
+        if isinstance(prepared, _Prepared) and (scene := prepared.page.scene) is not None:
+            camera, scale = (
+                self.talk[self.index].content.session.camera,
+                self.width() / prepared.page.master.width,
+            )
+            ball.setGeometry(QRect(*(round(scale * side) for side in prepared.page.figure_box)))
+            self.view.show_scene(scene)
+            if ball.isHidden():
+                self.view.show_camera(camera)
+                ball.show()
+            else:
+                self._glide_to(camera)
+        else:
+            ball.hide()
+        self.setFocus()
+        self.update()
+
+    def _glide_to(self, camera: Camera) -> None:
+        self.glide.stop()
+        self.spinner.stop()
+        self._way = self.view.camera, camera
+        if camera != self.view.camera:
+            self.glide.start()
+
+    def _follow_glide(self, share: float) -> None:
+        self.view.show_camera(between(*self._way, share))
+
+    def _turn_by_hand(self, camera: Camera) -> None:
+        self.glide.stop()
+        self.view.show_camera(camera)
+
+    def _spin(self) -> None:
+        before, self._spun_at = self._spun_at, time.monotonic()
+        self.view.show_camera(self.view.camera.turned(-DEGREES_A_SECOND * (self._spun_at - before)))
+
+    def _drop_hint(self) -> None:
+        self._hint = ""
+        self.update()
+
+
+def _prepare(slide: Slide, screen: QSize, monitor: Monitor) -> _Prepared | InputError:
+    """The slide laid out in the screen's own proportions."""
+    scale = min(screen.width() / STANDARD.width, screen.height() / STANDARD.height)
+    master = STANDARD.resized(screen.width() / scale, screen.height() / scale)
+    try:
+        page = page_of(slide, master, monitor, live=True)
+        return _Prepared(page, page_image(page, screen.width()))
+    except InputError as error:
+        return error

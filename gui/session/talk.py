@@ -1,0 +1,144 @@
+"""A talk: slides that each show a solved session, or a plot or table of it."""
+
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.models import build_support
+from engine.monitor import Monitor
+from engine.solution import Solution, evaluate
+from gui.plots.elements import Plot, TextTable
+from gui.scene.captions import title_for
+from gui.scene.style import LONGEST_TITLE
+from gui.session.state import Positions, Session, positions_of
+from gui.text.plain import printable
+
+MOST_SLIDES = 500
+# With these many rows, or these many bullets, a slide's text is still 14 pt or more.
+MOST_ROWS, MOST_BULLETS = 12, 6
+LONGEST_BULLET, LONGEST_NOTES = 300, 10_000
+_LONGEST_TABLE = 10 * MOST_ROWS
+
+
+class ShownPlot(NamedTuple):
+    """kind, overlay: what to ask `build_plot` for, to have it again."""
+
+    kind: str
+    overlay: bool
+    plot: Plot
+
+
+@dataclass(frozen=True, eq=False)
+class Content:
+    """What a slide shows: the session's sphere, unless there is a plot or a table. It needs no search.
+
+    exact: the representatives, where a searching method solved the problem exactly. A session does not keep
+        those, since it can have them again.
+    """
+
+    session: Session
+    plot: ShownPlot | None = None
+    table: TextTable | None = None
+    exact: Positions | None = None
+    _solutions: list[Solution] = field(default_factory=list, repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        session: Session,
+        solution: Solution,
+        plot: ShownPlot | None = None,
+        table: TextTable | None = None,
+    ) -> "Content":
+        is_exact = session.problem.searches and solution.guarantee == "optimal-on-circle"
+        exact = positions_of(solution.representatives) if is_exact else None
+        return cls(session.with_result(solution), plot, table, exact, [solution])
+
+    def solution(self, monitor: Monitor | None = None) -> Solution:
+        """Worked out from the stored representatives on first use. A stored proof is checked then."""
+        if not self._solutions:
+            self._solutions.append(self._evaluate(monitor))
+        return self._solutions[0]
+
+    def _evaluate(self, monitor: Monitor | None) -> Solution:
+        if self.exact is None:
+            return self.session.solve(monitor)
+        problem = self.session.problem
+        return evaluate(problem, build_support(problem), np.array(self.exact), "optimal-on-circle")
+
+
+@dataclass(frozen=True)
+class Slide:
+    """The user's words, in which maths may stand between dollars. Bad values raise `InputError`.
+
+    title: "" leaves the content its own. bullets: shown beside the content. notes: for the speaker.
+    """
+
+    content: Content
+    title: str = ""
+    bullets: tuple[str, ...] = ()
+    notes: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.bullets, tuple | list) or len(self.bullets) > MOST_BULLETS:
+            raise InputError(f"A slide takes a list of at most {MOST_BULLETS} bullet points.")
+        bullets = (
+            printable(_text("A bullet point", bullet, LONGEST_BULLET)).strip() for bullet in self.bullets
+        )
+        notes = _text("A slide's notes", self.notes, LONGEST_NOTES).splitlines()
+        cleaned = {
+            "title": printable(_text("A slide's title", self.title, LONGEST_TITLE)).strip(),
+            "bullets": tuple(filter(None, bullets)),
+            "notes": "\n".join(map(printable, notes)).strip(),
+        }
+        for name, value in cleaned.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def shown_title(self) -> str:
+        content = self.content
+        if own := content.plot.plot if content.plot else content.table:
+            return self.title or own.title
+        problem, style = content.session.problem, content.session.style
+        return self.title or (title_for(problem, style) if "title" in style.layers else "")
+
+
+Talk = tuple[Slide, ...]
+
+
+def checked_length(talk: Talk) -> Talk:
+    if len(talk) > MOST_SLIDES:
+        raise InputError(f"A talk holds at most {MOST_SLIDES} slides, not {len(talk):,}.")
+    return talk
+
+
+def check_table_length(rows: int) -> None:
+    if rows > _LONGEST_TABLE:
+        raise InputError(
+            f"A table of {rows:,} rows is too long for slides, which take {_LONGEST_TABLE}. Export it as CSV."
+        )
+
+
+def table_slides(session: Session, solution: Solution, table: TextTable) -> Talk:
+    """As many slides as the rows need, with the rows shared evenly."""
+    check_table_length(len(table.rows))
+    count = max(1, -(-len(table.rows) // MOST_ROWS))
+    starts = [-(-len(table.rows) * part // count) for part in range(count + 1)]
+    slides = []
+    for number, (start, end) in enumerate(pairwise(starts), 1):
+        title = f"{table.title} ({number} of {count})".lstrip() if count > 1 else table.title
+        slides.append(
+            Slide(
+                Content.of(session, solution, table=replace(table, title=title, rows=table.rows[start:end]))
+            )
+        )
+    return tuple(slides)
+
+
+def _text(name: str, value: Any, longest: int) -> str:
+    if not isinstance(value, str) or len(value) > longest:
+        raise InputError(f"{name} must be text of at most {longest:,} characters.")
+    return value
