@@ -110,7 +110,7 @@ class _Dual:
         self._merged = self._merged.ravel()
         self._weights = weights = np.bincount(self._merged, instance.weights[self._rows])
         self._ceilings = np.minimum(tree.ceilings[self._rows][first_rows], MAX_PRICE)
-        self._labels, first, second = nearest_two(self._points, representatives, tree.monitor)
+        self._labels, first, second = nearest_two(self._points, representatives)
         self._first, self._second = first, second = np.minimum([first, second], self._ceilings)
         # No representative can come nearer to a point than the region does.
         nearest = self._points if instance.region.path else instance.region.nearest(self._points)
@@ -226,7 +226,7 @@ class _Dual:
         if self.held:
             # Smoothing raises G, which keeps other sites a margin under the peak. The representatives
             # are at the peak, so it fades out towards them, and each of them gains from its own cell alone.
-            apart = np.sqrt(nearest_two(sites.positions, self._representatives, monitor)[1])
+            apart = np.sqrt(nearest_two(sites.positions, self._representatives)[1])
             widths = np.minimum(widths, 0.3 * apart / self.radius)
             own = slice(np.searchsorted(pairs.sites, len(self._representatives)))
             near = pairs.points[own]

@@ -51,4 +51,4 @@ def find_peak(
     for box in boxes:
         bound_gain(instance.points, instance.weights, prices, box, level)
     # The margin lets the check succeed on a machine that rounds differently.
-    return Peak(highest + 1.25 * tolerance, np.reshape(sites, (-1, 3))[np.argsort(values)])
+    return Peak(float(highest + 1.25 * tolerance), np.reshape(sites, (-1, 3))[np.argsort(values)])

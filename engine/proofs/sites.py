@@ -79,12 +79,16 @@ def gains_and_means(
     return gains, normalised(moved)
 
 
-def nearest_two(points: Floats, representatives: Floats, monitor: Monitor) -> tuple[Integers, Floats, Floats]:
+def nearest_two(points: Floats, representatives: Floats) -> tuple[Integers, Floats, Floats]:
     """(N,) each point's nearest representative, its squared distance, and that of the second nearest."""
-    labels, (first, second) = np.zeros(len(points), int), np.full((2, len(points)), MAX_PRICE)
-    for row, representative in enumerate(representatives):
-        monitor.check()
-        squares = distance(points, representative) ** 2
-        labels[squares < first] = row
-        first, second = np.minimum(first, squares), np.minimum(second, np.maximum(first, squares))
-    return labels, first, second
+    if len(representatives) == 1:
+        squares = distance(points, representatives[0]) ** 2
+        return np.zeros(len(points), int), squares, np.full(len(points), MAX_PRICE)
+    if len(points) * len(representatives) <= _PAIRS_AT_ONCE:
+        nearest = np.argsort(distance(points[:, None], representatives), axis=1)[:, :2]
+    else:
+        from scipy.spatial import KDTree
+
+        nearest = KDTree(representatives).query(points, 2)[1]
+    first, second = np.sort(distance(points[:, None], representatives[nearest]) ** 2).T
+    return nearest[:, 0], first, second

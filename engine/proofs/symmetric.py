@@ -62,7 +62,7 @@ class CirclePrices:
     def _first_prices(self) -> Floats:
         """On each circle, midway between the dearest point's cost and the cheapest second choice."""
         tree = self._tree
-        _, first, second = nearest_two(tree.instance.points, self._representatives, tree.monitor)
+        _, first, second = nearest_two(tree.instance.points, self._representatives)
         first, second = first.reshape(self._circles, -1), second.reshape(self._circles, -1)
         return np.minimum((first.max(axis=1) + second.min(axis=1)) / 2, MAX_PRICE)
 
