@@ -20,7 +20,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("-o", "--output", action="append", type=Path, required=True, metavar="FILE", help=" ".join(FORMATS))
     for name, option in OPTIONS.items():
         if settings := option.metadata["flag"]:
-            add(_flag(name), **({"action": "store_true"} if option.default is False else {}), **settings)
+            add(_flag(name), **{"action": "store_true" if option.default is False else "store", **settings})
     add_look_options(parser)
     add_problem_options(parser)
     add_proof_options(parser)
@@ -43,13 +43,13 @@ def run(options: Namespace) -> int:
     save_certificate(options, solution)
     if solution.proof is not None:
         print(solution.proof.sentence)
-    for line in (*solution.notes, *remarks, *unused_options(options, session.problem)):
-        print(line)
+    notes = [*solution.notes, *remarks, *unused_options(options, session.problem)]
     if wanted.sweep:
         from engine.analysis.sweeps import parse_sweep, sweep_note
 
-        if note := sweep_note(session.problem, parse_sweep(wanted.sweep)):
-            print(note)
+        notes.append(sweep_note(session.problem, parse_sweep(wanted.sweep)) or "")
+    for line in filter(None, dict.fromkeys(notes)):
+        print(line)
     for path in filter(None, [*options.output, options.certificate]):
         print(f"Wrote {path}")
     return 0

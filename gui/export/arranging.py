@@ -30,12 +30,11 @@ _TEXT_WIDTH = 0.92
 _SCALING_TEXT = TextSizes(21, 27, 32).scaled(1 / 800)
 
 
-def compose(job: ExportJob, size: tuple[float, ...], bare: bool = False, remark: str = "") -> Composition:
-    """size: a `FigureSize`, or a width and a height. remark: a line to add at the foot.
+def compose(job: ExportJob, size: FigureSize, bare: bool = False, remark: str = "") -> Composition:
+    """The job's figure at this size. remark: a line to add at the foot.
 
     bare: without the figure's title and caption, for a slide that has its own. Panels keep theirs.
     """
-    size = FigureSize(*size)  # type: ignore[arg-type]
     words = shared_words(job, bare, remark)
     if not job.options.panels and not remark:
         return as_composition(_drawing(*words.panels[0], size.width, size.height, size.text))

@@ -52,9 +52,8 @@ def rendered(picture: Composition | Drawing, size: FigureSize, transparent: bool
     return Image.frombuffer("RGBA", size.pixels, pixels, "raw", "RGBA", 0, 1)
 
 
-def image_of(job: ExportJob, size: tuple[float, ...], bare: bool = False) -> Image.Image:
-    """The job's figure. size, bare: as for `compose`; a bare figure has no background."""
-    size = FigureSize(*size)  # type: ignore[arg-type]
+def image_of(job: ExportJob, size: FigureSize, bare: bool = False) -> Image.Image:
+    """The job's figure. bare: as for `compose`; a bare figure has no background."""
     composition = compose(job, size, bare)
     job.monitor.check()
     return rendered(composition, size, bare or job.options.transparent)

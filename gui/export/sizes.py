@@ -95,9 +95,10 @@ def parse_size(text: str) -> Pixels | PhysicalSize:
         return checked_size((int(match[1]), int(match[2])))
     if match := _LENGTHS.fullmatch(cleaned):
         width, own_unit, height, unit = match.groups()
-        inches = float(width) * INCHES_IN[own_unit or unit], height and float(height) * INCHES_IN[unit]
-        size = PhysicalSize(*inches)
-        if not all(INCHES_A_SIDE[0] <= side <= INCHES_A_SIDE[1] for side in inches if side is not None):
+        size = PhysicalSize(
+            float(width) * INCHES_IN[own_unit or unit], float(height) * INCHES_IN[unit] if height else None
+        )
+        if not all(INCHES_A_SIDE[0] <= side <= INCHES_A_SIDE[1] for side in size[:2] if side is not None):
             raise InputError(
                 f"The size {text.strip()} is out of range: a side is 0.25 to 200 in (0.64 to 508 cm)."
             )

@@ -80,7 +80,7 @@ def _placed(
     runs: list[Run], formulas: list[_Formula | None], stacked: bool
 ) -> tuple[list[_Span], list[Path]]:
     """The spans and shapes of a line, in ems from its anchor."""
-    spans, shapes = [], list[Path]()
+    spans, shapes = list[_Span](), list[Path]()
     for before, run, formula in zip([runs[0], *runs], runs, formulas, strict=False):
         spaced = run.start - before.end > _TOUCHING
         if spaced and not stacked:

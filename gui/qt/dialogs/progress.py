@@ -53,7 +53,7 @@ def _ending_deferred(dialog: QDialog, worker: Worker) -> Iterator[None]:
     }
     # Python hears of a signal only while it runs, and Qt's loop would not give it a turn.
     listening = QTimer(dialog, interval=_LISTENING_MS)
-    listening.timeout.connect(lambda: received and dialog.reject())
+    listening.timeout.connect(lambda: dialog.reject() if received else None)
     listening.start()
     try:
         yield
