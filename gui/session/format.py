@@ -36,10 +36,10 @@ _NOT_A_SESSION = {
 }
 
 
-def dumps(session: Session, for_figure: bool = False, plot: tuple[str, bool] | None = None) -> str:
+def dumps(session: Session, for_figure: bool = False, plot: tuple[str, bool, bool] | None = None) -> str:
     """ASCII JSON. A figure is passed around, so it holds positions and weights but no other column.
 
-    plot: the kind of plot that the figure shows in place of the sphere, and whether it overlays the methods.
+    plot: the kind of plot that the figure shows in place of the sphere, and its switches overlay and band.
     """
     stored: Record | None = None
     if (data := session.problem.data) is not None:
@@ -53,7 +53,7 @@ def dumps(session: Session, for_figure: bool = False, plot: tuple[str, bool] | N
             stored = to_record(data, own_columns=not for_figure)
     parts = {"format": FORMAT, "version": VERSION, **session_record(session, stored)}
     if plot is not None:
-        parts["plot"] = {"kind": plot[0], "overlay": plot[1]}
+        parts["plot"] = dict(zip(("kind", "overlay", "band"), plot, strict=True))
     return "{\n" + ",\n".join(f'  "{name}": {json.dumps(part)}' for name, part in parts.items()) + "\n}\n"
 
 
@@ -84,12 +84,13 @@ def holds_talk(path: Path) -> bool:
 def session_record(session: Session, data: Any) -> Record:
     """The session as plain values. data: what stands for the problem's points."""
     layers = [layer for layer in LAYERS if layer in session.style.layers]
-    return {
+    record = {
         "problem": _record(session.problem) | {"data": data},
         "style": _record(session.style) | {"layers": layers},
         "camera": _record(session.camera),
         "found": session.found,
     }
+    return record if session.proof is None else record | {"proof": session.proof.to_record()}
 
 
 def session_in(record: Any, current: Problem | None = None) -> Session:
@@ -109,7 +110,9 @@ def session_from_record(record: Record, version: int, points: Callable[[Any], Po
     try:
         problem = Problem(**problem_fields)
         found = stored_positions(problem, record.get("found"))
-        return Session(problem, Style(**style_fields), Camera(**camera_fields), found)
+        return Session(
+            problem, Style(**style_fields), Camera(**camera_fields), found, _certificate(record.get("proof"))
+        )
     except InputError as error:
         raise InputError(f"The session is damaged. {error}") from error
 
@@ -192,6 +195,14 @@ def _points(stored: Any, current: Problem | None) -> PointSet:
             "first, then the figure again."
         )
     return current.data
+
+
+def _certificate(stored: Any) -> Any:
+    if stored is None:
+        return None
+    from engine.proofs.certificate import Certificate
+
+    return Certificate.from_record(stored)
 
 
 def _record(item: Any) -> Record:

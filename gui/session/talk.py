@@ -67,7 +67,12 @@ class Content:
         if self.exact is None:
             return self.session.solve(monitor)
         problem = self.session.problem
-        return evaluate(problem, build_support(problem), np.array(self.exact), "optimal-on-circle")
+        solution = evaluate(problem, build_support(problem), np.array(self.exact), "optimal-on-circle")
+        if self.session.proof is None:
+            return solution
+        from engine.proofs.proving import rechecked
+
+        return rechecked(solution, self.session.proof, monitor)
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,8 @@ def read_slides(path: Path) -> Callable[[Monitor], Talk]:
         with opening(path):
             solution, plot = session.solve(monitor), None
             if shown:
-                plot = ShownPlot(kind, overlay, build_plot(kind, solution, session.style, overlay, monitor))
+                built = build_plot(kind, solution, session.style, overlay, monitor, shown.get("band") is True)
+                plot = ShownPlot(kind, overlay, built)
         return (Slide(Content.of(session, solution, plot)),)
 
     return solved

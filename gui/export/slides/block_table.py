@@ -2,6 +2,7 @@
 
 from engine.solution import Solution
 from gui.plots.elements import TextTable
+from gui.scene.block_rows import BlockRows
 from gui.scene.captions import caption_for, convention_for, note_for, title_for
 from gui.scene.style import Style
 from gui.session.state import Session
@@ -12,23 +13,15 @@ def block_table(session: Session, solution: Solution) -> TextTable:
     """A row for each block: its size, its representative and its share of V."""
     check_table_length(len(solution.representatives))
     # The note must not explain marks, since a table has none.
-    style = Style(title=session.style.title, unit=session.style.unit, layers=frozenset())
-    convention = convention_for(solution.problem, style.unit)
-    rows = tuple(
-        (
-            str(block + 1),
-            f"{solution.sizes[block]:,}",
-            *convention.format_parts(position),
-            f"{solution.block_distortions[block]:.6f}",
-        )
-        for block, position in enumerate(solution.representatives)
-    )
-    headings = ("Block", "Points", *convention.titles, "Share of $V$")
+    style = Style(title=session.style.title, unit=session.style.unit, layers=frozenset({"title"}))
+    rows = BlockRows(solution, style.unit)
+    unit = " (rad)" * (convention_for(solution.problem, style.unit).unit == "rad")
+    headings = ("Block", "Points", *(title + unit for title in rows.headings[2:-1]), "Share of $V$")
     return TextTable(
         title=style.title.strip() or f"{title_for(solution.problem, style)}: the blocks",
         caption=caption_for(solution, style),
         notes=(note_for(solution, style),),
         headings=headings,
-        rows=rows,
+        rows=tuple(tuple(rows.texts(block)) for block in range(len(solution.representatives))),
         numeric=(True,) * len(headings),
     )
