@@ -1,5 +1,6 @@
 """Optimal quantization on the unit sphere. These names are the public interface."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from engine.errors import InputError
@@ -10,14 +11,45 @@ from engine.solving import solve
 
 if TYPE_CHECKING:
     from engine.io.readers.reading import read_points
+    from engine.proofs.checker import Rejected
+    from engine.proofs.files import verify, write_certificate
+    from engine.proofs.proving import prove
+    from engine.proofs.verdict import Proof
 
-__all__ = ["InputError", "PointSet", "Problem", "Solution", "read_points", "solve"]
+    __version__: str
+
+__all__ = [
+    "InputError",
+    "PointSet",
+    "Problem",
+    "Proof",
+    "Rejected",
+    "Solution",
+    "prove",
+    "read_points",
+    "solve",
+    "verify",
+    "write_certificate",
+]
+
+# These load on first use, so that solving a built-in model does not wait for them.
+_HOMES = {
+    "read_points": "engine.io.readers.reading",
+    "Proof": "engine.proofs.verdict",
+    "Rejected": "engine.proofs.checker",
+    "prove": "engine.proofs.proving",
+    "verify": "engine.proofs.files",
+    "write_certificate": "engine.proofs.files",
+}
 
 
 def __getattr__(name: str) -> Any:
-    # The importer loads on first use, so that solving a built-in model does not wait for it.
-    if name == "read_points":
-        from engine.io.readers.reading import read_points
+    if name == "__version__":
+        return import_module("engine.version").version()
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
 
-        return read_points
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
+from engine.arrays import Floats, Integers, Mask
 
 EARTH_RADIUS_KM = 6371.0088
 
@@ -73,6 +73,13 @@ def nearest_labels(points: Floats, representatives: Floats) -> Integers:
     from scipy.spatial import KDTree
 
     return KDTree(representatives).query(points, workers=-1)[1].astype(np.int32)
+
+
+def coincide(points: Floats, others: Floats, tolerance: float = 1e-14) -> Mask:
+    """(N,) which of the (N, 3) unit vectors are among the (K, 3) others, by default up to rounding."""
+    if not len(others):
+        return np.zeros(len(points), bool)
+    return distance(points, others[nearest_labels(points, others)]) <= tolerance
 
 
 def geodesics(starts: Floats, ends: Floats, samples: int) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.checks import cleaned, one_of
 from engine.errors import InputError
-from engine.geometry import distance, normalised
+from engine.geometry import coincide, normalised
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
 from engine.methods import BLOCKS, FREE, ON_CIRCLE, Method
 from engine.methods import METHODS as _METHODS
@@ -19,7 +19,7 @@ from engine.models.data import DATA
 from engine.models.record import Model
 from engine.parameters import ARRANGEMENTS as ARRANGEMENTS
 from engine.parameters import MAX_SEED as MAX_SEED
-from engine.parameters import PARAMETERS, Parameters
+from engine.parameters import PARAMETERS, Parameters, Positions
 from engine.pointset import PointSet
 from engine.regions import Cap, Chain, Parallels, Region
 from engine.sharing import best_shares
@@ -114,13 +114,19 @@ class Problem(Parameters):
             return self.circles > 0 or (self.path is not None and self.path.closed)
         if name == "arrangement":
             return self.curves is not None
-        everywhere = ("model", "method", "means", "representatives", "cap_weights")
+        everywhere = ("model", "method", "means", "representatives", "cap_weights", "constraint")
         return name in (*everywhere, *self.model_record.parameters, *self.method_record.parameters)
 
     @property
     def unused_fields(self) -> tuple[str, ...]:
         """The fields that differ from their defaults and have no effect."""
         return tuple(name for name in PARAMETERS if self._is_given(name) and not self.uses(name))
+
+    def ignoring(self, name: str) -> str:
+        """What ignores an unused field, for a note: "the model 'equator'"."""
+        if any(name in method.parameters for method in _METHODS.values()):
+            return f"the method '{self.chosen_method}'"
+        return f"the model '{self.model}'"
 
     @property
     def source(self) -> PointSet | None:
@@ -222,9 +228,7 @@ class Problem(Parameters):
     def start_positions(self) -> Floats:
         """(S, 3) unit vectors: the start, without any fixed representative that it repeats."""
         start = normalised(np.array(self.start, float).reshape(-1, 3))
-        for position in self.fixed_positions if self.start else ():
-            start = start[distance(start, position) > _SAME_POSITION]
-        return start
+        return start[~coincide(start, self.fixed_positions, _SAME_POSITION)]
 
     @property
     def searches(self) -> bool:
@@ -306,18 +310,32 @@ class Problem(Parameters):
                 f"There are more fixed representatives ({len(self.fixed):,}) than n = {self.means:,}, "
                 "which counts them too."
             )
-        if not self.start:
+        if len(self.fixed) > 1 and len(np.unique(self.fixed_positions.round(12) + 0.0, axis=0)) < len(
+            self.fixed
+        ):
+            raise InputError("Two of the fixed representatives are the same point. List each once.")
+        if self.start:
+            start = self.start_positions
+            if len(start) + len(self.fixed) > self.means:
+                beside = f" beside the {len(self.fixed):,} fixed" if self.fixed else ""
+                raise InputError(
+                    f"The start has {len(start):,} positions{beside}, too many for n = {self.means:,}."
+                )
+            self._check_inside(self.start, self.allowed, "the start")
+        if self.representatives is not None:
+            if not coincide(self.fixed_positions, normalised(np.array(self.representatives))).all():
+                raise InputError("The given representatives must include the fixed ones.")
+            self._check_inside(self.representatives, self.constraint_region, "the given representatives")
+
+    def _check_inside(self, positions: Positions, region: Region | None, name: str) -> None:
+        if region is None:
             return
-        start, allowed = self.start_positions, self.allowed
-        if len(start) + len(self.fixed) > self.means:
-            beside = f" beside the {len(self.fixed):,} fixed" if self.fixed else ""
+        vectors = normalised(np.array(positions))
+        gaps = region.distances(vectors) * ~coincide(vectors, self.fixed_positions, _SAME_POSITION)
+        if gaps.max() > _START_TOLERANCE:
             raise InputError(
-                f"The start has {len(start):,} positions{beside}, too many for n = {self.means:,}."
-            )
-        if allowed is not None and len(start) and (gaps := allowed.distances(start)).max() > _START_TOLERANCE:
-            raise InputError(
-                f"Position {np.argmax(gaps) + 1} of the start is {np.degrees(gaps.max()):.3g}° outside the "
-                f"constraint: representatives must lie {allowed.words}."
+                f"Position {np.argmax(gaps) + 1} of {name} is {np.degrees(gaps.max()):.3g}° outside the "
+                f"constraint: representatives must lie {region.words}."
             )
 
     def _check_block_sizes(self) -> None:

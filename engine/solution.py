@@ -2,18 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask, read_only
-from engine.geometry import distance, distances_to_own, nearest_labels
+from engine.geometry import EARTH_RADIUS_KM, coincide, distances_to_own, nearest_labels, to_spherical
 from engine.models.support import Support
 from engine.problem import Problem
 
-# Radians. Normalising a fixed representative again moves it by less.
-_SAME_POSITION = 1e-14
+if TYPE_CHECKING:
+    from engine.proofs.verdict import Proof
 
+_AXES = ("x", "y", "z")
 GUARANTEES = {
     "optimal": "Optimal: every point has a representative of its own, so V is 0.",
     "optimal-on-circle": "Optimal among representatives that lie on the circle.",
@@ -22,7 +23,7 @@ GUARANTEES = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Solution:
     """Representatives, the block of each point, and the cost in rad².
 
@@ -46,7 +47,7 @@ class Solution:
     guarantee: str
     misassigned: Mask | None = None
     notes: tuple[str, ...] = ()
-    proof: Any = None
+    proof: "Proof | None" = None
 
     def __post_init__(self) -> None:
         if self.guarantee not in GUARANTEES:
@@ -55,6 +56,66 @@ class Solution:
             raise ValueError("A solution needs one label and one distance for each point")
         for array in (self.representatives, self.labels, self.distances):
             read_only(array)
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self._heading()}>"
+
+    def _repr_html_(self) -> str:
+        from engine.notebook import page, sketch
+
+        region = self.problem.constraint_region
+        lines = self.problem.outline + ([] if region is None else region.lines())
+        picture = sketch(self.points, self.labels, self.representatives, self.is_fixed, lines)
+        table = {name: column for name, column in self.representatives_table().items() if name not in _AXES}
+        return page(self._heading(), picture, table, self.notes, len(self.points))
+
+    def _heading(self) -> str:
+        problem, verdict = self.problem, self.guarantee if self.proof is None else self.proof.summary
+        how = problem.chosen_method if problem.representatives is None else "given positions"
+        counts = f"{len(self.points):,} points, n = {len(self.representatives):,}"
+        return f"{problem.model}, {counts}, {how}, V = {self.distortion:.7g} rad², {verdict}"
+
+    def representatives_table(self) -> dict[str, Any]:
+        """(n,) columns that `pandas.DataFrame` takes, as in the exported CSV. Blocks count from 1."""
+        return {
+            "block": np.arange(1, len(self.representatives) + 1),
+            **_position_columns(self.representatives),
+            "size": self.sizes,
+            "weight": self.block_weights,
+            "distortion": self.block_distortions,
+        }
+
+    def points_table(self) -> dict[str, Any]:
+        """(N,) columns that `pandas.DataFrame` takes, in the points' order. Blocks count from 1."""
+        table = {
+            **_position_columns(self.points),
+            "weight": self.weights,
+            "block": self.labels + 1,
+            "distance_rad": self.distances,
+        }
+        if (source := self.problem.source) is not None and source.geographic:
+            table["distance_km"] = self.distances * EARTH_RADIUS_KM
+        if self.proof is not None and self.proof.prices is not None:
+            table["price"] = self.proof.prices
+        return table
+
+    @property
+    def latitude_rad(self) -> Floats:
+        """(n,) latitudes of the representatives."""
+        return to_spherical(self.representatives)[0]
+
+    @property
+    def longitude_rad(self) -> Floats:
+        """(n,) longitudes of the representatives, from −π to π."""
+        return to_spherical(self.representatives)[1]
+
+    @property
+    def latitude_deg(self) -> Floats:
+        return np.degrees(self.latitude_rad)
+
+    @property
+    def longitude_deg(self) -> Floats:
+        return np.degrees(self.longitude_rad)
 
     @property
     def points(self) -> Floats:
@@ -69,11 +130,7 @@ class Solution:
     @cached_property
     def is_fixed(self) -> Mask:
         """(n,) which representatives the problem fixes."""
-        fixed = self.problem.fixed_positions
-        if not len(fixed):
-            return read_only(np.zeros(len(self.representatives), bool))
-        gaps = distance(self.representatives, fixed[nearest_labels(self.representatives, fixed)])
-        return read_only(gaps < _SAME_POSITION)
+        return read_only(coincide(self.representatives, self.problem.fixed_positions))
 
     @cached_property
     def distortion_limit(self) -> float | None:
@@ -103,6 +160,11 @@ class Solution:
 
     def _sum_by_block(self, values: Floats) -> Floats:
         return read_only(np.asarray(np.bincount(self.labels, values, len(self.representatives)), float))
+
+
+def _position_columns(points: Floats) -> dict[str, Floats]:
+    columns = np.vstack([points.T, np.degrees(to_spherical(points))]) + 0.0
+    return dict(zip((*_AXES, "latitude_deg", "longitude_deg"), columns, strict=True))
 
 
 def evaluate(

@@ -1,40 +1,73 @@
 """From a problem to its solution, by the method it names."""
 
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.geometry import normalised, parallel_radius
+from engine.errors import InputError
+from engine.geometry import distance, normalised, parallel_radius
 from engine.models import build_support
 from engine.models.support import Support
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
 from engine.solvers.blocks import solve_blocks
+from engine.solvers.restriction import Restriction
+from engine.solvers.thread_pool import ThreadPool
 
 # Positions that agree to this many decimals are one point: 0° and 360° differ by rounding alone.
 _SAME_POINT_DECIMALS = 14
 _CHUNK = 1 << 15
+# Radians. A point this near to a representative is served at no cost.
+_AT_THE_POINT = 1e-14
 
 
-def solve(problem: Problem, monitor: Monitor | None = None) -> Solution:
-    """Solve `problem` by its method. The same problem always gives the same solution."""
-    monitor = monitor or Monitor()
-    support = build_support(problem)
+def solve(problem: Problem, monitor: Monitor | None = None, *, note_unused: bool = True) -> Solution:
+    """Solve `problem` by its method. The same problem always gives the same solution.
+
+    note_unused: whether the solution's notes name each field that was given and has no effect.
+
+    >>> round(solve(Problem(model="circle", latitude=0.6, points=120, means=6)).distortion, 7)
+    0.0618212
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"solve takes a Problem, such as Problem(data=points, means=6), not a {type(problem).__name__}."
+        )
+    solution = _solve(problem, build_support(problem), monitor or Monitor())
+    unused = problem.unused_fields if note_unused else ()
+    notes = tuple(f"`{name}` has no effect on {problem.ignoring(name)}." for name in unused)
+    if problem.fixed or problem.constraint_region:
+        notes += _idle_notes(solution)
+    return replace(solution, notes=solution.notes + notes) if notes else solution
+
+
+def _solve(problem: Problem, support: Support, monitor: Monitor) -> Solution:
     if problem.representatives is not None:
         return evaluate(problem, support, normalised(np.array(problem.representatives)), "construction")
-    if (
-        problem.block_sizes is None
-        and (distinct := _few_distinct_points(problem, support, monitor)) is not None
-    ):
-        return _one_each(problem, support, distinct)
-    if not problem.searches:
+    if len(problem.fixed) == problem.means:
+        return _optimal_if_exact(evaluate(problem, support, problem.fixed_positions, "construction"))
+    distinct = _few_distinct_points(problem, support, monitor) if problem.block_sizes is None else None
+    if distinct is not None and (solution := _one_each(problem, support, distinct)) is not None:
+        return solution
+    method = problem.method_record
+    one_even_curve = problem.is_even_arc or (problem.evenly_spaced and problem.circles == 1)
+    # On one evenly spaced circle or arc, no search along it can beat the construction.
+    if not method.searches or (method.on_curves and one_even_curve and not problem.fixed):
         solution = solve_blocks(problem, support)
         return replace(solution, guarantee="optimal") if solution.distortion == 0 else solution
-    from engine.solvers import run_search
+    from engine.solvers.compiling import SPHERE_KERNELS, start_compilers
 
-    return run_search(problem, support, monitor)
+    with ThreadPool(monitor) as pool:
+        if not method.on_curves:
+            # These take longest, so they need not wait for the import below.
+            start_compilers(SPHERE_KERNELS)
+        # Importing Numba takes a while, so that too is done where a cancel need not wait for it.
+        searching = pool.run(import_module, "engine.solvers.searching")
+        found: Solution = searching.run_search(problem, support, pool)
+    return found
 
 
 def _few_distinct_points(problem: Problem, support: Support, monitor: Monitor) -> Floats | None:
@@ -55,12 +88,35 @@ def _few_distinct_points(problem: Problem, support: Support, monitor: Monitor) -
     return distinct
 
 
-def _one_each(problem: Problem, support: Support, distinct: Floats) -> Solution:
-    count = len(distinct)
+def _one_each(problem: Problem, support: Support, distinct: Floats) -> Solution | None:
+    """Each distinct point served from the nearest allowed place; None if the fixed ones leave too few."""
+    restriction = Restriction.of(problem)
+    places = restriction.projected(distinct)
+    needed = distance(distinct, places) + _AT_THE_POINT < restriction.distances_to_fixed(distinct)
+    representatives = np.concatenate([restriction.fixed, places[needed]])
+    count = len(representatives)
+    if count > problem.means:
+        return None
     notes: tuple[str, ...] = ()
     if count < problem.means:
         notes = (f"n exceeds the number of distinct points, so {count:,} of the representatives suffice.",)
-    labels = np.arange(count, dtype=np.int32) if count == len(support.points) else None
-    solution = evaluate(problem, support, distinct, "optimal", labels, notes)
-    distances = np.where(support.weights > 0, 0.0, solution.distances)
-    return replace(solution, distances=distances, distortion=0.0, nearest_distortion=0.0)
+    in_order = count == len(support.points) and not problem.fixed
+    labels = np.arange(count, dtype=np.int32) if in_order else None
+    solution = evaluate(problem, support, representatives, "best-found", labels, notes)
+    return _optimal_if_exact(solution) if problem.is_restricted else _at_no_cost(solution)
+
+
+def _optimal_if_exact(solution: Solution) -> Solution:
+    exact = solution.distances[solution.weights > 0].max() <= 2 * _AT_THE_POINT
+    return _at_no_cost(solution) if exact else solution
+
+
+def _at_no_cost(solution: Solution) -> Solution:
+    distances = np.where(solution.weights > 0, 0.0, solution.distances)
+    return replace(solution, distances=distances, distortion=0.0, nearest_distortion=0.0, guarantee="optimal")
+
+
+def _idle_notes(solution: Solution) -> tuple[str, ...]:
+    idle = int(np.count_nonzero(solution.sizes == 0))
+    subject = "1 representative serves" if idle == 1 else f"{idle:,} representatives serve"
+    return (f"{subject} no point.",) if idle else ()

@@ -1,6 +1,6 @@
 """The weighted points that a problem stands for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,7 +17,7 @@ class Ring:
 
     latitude: float
     start: int
-    longitudes: Floats
+    longitudes: Floats = field(repr=False)
 
     @property
     def rows(self) -> slice:
@@ -32,6 +32,11 @@ class Support:
     weights: Floats
     rings: tuple[Ring, ...] = ()
     notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Support: {len(self.points):,} points{f', circles: {len(self.rings)}' if self.rings else ''}>"
+        )
 
     def __post_init__(self) -> None:
         read_only(self.points)

@@ -27,9 +27,13 @@ def blocks_distortion(problem: Problem) -> float:
 
 def blocks_guarantee(problem: Problem) -> str:
     """What is known of the construction: only balanced blocks on one even circle or arc are best on it."""
-    proved = (problem.is_even_arc or (problem.evenly_spaced and problem.circles == 1)) and is_balanced(
-        problem
+    proved = is_balanced(problem) and (
+        problem.is_even_arc or (problem.evenly_spaced and problem.circles == 1)
     )
+    if proved and problem.circle_latitude and problem.circles:
+        from engine.proofs.blocks import balanced_blocks_are_optimal
+
+        proved = balanced_blocks_are_optimal(problem.points, problem.means, problem.circle_latitude)
     return "optimal-on-circle" if proved else "construction"
 
 

@@ -5,23 +5,18 @@ not be cancelled. Run as a module, this file is that other process.
 """
 
 import atexit
-import hashlib
+import gc
 import os
 import shutil
 import subprocess
 import sys
-import tempfile
 import threading
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 
-import llvmlite.binding  # type: ignore[import-untyped]
-import numba
-
-from engine.solvers.kernels import ENTRIES
+from engine.numba_cache import cache_folder, enable_caching
 from engine.solvers.thread_pool import ThreadPool
 
 # The modules in `kernels` that Python calls into. Each is compiled by a process of its own.
@@ -38,15 +33,41 @@ _loaded: set[str] = set()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 
+def compile_in_background() -> threading.Thread:
+    """Fill the cache with every kernel, one process at a time. Returns at once.
+
+    A search that starts meanwhile waits for these same processes.
+    """
+
+    def compile_each() -> None:
+        for module in (*SPHERE_KERNELS, *CIRCLE_KERNELS, *RUN_KERNELS):
+            start_compilers((module,))
+            if (compiler := _compilers.get(module)) is not None:
+                compiler.wait()
+
+    thread = threading.Thread(target=compile_each, name="compiling", daemon=True)
+    thread.start()
+    return thread
+
+
+def start_compilers(modules: tuple[str, ...]) -> None:
+    """Start a process for each of `modules` that is neither in the cache nor under way."""
+    if _loaded.issuperset(modules):
+        return
+    with _starting:
+        folder = _cache_folder()
+        for module in modules:
+            if folder is not None and module not in _compilers and not _stamp(folder, module).exists():
+                _start_compiler(module, folder)
+
+
 def prepare(modules: tuple[str, ...], pool: ThreadPool) -> None:
     """Make the kernels of `modules` callable. After a cancel the compilers go on, for the next request."""
     if _loaded.issuperset(modules):
         return
+    start_compilers(modules)
     folder, monitor = _cache_folder(), pool.monitor
-    with _starting:
-        for module in modules:
-            if folder is not None and module not in _compilers and not _stamp(folder, module).exists():
-                _start_compiler(module, folder)
+    # Each is loaded while the later ones are still being compiled.
     for done, module in enumerate(modules):
         compiler = _compilers.get(module)
         while compiler is not None and compiler.poll() is None:
@@ -54,7 +75,6 @@ def prepare(modules: tuple[str, ...], pool: ThreadPool) -> None:
             monitor.check()
             with suppress(subprocess.TimeoutExpired):
                 compiler.wait(_POLL_SECONDS)
-    for module in modules:
         cached = folder is not None and _stamp(folder, module).exists()
         if not cached and module not in _loaded:
             monitor.report(_STAGE)
@@ -86,15 +106,11 @@ def _start_compiler(module: str, folder: Path) -> None:
 
 def _load(module: str, folder: Path | None) -> None:
     """Compile a module's kernels, or read them from the cache in `folder`."""
+    from engine.solvers.kernels import ENTRIES
+
     for kernel, argument_types in ENTRIES[import_module(f"engine.solvers.kernels.{module}").__name__]:
         if folder is not None:
-            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder / module)
-            try:
-                # Numba refuses a folder that has become read-only. The kernel then goes uncached.
-                with suppress(RuntimeError):
-                    kernel.enable_caching()
-            finally:
-                numba.config.CACHE_DIR = usual
+            enable_caching(kernel, folder / module)
         try:
             kernel.compile(argument_types)
         except Exception:
@@ -112,35 +128,12 @@ def _stamp(folder: Path, module: str) -> Path:
 
 @cache
 def _cache_folder() -> Path | None:
-    """A writable folder for this version of the kernels, or None if there is none."""
-    # Numba's own check misses an edit to a kernel in another file, so all of them go into the name.
-    sources = [(str(path), path.read_bytes(), path.stat().st_mtime) for path in sorted(_KERNELS.glob("*.py"))]
-    processor = llvmlite.binding.get_host_cpu_name(), llvmlite.binding.get_host_cpu_features().flatten()
-    name = hashlib.sha256(repr((sources, processor, numba.__version__, sys.version)).encode()).hexdigest()
-    with suppress(OSError):
-        for parent in _cache_parents():
-            with suppress(OSError):
-                folder = parent / f"spherequant-{name[:16]}"
-                folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return folder
-    return None
-
-
-def _cache_parents() -> Iterator[Path]:
-    """Places for the cache, best first. The last is deleted when the program ends."""
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR).absolute()
-    yield _KERNELS / "__pycache__"
-    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    named = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-    with suppress(RuntimeError):
-        yield Path(named or usual).expanduser().absolute() / "spherequant"
-    temporary = tempfile.mkdtemp(prefix="spherequant-")
-    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
-    yield Path(temporary)
+    return cache_folder(*sorted(_KERNELS.glob("*.py")))
 
 
 if __name__ == "__main__":
+    # Someone is waiting, and this process is short-lived: collecting and tearing down would only cost time.
+    gc.disable()
     _load(sys.argv[1], Path(sys.argv[2]))
     _stamp(Path(sys.argv[2]), sys.argv[1]).touch()
+    os._exit(0)

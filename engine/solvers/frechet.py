@@ -25,34 +25,42 @@ def frechet_means(
 
     points (N, 3), weights (N,) and labels (N,) give the cells. A cell without weight stays at its start.
     """
-    means, costs = _descend(points, weights, labels, starts, monitor)
+    means, costs = local_means(points, weights, labels, starts, monitor)
     # Within a hemisphere the only stationary point is the mean. A wider cell has saddles and other minima.
     beyond = (np.einsum("ij,ij->i", points, means[labels]) < 1e-9) & (weights > 0)
     for cell in np.unique(labels[beyond]):
         members = (labels == cell) & (weights > 0)
-        rival = _survey(points[members], weights[members], monitor)
-        found, cost = _descend(points[members], weights[members], labels[members] * 0, rival[None], monitor)
+        start = _survey(points[members], weights[members], monitor)
+        found, cost = local_means(
+            points[members], weights[members], labels[members] * 0, start[None], monitor
+        )
         if cost[0] < costs[cell] * (1 - 10 * _ROUNDING):
             means[cell] = found[0]
     return means
 
 
+def survey_sample(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The (N, 3) points and (N,) weights, or a seeded sample that stands for them if they are many."""
+    if len(points) <= _SURVEY_SAMPLE:
+        return points, weights
+    drawn = np.random.default_rng(0).choice(len(points), _SURVEY_SAMPLE, p=weights / weights.sum())
+    return points[drawn], np.ones(_SURVEY_SAMPLE)
+
+
 def _survey(points: Floats, weights: Floats, monitor: Monitor) -> Floats:
     """(3,) the best of several local means of one cell, from starts all over the sphere."""
-    if len(points) > _SURVEY_SAMPLE:
-        drawn = np.random.default_rng(0).choice(len(points), _SURVEY_SAMPLE, p=weights / weights.sum())
-        points, weights = points[drawn], np.ones(_SURVEY_SAMPLE)
+    points, weights = survey_sample(points, weights)
     directions = fibonacci_points(_SURVEY_DIRECTIONS)
     costs = np.arccos(np.clip(directions @ points.T, -1, 1)) ** 2 @ weights
     starts = directions[np.argsort(costs, kind="stable")[:_SURVEY_KEPT]]
     copies = np.repeat(np.arange(_SURVEY_KEPT), len(points))
-    means, costs = _descend(
+    means, costs = local_means(
         np.tile(points, (_SURVEY_KEPT, 1)), np.tile(weights, _SURVEY_KEPT), copies, starts, monitor
     )
     return means[np.argmax(costs <= costs.min() * (1 + _ROUNDING))]
 
 
-def _descend(
+def local_means(
     points: Floats, weights: Floats, labels: Integers, starts: Floats, monitor: Monitor
 ) -> tuple[Floats, Floats]:
     """Local means (n, 3) and their costs (n,), by Newton steps that are halved while they go uphill."""

@@ -1,12 +1,15 @@
-"""Lloyd's iteration one visible step at a time, in plain NumPy, for dragging and for films."""
+"""Lloyd's iteration (1982) one visible step at a time, in plain NumPy, for dragging and for films."""
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
-from engine.geometry import distance, distances_to_own, nearest_labels, normalised
+from engine.arrays import Floats
+from engine.geometry import coincide, distance, distances_to_own, nearest_labels, normalised
 from engine.models.support import Support
 from engine.monitor import Monitor
+from engine.problem import Problem
+from engine.solvers.constrained_means import constrained_means
 from engine.solvers.frechet import frechet_means
+from engine.solvers.restriction import Restriction
 
 # Radians. A step smaller than this changes no digit that is shown.
 _AT_REST = 1e-7
@@ -14,31 +17,66 @@ _AT_REST = 1e-7
 _SERVED = 1e-9
 
 
-def lloyd_step(support: Support, representatives: Floats, monitor: Monitor | None = None) -> Floats:
+def lloyd_step(
+    support: Support, representatives: Floats, monitor: Monitor | None = None, problem: Problem | None = None
+) -> Floats:
     """Move each of the (n, 3) representatives to the weighted Fréchet mean of its cell. V never rises.
 
     Rows keep their order. One whose cell has no weight moves to the point that costs most.
+    problem: its fixed representatives stay, and the others take the best place within its constraint.
     """
+    restriction, monitor = Restriction() if problem is None else Restriction.of(problem), monitor or Monitor()
     representatives = normalised(np.asarray(representatives, float))
+    free = ~coincide(representatives, restriction.fixed)
+    representatives[free] = restriction.projected(representatives[free])
     labels = nearest_labels(support.points, representatives)
-    means = frechet_means(support.points, support.weights, labels, representatives, monitor or Monitor())
-    _refill_empty_cells(support, labels, means)
+    cells = support.points, support.weights * free[labels], labels, representatives
+    if restriction.region is None:
+        means = frechet_means(*cells, monitor)
+    else:
+        means = constrained_means(*cells, restriction.region, monitor)
+    means[~free] = representatives[~free]
+    empty = np.flatnonzero(free & (np.bincount(labels, support.weights, len(means)) == 0))
+    if len(empty):
+        places = _costliest_places(
+            support, distances_to_own(support.points, means, labels), restriction, len(empty)
+        )
+        means[empty[: len(places)]] = places
     return means
 
 
 def lloyd_path(
-    support: Support, representatives: Floats, limit: int = 100, monitor: Monitor | None = None
+    support: Support,
+    representatives: Floats,
+    limit: int = 100,
+    monitor: Monitor | None = None,
+    problem: Problem | None = None,
 ) -> list[Floats]:
     """The (n, 3) start and the result of each step, until nothing moves or `limit` steps are taken."""
     monitor = monitor or Monitor()
     path = [normalised(np.asarray(representatives, float))]
     for step in range(limit):
         monitor.report("Lloyd's iteration", step / limit)
-        moved = lloyd_step(support, path[-1], monitor)
+        moved = lloyd_step(support, path[-1], monitor, problem)
         if is_at_rest(path[-1], moved):
             break
         path.append(moved)
     return path
+
+
+def given_start(problem: Problem, support: Support, restriction: Restriction | None = None) -> Floats:
+    """(n, 3) the fixed representatives, then the problem's start, then the places that save most."""
+    restriction = restriction or Restriction.of(problem)
+    centres = np.concatenate([restriction.fixed, restriction.projected(problem.start_positions)])
+    if len(centres) < problem.means:
+        distances = np.minimum(Restriction(centres).distances_to_fixed(support.points), np.pi)
+        places = restriction.projected(support.points)
+        least = distance(support.points, places) ** 2
+        for _ in range(problem.means - len(centres)):
+            place = places[np.argmax(support.weights * (distances**2 - least))]
+            distances = np.minimum(distances, distance(support.points, place))
+            centres = np.vstack([centres, place])
+    return centres
 
 
 def is_at_rest(before: Floats, after: Floats) -> bool:
@@ -46,12 +84,10 @@ def is_at_rest(before: Floats, after: Floats) -> bool:
     return bool(distance(before, after).max() <= _AT_REST)
 
 
-def _refill_empty_cells(support: Support, labels: Integers, means: Floats) -> None:
-    empty = np.flatnonzero(np.bincount(labels, support.weights, len(means)) == 0)
-    if len(empty) == 0:
-        return
-    distances = distances_to_own(support.points, means, labels)
-    costs = np.where(distances > _SERVED, support.weights * distances**2, 0.0)
-    dearest = np.argsort(-costs, kind="stable")[: len(empty)]
-    dearest = dearest[costs[dearest] > 0]
-    means[empty[: len(dearest)]] = support.points[dearest]
+def _costliest_places(support: Support, distances: Floats, restriction: Restriction, most: int) -> Floats:
+    """Up to `most` allowed positions, by the points that one of their own would save most."""
+    places = restriction.projected(support.points)
+    least = distance(support.points, places)
+    savings = np.where(distances > least + _SERVED, support.weights * (distances**2 - least**2), 0.0)
+    costliest = np.argsort(-savings, kind="stable")[:most]
+    return places[costliest[savings[costliest] > 0]]

@@ -9,17 +9,29 @@ from engine.geometry import to_spherical
 from engine.problem import Problem
 
 
-def canonical_order(problem: Problem, representatives: Floats) -> Integers:
-    """(n,) rows of the (n, 3) representatives, in the order to show them.
+def canonical_order(problem: Problem, representatives: Floats, labels: Integers) -> Integers:
+    """(n,) rows of the (n, 3) representatives, in the order to show them. labels: (N,) each point's row.
 
-    On circles that is the construction's order: eastwards from the first block, the north first.
-    Elsewhere it is from north to south.
+    The fixed ones stay first. On circles the rest take the construction's order: circle by circle, eastwards
+    from the first block. On a path they follow it. Elsewhere they go from north to south.
     """
+    order, fixed = _by_position(problem, representatives, labels), len(problem.fixed)
+    return np.concatenate([np.arange(fixed), order[order >= fixed]])
+
+
+def _by_position(problem: Problem, representatives: Floats, labels: Integers) -> Integers:
     latitudes, longitudes = to_spherical(representatives)
+    if problem.path is not None:
+        first_served = np.full(len(representatives), len(labels))
+        np.minimum.at(first_served, labels, np.arange(len(labels)))
+        return np.argsort(first_served, kind="stable")
     if not problem.circles:
         return np.lexsort((longitudes, -latitudes.round(9)))
-    count = problem.points_per_circle
-    # Representatives near the equator serve both circles, and count as northern on either side of it.
-    southern = (problem.circles == 2) & (latitudes < -problem.circle_latitude / 4 - 1e-9)
-    first_cut = (problem.rotation - 0.5) * math.tau / count + southern * (0 if count % 2 else math.pi)
-    return np.lexsort(((longitudes - first_cut) % math.tau, southern))
+    count, parallels = problem.points_per_circle, np.array(problem.circle_latitudes)
+    circle = np.argmin(np.abs(latitudes[:, None] - parallels), axis=1)
+    if problem.mirrored:
+        # Representatives near the equator serve both circles, and count as northern on either side of it.
+        circle = (latitudes < -problem.circle_latitude / 4 - 1e-9).astype(int)
+    half_turn = (circle > 0) & (parallels[circle] <= 0) & (count % 2 == 0)
+    first_cut = (problem.rotation - 0.5) * math.tau / count + half_turn * math.pi
+    return np.lexsort(((longitudes - first_cut) % math.tau, circle))

@@ -1,5 +1,7 @@
-"""The options that state a problem, and the session that they come to."""
+"""The options that state a problem, and the session that they come to. Most follow from the records."""
 
+import os
+import re
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -7,32 +9,71 @@ from typing import Any
 
 from engine.angles import parse_angle
 from engine.errors import InputError
-from engine.models import MODELS, is_circle_model
-from engine.problem import ARRANGEMENTS, METHODS, Problem
+from engine.geometry import from_spherical
+from engine.limits import MAX_SEARCH_MEANS
+from engine.methods import METHODS
+from engine.models import MODELS
+from engine.models.data import DATA
+from engine.notation import parse_value
+from engine.parameters import PARAMETERS, Parameter, Positions
+from engine.problem import Problem
 from gui.cli.data_options import add_data_options, points_from
 from gui.scene.camera import camera_for
 from gui.session.sizes_text import changes_for_sizes
-from gui.session.state import Session, revised, usual_points
+from gui.session.state import OPENING_PROBLEM, Session, positions_of, revised
 
-_AS_TYPED = ("model", "points", "means", "method", "seed", "rotation", "arrangement")
+_FLAGGED = [parameter for parameter in PARAMETERS.values() if parameter.flag]
+_METAVARS = {
+    "count": "K",
+    "number": "X",
+    "angle": "ANGLE",
+    "latitude": "ANGLE",
+    "sizes": "S,S,...",
+    "vertices": "'LAT,LON; ...'",
+    "latitudes": "LAT,LAT,...",
+    "positions": "POSITIONS",
+    "constraint": "REGION",
+    "caps": "LAT,LON,RADIUS,FACTOR",
+}
+_HELP = (
+    "An ANGLE is written 35deg, 35°, 0.6rad or pi/6. POSITIONS are 'LAT,LON; ...' with units, or a file of "
+    "points such as an exported table of representatives."
+)
+# These place a support, so they choose a model that takes them and have no default on the command line.
+_SHAPING = ("vertices", "closed", "latitudes")
+_STARTS_AS_A_POSITION = re.compile(r"[\s(]*[-+−]?(?:[\d.]|pi|π)[^,;\s]*\s*(?:[a-z°]*\s*)[,\s]", re.IGNORECASE)
 
 
 def add_problem_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("problem", "An ANGLE is written 35deg, 35°, 0.6rad or pi/6.").add_argument
+    add = parser.add_argument_group("problem", _HELP).add_argument
     add("--session", type=Path, metavar="FILE", help="a session or figure; other options override it")
-    add("--model", choices=[name for name in MODELS if name != "data"], help="default: two-circles")
-    add("--points", type=int, metavar="N", help="on each circle, where there are two")
-    add("--means", type=int, metavar="n", help="representatives in all (default: 6)")
-    add("--latitude", metavar="ANGLE", help="of the circle (default: 35deg, or 0 for a file of angles)")
-    add("--method", choices=METHODS, help="default: the first of these that suits the points")
-    add("--seed", type=int, metavar="S", help="for the jitter and the search")
-    add("--jitter", metavar="ANGLE", help="move each longitude by at most this")
+    add(
+        "--model",
+        choices=[name for name in MODELS if name != DATA.name],
+        help=f"default: {OPENING_PROBLEM.model}",
+    )
+    add("--method", choices=list(METHODS), help="default: the first of these that suits the problem")
+    for parameter in _FLAGGED:
+        add(parameter.flag, dest=parameter.name, **_settings(parameter))
     add("--von-mises", metavar="ANGLE,KAPPA", help="weights with this direction and concentration")
-    add("--rotation", type=int, metavar="K", help="start the first block at point K")
-    add("--arrangement", choices=ARRANGEMENTS, help="where the larger blocks go")
-    add("--block-sizes", metavar="S,S,...", help="sizes in place of the balanced ones")
-    add("--vertices", metavar="'LAT,LON; ...'", help="a polygon, as '0deg,0deg; 0deg,90deg; 60deg,45deg'")
     add_data_options(parser)
+
+
+def _settings(parameter: Parameter) -> dict[str, Any]:
+    words = parameter.tip[0].lower() + parameter.tip[1:].rstrip(".")
+    settings: dict[str, Any] = {"help": words + (f" (as '{parameter.example}')" if parameter.example else "")}
+    if parameter.kind == "switch":
+        return {**settings, "action": "store_const", "const": True}
+    if parameter.kind == "choice":
+        return {**settings, "choices": list(parameter.choices)}
+    if parameter.kind == "caps":
+        settings.update(action="append", help=f"{settings['help']}; may be repeated")
+    if parameter.kind in ("count", "number"):
+        settings["type"] = int if parameter.kind == "count" else float
+    return {
+        **settings,
+        "metavar": {"points": "N", "means": "n"}.get(parameter.name, _METAVARS[parameter.kind]),
+    }
 
 
 def session_from(options: Namespace) -> Session:
@@ -40,22 +81,25 @@ def session_from(options: Namespace) -> Session:
     changes = _problem_changes(options)
     if options.session is None:
         session = Session()
-        changes.setdefault("points", usual_points(changes.get("model", session.problem.model)))
     else:
         from gui.session.format import load
 
         session = load(options.session, Problem(data=changes["data"]) if "data" in changes else None)
-    if "data" in changes and changes["data"] != session.problem.data:
-        changes.setdefault("latitude", changes["data"].circle_latitude)
+    changes = {**_implied(options, changes, session.problem), **changes}
     if options.block_sizes is not None:
         typed = {
             name: changes[name]
             for name in ("points", "means", "method")
             if getattr(options, name) is not None
         }
-        support = {name: changes[name] for name in ("model", "data", "vertices") if name in changes}
-        implied = changes_for_sizes(options.block_sizes, revised(session.problem, **support))
-        changes = {**changes, **implied, **typed}
+        support = {name: changes[name] for name in ("model", "data", *_SHAPING) if name in changes}
+        # Enough representatives for any number of circles, until the sizes say how many there are.
+        support["means"] = max(session.problem.means, len(support.get("latitudes", ())))
+        changes = {
+            **changes,
+            **changes_for_sizes(options.block_sizes, revised(session.problem, **support)),
+            **typed,
+        }
     problem = revised(session.problem, **changes)
     moved = any(getattr(problem, name) != getattr(session.problem, name) for name in ("data", "vertices"))
     if moved and options.command != "solve":
@@ -67,50 +111,98 @@ def session_from(options: Namespace) -> Session:
 
 def unused_options(options: Namespace, problem: Problem) -> list[str]:
     """A note for each given option that has no effect on this problem."""
-    on_model_circles = is_circle_model(problem)
-    used = {
-        "latitude": problem.circles and (problem.model != "equator" or not problem.latitude),
-        "points": problem.model != "data",
-        "jitter": on_model_circles,
-        "von_mises": on_model_circles,
-        "vertices": problem.model == "polygon",
-        "rotation": problem.circles,
-        "arrangement": problem.circles,
-    }
+    given = {each.name: each.flag for each in _FLAGGED if getattr(options, each.name) is not None}
+    if options.von_mises is not None:
+        given["weight_concentration"] = "--von-mises"
+    if problem.circle_latitudes == (problem.latitude,):
+        given.pop("latitude", None)
     return [
-        f"--{name.replace('_', '-')} has no effect on the model '{problem.model}'."
-        for name, applies in used.items()
-        if getattr(options, name) is not None and not applies
+        f"{flag} has no effect on {problem.ignoring(name)}."
+        for name, flag in given.items()
+        if not problem.uses(name)
     ]
 
 
+def _implied(options: Namespace, changes: dict[str, Any], before: Problem) -> dict[str, Any]:
+    """What the given options imply for the fields that they leave out."""
+    shaping = {name for name in _SHAPING if name in changes}
+    # Of the models that take them, the present one if it does, and otherwise the one that needs least else.
+    takers = [model for model in MODELS.values() if shaping <= set(model.parameters)]
+    model = before.model_record
+    if "model" in changes:
+        model = MODELS[changes["model"]]
+    elif takers and model not in takers:
+        model = min(takers, key=lambda taker: len(taker.parameters))
+    implied: dict[str, Any] = {"model": model.name}
+    for name in _SHAPING:
+        if name in model.usual and not changes.get(name, getattr(before, name)):
+            flag, example = PARAMETERS[name].flag, PARAMETERS[name].example
+            raise InputError(f"The model '{model.name}' needs {flag}, such as '{example}'.")
+    if options.session is None and "points" in model.usual:
+        implied["points"] = model.usual["points"]
+    if "data" in changes and changes["data"] != before.data:
+        implied["latitude"] = changes["data"].circle_latitude
+    if changes.get("start"):
+        fixed = changes.get("fixed", before.fixed)
+        implied["means"] = len(
+            {tuple(round(part, 9) for part in place) for place in (*changes["start"], *fixed)}
+        )
+    elif changes.get("fixed") and _names_a_file(options.fixed):
+        implied["means"] = len(changes["fixed"])
+    return implied
+
+
 def _problem_changes(options: Namespace) -> dict[str, Any]:
-    changes = {name: getattr(options, name) for name in _AS_TYPED if getattr(options, name) is not None}
-    for name in ("latitude", "jitter"):
-        if (text := getattr(options, name)) is not None:
-            changes[name] = _angle(f"--{name}", text)
+    changes = {
+        name: getattr(options, name) for name in ("model", "method") if getattr(options, name) is not None
+    }
+    for parameter in _FLAGGED:
+        if (given := getattr(options, parameter.name)) is not None and parameter.kind != "sizes":
+            try:
+                changes[parameter.name] = _value(parameter, given)
+            except InputError as error:
+                raise InputError(f"{parameter.flag}: {error}") from error
     if options.von_mises is not None:
         direction, _, concentration = options.von_mises.rpartition(",")
         changes["weight_concentration"] = parse_numbers("--von-mises", concentration, "90deg,2")[0]
-        changes["weight_direction"] = _angle("--von-mises", direction or "0")
-    if options.vertices is not None:
-        from engine.models.polygon import parse_vertices
-
-        changes = {"model": "polygon", **changes, "vertices": parse_vertices(options.vertices)}
-    elif options.model == "polygon" and options.session is None:
-        raise InputError("A polygon needs --vertices, such as '0deg,0deg; 0deg,90deg; 60deg,45deg'.")
+        try:
+            changes["weight_direction"] = parse_angle(direction or "0")
+        except InputError as error:
+            raise InputError(f"--von-mises: {error}") from error
     if (data := points_from(options)) is None:
         return changes
-    if "model" in changes and not (data.on_circle and changes["model"] in ("equator", "circle")):
-        raise InputError("--data brings its own points, so leave out --model and --vertices.")
-    return {**changes, "model": "data", "data": data}
+    # A file of angles may name the one circle that it lies on.
+    model = MODELS.get(changes.get("model", ""))
+    on_one_circle = data.on_circle and model and model.circles and len(model.latitudes(OPENING_PROBLEM)) == 1
+    if (model and not on_one_circle) or changes.keys() & set(_SHAPING):
+        raise InputError("--data brings its own points, so leave out --model, --vertices and --latitudes.")
+    return {**changes, "model": DATA.name, "data": data}
 
 
-def _angle(option: str, text: str) -> float:
-    try:
-        return parse_angle(text)
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from error
+def _value(parameter: Parameter, given: Any) -> Any:
+    if parameter.kind in ("count", "number", "choice", "switch"):
+        return given
+    if parameter.kind == "positions" and _names_a_file(given):
+        return _positions_in(Path(given))
+    return parse_value(parameter.name, ";".join(given) if parameter.kind == "caps" else given)
+
+
+def _names_a_file(text: str) -> bool:
+    # Unlike Path.exists, this gives no error for a long list of positions.
+    exists = os.path.exists(text)  # noqa: PTH110
+    return exists or (not _STARTS_AS_A_POSITION.match(text) and bool(re.search(r"\.[a-zA-Z]\w*$", text)))
+
+
+def _positions_in(path: Path) -> Positions:
+    from engine.io.readers.reading import read_points
+
+    found = read_points(path, weight="none")
+    if found.skipped_rows:
+        raise InputError(f"{found.skipped_rows:,} of the rows in {path.name} have no usable position.")
+    points = from_spherical(found.circle_latitude, found.longitude_rad) if found.on_circle else found.points
+    if len(points) > MAX_SEARCH_MEANS:
+        raise InputError(f"{path.name} has {len(points):,} positions, and the limit is {MAX_SEARCH_MEANS:,}.")
+    return positions_of(points)
 
 
 def parse_numbers(option: str, text: str, example: str) -> list[float]:

@@ -1,4 +1,4 @@
-"""Block sizes as they are typed: commas between the sizes, and a semicolon between two circles."""
+"""Block sizes as they are typed: commas between the sizes, and a semicolon between circles."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ def sizes_as_text(problem: Problem) -> str:
 
 
 def changes_for_sizes(text: str, problem: Problem) -> dict[str, Any]:
-    """The changes that typed sizes ask for. One list serves both of two circles."""
+    """The changes that typed sizes ask for. One list serves every circle."""
     try:
         lists = [
             [int(size) for size in part.replace(",", " ").split()] for part in text.strip("() ").split(";")
@@ -30,4 +30,4 @@ def changes_for_sizes(text: str, problem: Problem) -> dict[str, Any]:
         size for sizes in (lists * max(1, problem.circles) if len(lists) == 1 else lists) for size in sizes
     )
     changes: dict[str, Any] = {"block_sizes": sizes, "means": len(sizes), "method": problem.method}
-    return changes if problem.model == "data" or min(sizes) < 1 else {**changes, "points": sum(lists[0])}
+    return changes if not problem.uses("points") or min(sizes) < 1 else {**changes, "points": sum(lists[0])}

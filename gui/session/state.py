@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.errors import InputError
+from engine.geometry import coincide, normalised
 from engine.methods import METHODS
 from engine.models import MODELS, build_support
 from engine.monitor import Monitor
@@ -14,9 +16,13 @@ from engine.parameters import PARAMETERS, Parameters
 from engine.parameters import Positions as Positions
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
+from engine.solvers.restriction import Restriction
 from engine.solving import solve
 from gui.scene.camera import Camera
 from gui.scene.style import Style
+
+if TYPE_CHECKING:
+    from engine.proofs.certificate import Certificate
 
 OPENING_PROBLEM = Problem(model="two-circles", points=24, means=6, latitude=math.radians(35))
 
@@ -43,7 +49,7 @@ class Session:
     style: Style = field(default_factory=Style)
     camera: Camera = field(default_factory=Camera)
     found: Positions | None = None
-    proof: Any = None
+    proof: "Certificate | None" = None
 
     def with_problem(self, problem: Problem) -> "Session":
         return self if problem == self.problem else replace(self, problem=problem, found=None, proof=None)
@@ -51,7 +57,8 @@ class Session:
     def with_result(self, solution: Solution) -> "Session":
         """This session as it should be stored, now that `solution` solves its problem."""
         searched = solution.guarantee == "best-found"
-        return replace(self, found=positions_of(solution.representatives) if searched else None)
+        found = positions_of(solution.representatives) if searched else None
+        return replace(self, found=found, proof=solution.proof and solution.proof.certificate)
 
     @property
     def is_quick(self) -> bool:
@@ -67,8 +74,15 @@ class Session:
 
     def solve(self, monitor: Monitor | None = None) -> Solution:
         if self.found is None:
-            return solve(self.problem, monitor)
-        return evaluate(self.problem, build_support(self.problem), np.array(self.found), "best-found")
+            # A session keeps the fields of the models that it had before, and they deserve no note.
+            solution = solve(self.problem, monitor, note_unused=False)
+        else:
+            solution = evaluate(self.problem, build_support(self.problem), np.array(self.found), "best-found")
+        if self.proof is None:
+            return solution
+        from engine.proofs.proving import rechecked
+
+        return rechecked(solution, self.proof, monitor)
 
 
 def usual_points(model: str) -> int:
@@ -101,7 +115,21 @@ def revised(problem: Problem, **changes: Any) -> Problem:
         dropped["method"] = None
     if changed & {"means", "method", "fixed", "constraint", "model", "data"}:
         dropped["start"] = ()
+    if changed == {"representatives"} and changes["representatives"] is not None and problem.is_restricted:
+        changes["representatives"] = _within_restrictions(
+            problem, np.array(changes["representatives"], float)
+        )
     return replace(problem, **{**dropped, **changes})
+
+
+def _within_restrictions(problem: Problem, moved: Floats) -> Positions:
+    """(n, 3) positions from a drag, with the fixed ones back in their rows and the rest in the constraint."""
+    restriction, moved = Restriction.of(problem), normalised(moved)
+    if not coincide(restriction.fixed, moved).all():
+        moved[: len(restriction.fixed)] = restriction.fixed[: len(moved)]
+    return positions_of(
+        np.where(coincide(moved, restriction.fixed)[:, None], moved, restriction.projected(moved))
+    )
 
 
 def changes_for_model(problem: Problem, name: str) -> dict[str, Any]:

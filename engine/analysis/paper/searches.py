@@ -5,6 +5,7 @@ from dataclasses import replace
 from engine.analysis.paper.costs import one_circle, two_circles
 from engine.analysis.paper.records import Entry, Row
 from engine.analysis.sweeps import PartMonitor
+from engine.methods import METHODS
 from engine.monitor import Monitor
 from engine.solution import crossing_cells
 from engine.solving import solve
@@ -26,7 +27,7 @@ def with_searches(entries: tuple[Entry, ...], monitor: Monitor) -> tuple[Entry, 
         part = PartMonitor(monitor, f"Search {index + 1} of {len(_SEARCHES)}", index, len(_SEARCHES))
         solution = solve(replace(problem, method=method), part)
         name = f"{method.replace('-', '_')}_at_{problem.latitude:g}"
-        where = "anywhere" if method == "free" else "on the circles"
+        where = "on the circles" if METHODS[method].on_curves else "anywhere"
         quantity = f"V of n = {problem.means} {where}, φ = {problem.latitude:g}"
         rows[key] += (Row(name, quantity, solution.distortion, best_found=True),)
         if key == "crossing_cells":

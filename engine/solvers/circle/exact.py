@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Integers, Mask
 from engine.geometry import parallel_radius
 from engine.solvers.kernels.arcs import Arcs
-from engine.solvers.kernels.cuts import cut_around, cut_at_price, serve, unroll
+from engine.solvers.kernels.cuts import cut_around, minimise_arcs, penalised_cuts, unroll
 
 # Off the equator an arc's cost takes a sum over its points, so the time grows as N²·log N.
 EXACT_SMALL_CIRCLE_POINTS = 1_000
@@ -43,18 +43,18 @@ def best_longitudes(longitudes: Floats, weights: Floats, latitude: float, blocks
     curved = abs(latitude) >= _ON_EQUATOR and is_exact(latitude, count)
     height, radius = (abs(math.sin(latitude)), float(parallel_radius(latitude))) if curved else (0.0, 1.0)
     cost, best = _cut_circle(longitudes, weights, (height, radius, -math.inf), blocks, stop)
-    if curved and cost < (doubtful := _RESOLVED * radius**2):
-        return _cut_circle(longitudes, weights, (height, radius, doubtful), blocks, stop)[1]
+    if curved and cost < (unreliable_below := _RESOLVED * radius**2):
+        return _cut_circle(longitudes, weights, (height, radius, unreliable_below), blocks, stop)[1]
     return best
 
 
 def _cut_circle(
     longitudes: Floats, weights: Floats, circle: tuple[float, float, float], blocks: int, stop: Mask
 ) -> tuple[float, Floats]:
-    """The least cost, and its (blocks,) longitudes. circle: `height`, `radius` and `doubtful` of `Arcs`."""
+    """The least cost, and its (blocks,) longitudes. circle: the last three arguments of `unroll`."""
     count = len(longitudes)
     if circle[0] and blocks == 1:
-        return serve(unroll(longitudes, weights, *circle, periodic=True), np.array([0, count]))
+        return minimise_arcs(unroll(longitudes, weights, *circle, periodic=True), np.array([0, count]))
 
     def arcs_from(first: int, length: int) -> tuple[Arcs, float]:
         """Arcs over `length` points from row `first` on, and the longitude that they are measured from."""
@@ -68,39 +68,39 @@ def _cut_circle(
     smallest = int(np.argmin(sizes))
     bounds = np.cumsum(np.r_[0, np.roll(sizes, -smallest), sizes[smallest]])
     arcs, origin = arcs_from(int(opened[smallest]), int(bounds[-1]))
-    cost, best = serve(arcs, _without_empty_arcs(cut_around(arcs, bounds, stop)))
+    cost, best = minimise_arcs(arcs, _without_empty_arcs(cut_around(arcs, bounds, stop)))
     return cost, best + origin
 
 
 def _cut_line(arcs: Arcs, blocks: int, stop: Mask) -> Integers:
-    """The cheapest (blocks + 1,) cuts of the whole line, by finding the price at which that many pay.
+    """The cheapest (blocks + 1,) cuts of the whole line, by Lagrangian relaxation of their number.
 
-    The least cost is convex in the number of arcs, so there is such a price, and the time taken hardly
-    depends on the number.
+    The least cost is convex in the number of arcs, so some penalty for each arc makes that many the best
+    (Aggarwal, Schieber and Tokuyama, 1994). The time taken hardly depends on the number.
     """
     count = len(arcs.longitudes)
     few: Integers = np.array([0, count])
     many: Integers = np.arange(count + 1, dtype=np.int32)
     if blocks == 1:
         return few
-    few_cost, many_cost, dear, cheap = serve(arcs, few)[0], 0.0, math.inf, 0.0
-    # Costs fall about as 1/k², so prices fall as 1/k³. That guides the first guesses.
+    few_cost, many_cost, too_high, too_low = minimise_arcs(arcs, few)[0], 0.0, math.inf, 0.0
+    # Costs fall about as 1/k², so penalties fall as 1/k³. That guides the first guesses.
     guess = 2 * few_cost / blocks**3
     while not stop[0]:
-        guessing = cheap < guess < dear
-        price = guess if guessing else (few_cost - many_cost) / (len(many) - len(few))
-        cuts = cut_at_price(arcs, price, stop)
+        guessing = too_low < guess < too_high
+        penalty = guess if guessing else (few_cost - many_cost) / (len(many) - len(few))
+        cuts = penalised_cuts(arcs, penalty, stop)
         if len(cuts) == blocks + 1:
             return cuts
         progress = len(few) < len(cuts) < len(many)
         if not progress and not guessing:
             break
         if progress and len(cuts) <= blocks:
-            few, few_cost, dear = cuts, serve(arcs, cuts)[0], price
+            few, few_cost, too_high = cuts, minimise_arcs(arcs, cuts)[0], penalty
         elif progress:
-            many, many_cost, cheap = cuts, serve(arcs, cuts)[0], price
-        guess = price * ((len(cuts) - 1) / blocks) ** 3 if progress else math.nan
-    # Both are best at one price. So is a path that leaves one for the other where an arc lies in another.
+            many, many_cost, too_low = cuts, minimise_arcs(arcs, cuts)[0], penalty
+        guess = penalty * ((len(cuts) - 1) / blocks) ** 3 if progress else math.nan
+    # Both are best at one penalty. So is a path that leaves one for the other where an arc lies in another.
     lead = blocks + 1 - len(few)
     crossing = int(np.argmax(many[lead + 1 : blocks + 1] <= few[1:]))
     return np.r_[many[: crossing + lead + 1], few[crossing + 1 :]]

@@ -17,6 +17,13 @@ from engine.solvers.thread_pool import ThreadPool
 _MOST_POINTS = 50_000
 # Cells are fitted for these n, up to this mean size. The work grows as the fifth power of the size.
 _FITTED_MEANS, _LARGEST_FITTED_CELL = range(13, 65), 24
+# In mean cell sizes: the longest run that is tried, and how far a cell's two runs may be staggered.
+_LONGEST_RUN, _WIDEST_LEAD = 1.5, 0.8
+
+
+def is_mirror_pair(problem: Problem) -> bool:
+    """Whether the points lie on two circles at opposite latitudes."""
+    return problem.circles == 2 and sum(problem.circle_latitudes) == 0
 
 
 def two_circle_starts(problem: Problem, support: Support, pool: ThreadPool) -> list[Floats]:
@@ -60,9 +67,9 @@ def two_circle_starts(problem: Problem, support: Support, pool: ThreadPool) -> l
 def is_fitted(problem: Problem) -> bool:
     """Whether `fitted_start` applies. With fewer or larger cells the search does about as well alone."""
     return (
-        problem.circles == 2
+        is_mirror_pair(problem)
         and problem.evenly_spaced
-        and problem.circle_latitude > 0
+        and problem.circle_latitude != 0
         and problem.means in _FITTED_MEANS
         and 2 * problem.points <= _LARGEST_FITTED_CELL * problem.means
     )
@@ -74,12 +81,9 @@ def fitted_start(problem: Problem, on_circle: bool, stop: Mask) -> Floats:
     Small cells come in a few shapes, and the mix that fits best can differ from the next best in every
     cell, so that no local move leads from one to the other.
     """
-    size, step, latitude = (
-        2 * problem.points / problem.means,
-        math.tau / problem.points,
-        problem.circle_latitude,
-    )
-    longest, widest_lead = int(1.5 * size) + 2, int(0.8 * size) + 2
+    size, step = 2 * problem.points / problem.means, math.tau / problem.points
+    latitude = abs(problem.circle_latitude)
+    longest, widest_lead = int(_LONGEST_RUN * size) + 2, int(_WIDEST_LEAD * size) + 2
     leads, lengths = np.arange(-widest_lead, widest_lead + 1), np.arange(longest + 1)
     north = from_spherical(latitude, step * lengths)
     south = from_spherical(-latitude, step * (leads[:, None] + lengths))

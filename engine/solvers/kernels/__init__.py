@@ -12,6 +12,8 @@ import numba
 import numpy as np
 from numba import types
 
+from engine.solvers.kernels.linking import HelperCompiler
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 FLOAT, INTEGER = types.float64, types.int64
@@ -46,7 +48,13 @@ def entry(*argument_types: Any) -> Callable[[_Function], _Function]:
 def helper(*, reorder: bool = False, inline: bool = False) -> Callable[[_Function], _Function]:
     """A kernel that only kernels call. `reorder` lets sums be regrouped, so that loops use SIMD."""
     fastmath = _REORDERING if reorder else False
-    decorator = numba.njit(fastmath=fastmath, forceinline=inline, no_cpython_wrapper=True, **_OPTIONS)
+    decorator = numba.njit(
+        fastmath=fastmath,
+        forceinline=inline,
+        no_cpython_wrapper=True,
+        pipeline_class=HelperCompiler,
+        **_OPTIONS,
+    )
     return cast(Callable[[_Function], _Function], decorator)
 
 

@@ -21,10 +21,10 @@ class Arcs(NamedTuple):
     longitudes: (L,) rising. weights: (L,). height, radius: |sin φ| and cos φ.
     reach: the gap in longitude beyond which σ is held constant. With π, a farther point never costs less,
         which the search for cuts relies on. With infinity, σ is periodic.
-    doubtful: a cost up to this is not taken from the table, but found more slowly from the arc's points.
+    unreliable_below: a lower cost is not taken from the table, but found slowly from the arc's points.
     On the equator, high + low (L + 1, 3) are the running sums of w, w·x and w·x² to 32 digits.
     Elsewhere, halves (L, 2) holds sin and cos of half of each longitude, table is (L + 1, G, 3) for
-    the (G,) evenly spaced `grid`, and known (L, L + 1) keeps costs, negative until they are computed.
+    the (G,) evenly spaced `grid`, and memo (L, L + 1) keeps costs, negative until they are computed.
     """
 
     longitudes: Floats
@@ -32,13 +32,13 @@ class Arcs(NamedTuple):
     height: float
     radius: float
     reach: float
-    doubtful: float
+    unreliable_below: float
     high: Floats
     low: Floats
     halves: Floats
     grid: Floats
     table: Floats
-    known: Floats
+    memo: Floats
 
 
 ARCS = record(
@@ -66,7 +66,7 @@ def _fused(typing_context: Any, first: Any, second: Any, third: Any) -> Any:
 
 @helper(inline=True)
 def _add(high: float, low: float, other_high: float, other_low: float) -> tuple[float, float]:
-    """The sum of two numbers that are each held as a double and its rounding error."""
+    """The sum of two numbers that are each held as a double and its rounding error (Knuth's two-sum)."""
     total = high + other_high
     part = total - high
     error = (high - (total - part)) + (other_high - part) + (low + other_low)
@@ -91,7 +91,7 @@ def _equator_cost(high: Floats, low: Floats, i: int, j: int) -> float:
 
 
 @helper()
-def _loss(height: float, radius: float, sine: float, cosine: float) -> tuple[float, float, float]:
+def _sigma_squared(height: float, radius: float, sine: float, cosine: float) -> tuple[float, float, float]:
     """σ² and its first two derivatives, from the sine and cosine of half the gap in longitude."""
     adjacent = math.sqrt(height * height + (radius * cosine) ** 2)
     opposite = radius * sine
@@ -101,13 +101,13 @@ def _loss(height: float, radius: float, sine: float, cosine: float) -> tuple[flo
 
 
 @helper(inline=True)
-def _point_loss(arcs: Arcs, row: int, at: float, sine: float, cosine: float) -> tuple[float, float, float]:
-    """`_loss` of one point, served from the longitude `at`, half of which has this sine and cosine."""
+def _point_cost(arcs: Arcs, row: int, at: float, sine: float, cosine: float) -> tuple[float, float, float]:
+    """`_sigma_squared` of one point, from the longitude `at`, half of which has this sine and cosine."""
     if abs(at - arcs.longitudes[row]) > arcs.reach:
         return (2 * math.atan2(arcs.radius, arcs.height)) ** 2, 0.0, 0.0
     own_sine, own_cosine = arcs.halves[row, 0], arcs.halves[row, 1]
     gap_sine, gap_cosine = sine * own_cosine - cosine * own_sine, cosine * own_cosine + sine * own_sine
-    return _loss(arcs.height, arcs.radius, gap_sine, gap_cosine)
+    return _sigma_squared(arcs.height, arcs.radius, gap_sine, gap_cosine)
 
 
 @helper()
@@ -121,12 +121,12 @@ def accumulate(arcs: Arcs) -> None:
                 high[row, power], low[row, power], term, term_low
             )
             term, term_low = _multiply(term, term_low, arcs.longitudes[row], 0.0)
-    sharpest = _loss(arcs.height, arcs.radius, 1.0, 0.0)[2]
+    sharpest = _sigma_squared(arcs.height, arcs.radius, 1.0, 0.0)[2]
     for row in range(len(table) - 1):
         weight, previous = arcs.weights[row], 0.0
         for node in range(len(grid)):
             at = grid[node]
-            value, slope, curvature = _point_loss(arcs, row, at, math.sin(at / 2), math.cos(at / 2))
+            value, slope, curvature = _point_cost(arcs, row, at, math.sin(at / 2), math.cos(at / 2))
             table[row + 1, node, _VALUE] = table[row, node, _VALUE] + weight * value
             table[row + 1, node, _SLOPE] = table[row, node, _SLOPE] + weight * slope
             if node:
@@ -139,12 +139,12 @@ def accumulate(arcs: Arcs) -> None:
 
 
 @helper()
-def _probe(arcs: Arcs, i: int, j: int, at: float) -> tuple[float, float, float]:
+def _cost_at(arcs: Arcs, i: int, j: int, at: float) -> tuple[float, float, float]:
     """An arc's cost when it is served from the longitude `at`, and the first two derivatives."""
     sine, cosine = math.sin(at / 2), math.cos(at / 2)
     value = slope = curvature = 0.0
     for row in range(i, j):
-        point = _point_loss(arcs, row, at, sine, cosine)
+        point = _point_cost(arcs, row, at, sine, cosine)
         value += arcs.weights[row] * point[0]
         slope += arcs.weights[row] * point[1]
         curvature += arcs.weights[row] * point[2]
@@ -156,7 +156,7 @@ def _newton(arcs: Arcs, i: int, j: int, west: float, east: float, at: float) -> 
     """The cost and longitude of a minimum between a falling slope at `west` and a rising one at `east`."""
     close = 3e-5 * min(arcs.longitudes[j - 1] - arcs.longitudes[i], 1.0)
     while True:
-        value, slope, curvature = _probe(arcs, i, j, at)
+        value, slope, curvature = _cost_at(arcs, i, j, at)
         step = slope / curvature if curvature > 0 else math.inf
         # Under very uneven weights even a short step can be worth most of the cost.
         if abs(step) <= close and (slope * step <= 1e-6 * value or abs(step) < 4e-15):
@@ -169,21 +169,21 @@ def _newton(arcs: Arcs, i: int, j: int, west: float, east: float, at: float) -> 
 
 
 @helper()
-def _march(
-    arcs: Arcs, i: int, j: int, west: float, end: float, bound: float, bend: float
+def _branch_and_bound(
+    arcs: Arcs, i: int, j: int, west: float, end: float, bound: float, sag: float
 ) -> tuple[float, float]:
     """The lowest cost and its longitude from `west` to `end`, where the cost may have several minima.
 
-    Over a stride d it sags at most bend·d² below its ends, so strides that stay above `bound` are passed.
+    Over a stride d it sags at most sag·d² below its ends, so strides that stay above `bound` are passed.
     """
     # The cost bends over distances of about |sin φ|, so a much shorter stride holds one minimum at most.
     shortest, stride = 1e-5 + 1e-6 * (j - i) + 2e-3 * arcs.height ** (2 / 3), (end - west) / 2
-    west_value, west_slope, _ = _probe(arcs, i, j, west)
+    west_value, west_slope, _ = _cost_at(arcs, i, j, west)
     lowest, best = west_value, west
     while west < end:
         east = min(west + stride, end)
-        east_value, east_slope, _ = _probe(arcs, i, j, east)
-        promising = min(west_value, east_value) - bend * stride**2 < min(lowest, bound)
+        east_value, east_slope, _ = _cost_at(arcs, i, j, east)
+        promising = min(west_value, east_value) - sag * stride**2 < min(lowest, bound)
         if promising and stride > shortest:
             stride /= 2
             continue
@@ -198,7 +198,7 @@ def _march(
 
 
 @helper()
-def serve_arc(arcs: Arcs, i: int, j: int) -> tuple[float, float]:
+def minimise_arc(arcs: Arcs, i: int, j: int) -> tuple[float, float]:
     """The least cost of an arc that is not empty, and the longitude that attains it."""
     west, east = arcs.longitudes[i], arcs.longitudes[j - 1]
     mass = moment = 0.0
@@ -220,17 +220,17 @@ def serve_arc(arcs: Arcs, i: int, j: int) -> tuple[float, float]:
         if after[node, _VALUE] - before[node, _VALUE] < lowest:
             lowest, best = after[node, _VALUE] - before[node, _VALUE], grid[node]
     # The curvature of σ² is at most 2·cos²φ, which bounds the cost between grid longitudes from below.
-    bend = mass * arcs.radius**2 / 4
+    sag = mass * arcs.radius**2 / 4
     for node in range(first, last):
         ends = min(
             after[node, _VALUE] - before[node, _VALUE], after[node + 1, _VALUE] - before[node + 1, _VALUE]
         )
-        if ends - bend * spacing**2 > lowest:
+        if ends - sag * spacing**2 > lowest:
             continue
         falling = after[node, _SLOPE] - before[node, _SLOPE]
         rising = after[node + 1, _SLOPE] - before[node + 1, _SLOPE]
         if after[node, _CURVATURE] < before[node, _CURVATURE]:
-            value, at = _march(arcs, i, j, grid[node], grid[node + 1], lowest, bend)
+            value, at = _branch_and_bound(arcs, i, j, grid[node], grid[node + 1], lowest, sag)
         elif falling <= 0 < rising:
             guess = grid[node] + spacing * falling / (falling - rising)
             value, at = _newton(arcs, i, j, grid[node], grid[node + 1], guess)
@@ -238,14 +238,14 @@ def serve_arc(arcs: Arcs, i: int, j: int) -> tuple[float, float]:
             continue
         if value < lowest:
             lowest, best = value, at
-    if lowest > arcs.doubtful:
+    if lowest > arcs.unreliable_below:
         return lowest, best
 
     # The table's rounding may have swamped this cost, so it is found from the arc's own points.
     lowest, best = _newton(arcs, i, j, west, east, west + moment / mass)
-    if lowest > bend / 10:
+    if lowest > sag / 10:
         # The weight is not gathered in one place, so there may be other minima.
-        value, at = _march(arcs, i, j, grid[first], grid[last], lowest, bend)
+        value, at = _branch_and_bound(arcs, i, j, grid[first], grid[last], lowest, sag)
         if value < lowest:
             return value, at
     return lowest, best
@@ -261,6 +261,6 @@ def arc_cost(arcs: Arcs, i: int, j: int) -> float:
         return float(cost) if cost > _SAFE_COST else _equator_cost(high, arcs.low, i, j)
     if j <= i + 1:
         return 0.0
-    if arcs.known[i, j] < 0:
-        arcs.known[i, j] = max(serve_arc(arcs, i, j)[0], 0.0)
-    return float(arcs.known[i, j])
+    if arcs.memo[i, j] < 0:
+        arcs.memo[i, j] = max(minimise_arc(arcs, i, j)[0], 0.0)
+    return float(arcs.memo[i, j])

@@ -1,4 +1,7 @@
-"""One pass over the points: the two nearest centres of each, and the geodesic sums of each cell."""
+"""One pass over the points: the two nearest centres of each, and the geodesic sums of each cell.
+
+This is the filtering algorithm of Kanungo and others (2002), which rules out centres for whole nodes.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,11 +11,13 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from engine.arrays import Floats, Integers
 from engine.solvers.kernels import FLOAT_ROWS, FLOATS, INDEX_ROWS, INDICES, helper, record, unsigned, wide
-from engine.solvers.kernels.tree import BALL, CHILD, DEPTH, END, MAX_DEPTH, RADIUS, START, Tree
+from engine.solvers.kernels.tree import BALL, CHILD, DEPTH, END, MAX_DEPTH, RADIUS, START, WEIGHTS, Tree
 
-# Columns of `Cells.sums`. PULL, three wide, is the weighted sum of the tangent vectors to the points,
-# plus some multiple of the centre. LOSS is about what V would gain if the centre were removed.
-MASS, COST, LOSS, PULL = 0, 1, 2, 3
+# Columns of `Cells.sums`. REMOVAL_COST is about what V would gain if the centre were removed. LOG_SUM,
+# three wide, is the weighted sum of the points' log maps, plus some multiple of the centre.
+MASS, COST, REMOVAL_COST, LOG_SUM, SUM_COLUMNS = 0, 1, 2, 3, 6
+# More than any squared chord.
+_BEYOND = 5.0
 # A node with this few pairs of a point and a candidate compares them all, in place of being opened.
 _DIRECT_PAIRS = 1_000
 _BATCH = 256
@@ -45,7 +50,7 @@ class Cells(NamedTuple):
     far: Floats
     sums: Floats
     candidates: Integers
-    pending: Integers
+    stack: Integers
     batch: Floats
 
 
@@ -61,9 +66,9 @@ def empty_cells(points: int, centres: int) -> Cells:
         second=np.zeros(points, np.int32),
         near=np.empty(points),
         far=np.empty(points),
-        sums=np.empty((centres, 6)),
+        sums=np.empty((centres, SUM_COLUMNS)),
         candidates=candidates,
-        pending=np.empty(MAX_DEPTH + 2, np.int32),
+        stack=np.empty(MAX_DEPTH + 2, np.int32),
         batch=np.empty((2, max(_BATCH, centres))),
     )
 
@@ -88,35 +93,39 @@ def squared_chord(x: float, y: float, z: float, centres: Floats, centre: int) ->
 
 
 @helper(reorder=True)
-def _narrow(shape: Floats, centres: Floats, offered: Integers, kept: Integers, chords: Floats) -> None:
-    """Keep the offered centres that can be among the two nearest for some point in the node's ball."""
+def _filter_candidates(
+    shape: Floats, centres: Floats, candidates: Integers, kept: Integers, chords: Floats
+) -> None:
+    """Keep the candidate centres that can be among the two nearest for some point in the node's ball."""
     near = far = math.inf
-    for slot in range(offered[0]):
-        chord = squared_chord(shape[BALL], shape[BALL + 1], shape[BALL + 2], centres, offered[slot + 1])
+    for slot in range(candidates[0]):
+        chord = squared_chord(shape[BALL], shape[BALL + 1], shape[BALL + 2], centres, candidates[slot + 1])
         chords[slot] = chord
         far = min(far, max(near, chord))
         near = min(near, chord)
     limit = (math.sqrt(far) + 2 * shape[RADIUS]) ** 2 * (1 + 1e-12)
     count = 0
-    for slot in range(offered[0]):
-        kept[count + 1] = offered[slot + 1]
+    for slot in range(candidates[0]):
+        kept[count + 1] = candidates[slot + 1]
         count += int(chords[slot] <= limit)
     kept[0] = count
 
 
 @helper(reorder=True)
-def _serve(columns: Floats, start: int, end: int, centres: Floats, offered: Integers, cells: Cells) -> None:
-    """Give a batch of points to their nearest offered centres, and add them to the sums."""
+def _assign_batch(
+    columns: Floats, start: int, end: int, centres: Floats, candidates: Integers, cells: Cells
+) -> None:
+    """Give a batch of points to their nearest candidate centres, and add them to the sums."""
     # Whole SIMD registers are quickest. The extra rows belong to later nodes, which overwrite them.
     size = end - start
     end = min(end + -size % _LANES, columns.shape[1])
     xs, ys, zs = columns[0, start:end], columns[1, start:end], columns[2, start:end]
-    weights, near, far = columns[3, start:end], cells.near[start:end], cells.far[start:end]
+    weights, near, far = columns[WEIGHTS, start:end], cells.near[start:end], cells.far[start:end]
     nearest, second = cells.nearest[start:end], cells.second[start:end]
     for row in range(len(xs)):
-        near[row] = far[row] = 5.0
-    for slot in range(offered[0]):
-        centre = offered[slot + 1]
+        near[row] = far[row] = _BEYOND
+    for slot in range(candidates[0]):
+        centre = candidates[slot + 1]
         x, y, z = centres[centre, 0], centres[centre, 1], centres[centre, 2]
         for row in range(len(xs)):
             chord = (xs[row] - x) ** 2 + (ys[row] - y) ** 2 + (zs[row] - z) ** 2
@@ -126,44 +135,44 @@ def _serve(columns: Floats, start: int, end: int, centres: Floats, offered: Inte
             nearest[row] = centre if chord < was_near else was_nearest
             far[row] = min(was_far, max(was_near, chord))
             near[row] = min(was_near, chord)
-    costs, pulls, sums = cells.batch[0], cells.batch[1], cells.sums
+    costs, stretches, sums = cells.batch[0], cells.batch[1], cells.sums
     for row in range(len(xs)):
         square, stretch = geodesic(near[row])
-        costs[row], pulls[row] = weights[row] * square, weights[row] * stretch
+        costs[row], stretches[row] = weights[row] * square, weights[row] * stretch
     for row in range(size):
         cell = unsigned(nearest[row])
-        weight, cost, loss, pull = weights[row], costs[row], far[row] - near[row], pulls[row]
+        weight, cost, rise, stretched = weights[row], costs[row], far[row] - near[row], stretches[row]
         x, y, z = xs[row] - centres[cell, 0], ys[row] - centres[cell, 1], zs[row] - centres[cell, 2]
         sums[cell, MASS] += weight
         sums[cell, COST] += cost
-        sums[cell, LOSS] += weight * loss
-        sums[cell, PULL] += pull * x
-        sums[cell, PULL + 1] += pull * y
-        sums[cell, PULL + 2] += pull * z
+        sums[cell, REMOVAL_COST] += weight * rise
+        sums[cell, LOG_SUM] += stretched * x
+        sums[cell, LOG_SUM + 1] += stretched * y
+        sums[cell, LOG_SUM + 2] += stretched * z
 
 
 @helper()
 def assign(tree: Tree, centres: Floats, cells: Cells) -> float:
     """Fill `cells` for the (n, 3) centres, and return V."""
-    sums, pending = cells.sums, cells.pending
+    sums, stack = cells.sums, cells.stack
     for cell in range(len(sums)):
         for column in range(sums.shape[1]):
             sums[cell, column] = 0.0
-    pending[0], waiting = 0, 1
-    while waiting:
-        waiting -= 1
-        link = tree.links[pending[waiting]]
-        offered = cells.candidates[link[DEPTH] + 1]
-        _narrow(
-            tree.shapes[pending[waiting]], centres, cells.candidates[link[DEPTH]], offered, cells.batch[0]
+    stack[0], stack_size = 0, 1
+    while stack_size:
+        stack_size -= 1
+        link = tree.links[stack[stack_size]]
+        candidates = cells.candidates[link[DEPTH] + 1]
+        _filter_candidates(
+            tree.shapes[stack[stack_size]], centres, cells.candidates[link[DEPTH]], candidates, cells.batch[0]
         )
         size = link[END] - link[START]
-        if link[CHILD] and offered[0] > 2 and size * offered[0] > _DIRECT_PAIRS and size > 2 * _LANES:
-            pending[waiting], pending[waiting + 1] = link[CHILD] + 1, link[CHILD]
-            waiting += 2
+        if link[CHILD] and candidates[0] > 2 and size * candidates[0] > _DIRECT_PAIRS and size > 2 * _LANES:
+            stack[stack_size], stack[stack_size + 1] = link[CHILD] + 1, link[CHILD]
+            stack_size += 2
         else:
             for start in range(wide(link[START]), link[END], _BATCH):
-                _serve(tree.columns, start, min(start + _BATCH, link[END]), centres, offered, cells)
+                _assign_batch(tree.columns, start, min(start + _BATCH, link[END]), centres, candidates, cells)
     total = 0.0
     for cell in range(len(sums)):
         total += sums[cell, COST]

@@ -9,15 +9,23 @@ import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
 from engine.solvers.kernels import FLAG, FLOAT, FLOATS, INDEX_ROWS, INDICES, entry, helper, unsigned, wide
-from engine.solvers.kernels.arcs import ARCS, Arcs, accumulate, arc_cost, serve_arc
+from engine.solvers.kernels.arcs import ARCS, Arcs, accumulate, arc_cost, minimise_arc
 
 _GRID_SPACING = 0.05
 # More than the depth of any bisection of the points.
 _DEPTH = 40
+# Columns of the stack of `_cut_around`: a range of first cuts, the rows of `paths` that fence it in, and a
+# row that is free.
+_LOW, _HIGH, _WEST, _EAST, _FREE_ROW, _STACK_COLUMNS = range(6)
 
 
 def unroll(
-    longitudes: Floats, weights: Floats, height: float, radius: float, doubtful: float, periodic: bool = False
+    longitudes: Floats,
+    weights: Floats,
+    height: float,
+    radius: float,
+    unreliable_below: float,
+    periodic: bool = False,
 ) -> Arcs:
     """The arcs of (L,) points at rising longitudes, on the parallel with this |sin φ| and cos φ."""
     flat, curved = (0, len(longitudes)) if height else (len(longitudes), 0)
@@ -29,29 +37,32 @@ def unroll(
         height=height,
         radius=radius,
         reach=math.inf if periodic else math.pi,
-        doubtful=doubtful,
+        unreliable_below=unreliable_below,
         high=np.zeros((flat + 1, 3)),
         low=np.zeros((flat + 1, 3)),
         halves=np.column_stack([np.sin(longitudes[:curved] / 2), np.cos(longitudes[:curved] / 2)]),
         grid=grid,
         table=np.zeros((curved + 1, len(grid), 3)),
-        known=np.full((curved, curved + 1), -1.0),
+        memo=np.full((curved, curved + 1), -1.0),
     )
     _accumulate(arcs)
     return arcs
 
 
-def serve(arcs: Arcs, cuts: Integers) -> tuple[float, Floats]:
+def minimise_arcs(arcs: Arcs, cuts: Integers) -> tuple[float, Floats]:
     """The total cost of the arcs between (k + 1,) rising cuts, and their (k,) best longitudes."""
     longitudes = np.empty(len(cuts) - 1)
-    return _serve(arcs, cuts.astype(np.int32), longitudes), longitudes
+    return _minimise_arcs(arcs, cuts.astype(np.int32), longitudes), longitudes
 
 
-def cut_at_price(arcs: Arcs, price: float, stop: Mask) -> Integers:
-    """The cuts, from 0 to L, that minimise the cost plus `price` for each arc. Takes L·log L steps."""
+def penalised_cuts(arcs: Arcs, penalty: float, stop: Mask) -> Integers:
+    """The cuts, from 0 to L, that minimise the cost plus `penalty` for each arc.
+
+    This is the least-weight subsequence of Hirschberg and Larmore (1987), and takes L·log L steps.
+    """
     count = len(arcs.longitudes)
-    previous, queue, takeovers = np.zeros((3, count + 1), np.int32)
-    first = _cut_at_price(arcs, price, np.zeros(count + 1), previous, queue, takeovers, stop)
+    previous, queue, crossovers = np.zeros((3, count + 1), np.int32)
+    first = _penalised_cuts(arcs, penalty, np.zeros(count + 1), previous, queue, crossovers, stop)
     return queue[first:].copy()
 
 
@@ -64,8 +75,8 @@ def cut_around(arcs: Arcs, bounds: Integers, stop: Mask) -> Integers:
     paths = np.zeros((_DEPTH, len(bounds) - 1), np.int32)
     paths[0], paths[1] = bounds[:-1], bounds[1:]
     best, room = paths[0].copy(), int(bounds[-1]) + len(bounds)
-    pending = np.zeros((_DEPTH, 5), np.int32)
-    _cut_around(arcs, paths, pending, np.zeros(room), np.zeros(room, np.int32), best, stop)
+    stack = np.zeros((_DEPTH, _STACK_COLUMNS), np.int32)
+    _cut_around(arcs, paths, stack, np.zeros(room), np.zeros(room, np.int32), best, stop)
     return best
 
 
@@ -75,10 +86,10 @@ def _accumulate(arcs: Arcs) -> None:
 
 
 @entry(ARCS, INDICES, FLOATS)
-def _serve(arcs: Arcs, cuts: Integers, longitudes: Floats) -> float:
+def _minimise_arcs(arcs: Arcs, cuts: Integers, longitudes: Floats) -> float:
     total = 0.0
     for arc in range(len(longitudes)):
-        cost, longitudes[arc] = serve_arc(arcs, wide(cuts[arc]), wide(cuts[arc + 1]))
+        cost, longitudes[arc] = minimise_arc(arcs, wide(cuts[arc]), wide(cuts[arc + 1]))
         total += cost
     return total
 
@@ -90,7 +101,7 @@ def _beats(arcs: Arcs, totals: Floats, later: int, earlier: int, end: int) -> bo
 
 
 @helper(inline=True)
-def _takeover(arcs: Arcs, totals: Floats, later: int, earlier: int, losing: int) -> int:
+def _crossover(arcs: Arcs, totals: Floats, later: int, earlier: int, losing: int) -> int:
     """The first end past `losing` at which `later` beats `earlier`, or L + 1. It is usually close by."""
     winning, stride = len(totals), 1
     while winning - losing > 1:
@@ -103,37 +114,37 @@ def _takeover(arcs: Arcs, totals: Floats, later: int, earlier: int, losing: int)
 
 
 @entry(ARCS, FLOAT, FLOATS, INDICES, INDICES, INDICES, FLAG)
-def _cut_at_price(
+def _penalised_cuts(
     arcs: Arcs,
-    price: float,
+    penalty: float,
     totals: Floats,
     previous: Integers,
     queue: Integers,
-    takeovers: Integers,
+    crossovers: Integers,
     stop: Mask,
 ) -> int:
     """Leave the cuts at the end of `queue`, and return where they start.
 
-    Until then the queue holds the starts that will be best for some end, each from its takeover on.
+    Until then the queue holds the starts that will be best for some end, each from its crossover on.
     """
     count, front, back = len(totals) - 1, 0, 0
     for end in range(1, count + 1):
         if stop[0]:
             break
-        while front < back and takeovers[front + 1] <= end:
+        while front < back and crossovers[front + 1] <= end:
             front += 1
         previous[end] = queue[front]
-        totals[end] = totals[queue[front]] + arc_cost(arcs, wide(queue[front]), end) + price
-        takeover = end + 1
+        totals[end] = totals[queue[front]] + arc_cost(arcs, wide(queue[front]), end) + penalty
+        crossover = end + 1
         while back >= front and end < count:
-            rival, since = wide(queue[back]), max(takeovers[back], end + 1)
-            if not _beats(arcs, totals, end, rival, since):
-                takeover = _takeover(arcs, totals, end, rival, since)
+            earlier, since = wide(queue[back]), max(crossovers[back], end + 1)
+            if not _beats(arcs, totals, end, earlier, since):
+                crossover = _crossover(arcs, totals, end, earlier, since)
                 break
             back -= 1
-        if takeover <= count:
+        if crossover <= count:
             back += 1
-            queue[back], takeovers[back] = end, takeover
+            queue[back], crossovers[back] = end, crossover
     first = count
     queue[first] = count
     while queue[first]:
@@ -143,7 +154,7 @@ def _cut_at_price(
 
 
 @helper()
-def _layer(
+def _row_minima(
     arcs: Arcs, starts: tuple[int, int], ends: tuple[int, int], totals: Floats, previous: Integers
 ) -> None:
     """For each end in a range, the best start in the range before. Ends are stored one slot further on.
@@ -171,7 +182,7 @@ def _layer(
 def _cut_around(
     arcs: Arcs,
     paths: Integers,
-    pending: Integers,
+    stack: Integers,
     totals: Floats,
     previous: Integers,
     best: Integers,
@@ -179,14 +190,14 @@ def _cut_around(
 ) -> None:
     """Bisect the range of the first cut. The best cuts from two first cuts fence in those between them.
 
-    A pending row holds a range of first cuts, the rows of `paths` that fence it, and a free row.
+    This is Maes's divide and conquer for cyclic problems (1990).
     """
-    blocks, lowest, waiting = len(best) - 1, math.inf, 1
-    pending[0, 1], pending[0, 3], pending[0, 4] = paths[1, 0], 1, 2
-    while waiting:
-        waiting -= 1
-        job = pending[waiting]
-        low, high, west, east, row = job[0], job[1], job[2], job[3], job[4]
+    blocks, lowest, stack_size = len(best) - 1, math.inf, 1
+    stack[0, _HIGH], stack[0, _EAST], stack[0, _FREE_ROW] = paths[1, 0], 1, 2
+    while stack_size:
+        stack_size -= 1
+        job = stack[stack_size]
+        low, high, west, east, row = job[_LOW], job[_HIGH], job[_WEST], job[_EAST], job[_FREE_ROW]
         first = (low + high) // 2
         last = first + paths[0, blocks]
         starts, totals[first] = (first, first), 0.0
@@ -195,7 +206,7 @@ def _cut_around(
             if stop[0]:
                 return
             ends = (wide(paths[west, cut]), wide(paths[east, cut])) if cut < blocks else (last, last)
-            _layer(arcs, starts, ends, totals[cut - 1 :], previous[cut - 1 :])
+            _row_minima(arcs, starts, ends, totals[cut - 1 :], previous[cut - 1 :])
             starts = ends
         path = paths[row]
         path[blocks] = last
@@ -207,7 +218,7 @@ def _cut_around(
                 best[cut] = path[cut]
         for half in ((first + 1, wide(high), row, east), (wide(low), first - 1, west, row)):
             if half[0] <= half[1]:
-                job = pending[waiting]
-                job[0], job[1], job[2], job[3] = half
-                job[4] = row + 1
-                waiting += 1
+                job = stack[stack_size]
+                job[_LOW], job[_HIGH], job[_WEST], job[_EAST] = half
+                job[_FREE_ROW] = row + 1
+                stack_size += 1

@@ -1,4 +1,8 @@
-"""From one local minimum of V to better ones: shake the centres, descend, and keep what is good."""
+"""Iterated local search (Lourenço, Martin and Stützle, 2003): perturb, descend, and accept or not.
+
+The main perturbation is Fränti and Kivijärvi's random swap (2000). The acceptance rule is Dueck and
+Scheuer's threshold accepting (1990).
+"""
 
 import math
 from typing import NamedTuple
@@ -19,24 +23,32 @@ from engine.solvers.kernels import (
     unsigned,
     wide,
 )
-from engine.solvers.kernels.cells import COST, LOSS, MASS, squared_chord
-from engine.solvers.kernels.descent import SEARCH, Search, copy_centres, descend, place
+from engine.solvers.kernels.cells import COST, MASS, REMOVAL_COST, SUM_COLUMNS, geodesic, squared_chord
+from engine.solvers.kernels.descent import WORKSPACE, Workspace, copy_centres, descend, place
+from engine.solvers.kernels.tree import WEIGHTS
 
-# The entries of `Walk.progress`.
+# The entries of `Trajectory.progress`.
 LOWEST, DONE = range(2)
 # A later result must be lower by this share to replace an earlier one.
 TIE = 1e-11
-# The share of shakes that nudge centres. The others swap some of them to new places.
-_NUDGES = 0.3
+# The share of perturbations that displace centres a little. The others swap some of them to new places.
+_DISPLACEMENTS = 0.3
 _TRIAL_ROUNDS = 60
+# Empirical; tests/reference/free.csv holds the search to them. Each pair is a least value and a spread.
+# The extent of a displacement is in squared cell radii, and its strength in cell radii.
+_EXTENT, _EXTENT_SPREAD, _STRENGTH, _STRENGTH_SPREAD = 10, 60, 0.3, 2.5
+# The most swaps at once grow by the first factor after a success, and shrink by the second otherwise.
+_MORE_SWAPS, _FEWER_SWAPS = 1.2, 0.7
+# Knuth's MMIX generator.
+_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
 
 
-class Walk(NamedTuple):
-    """A walk among local minima. Another thread may read `best` and `progress` while it goes on.
+class Trajectory(NamedTuple):
+    """One run of the search. Another thread may read `best` and `progress` while it goes on.
 
     best: (n, 3) the start, then the lowest centres so far. progress: (2,) their V, and the share done.
-    centres: (n, 3) where the walk stands. Of that place, sums (n, 6) are as in `Cells`, running_costs (N,)
-        are cumulative over the points, nearest (N,) is each point's centre, heirs (n,) a neighbour of each.
+    centres: (n, 3) the current minimum. Of that, sums (n, 6) are as in `Cells`, cumulative_costs (N,)
+        run over the points, nearest (N,) is each point's centre, neighbours (n,) one beside each centre.
     trial (n, 3) and taken (n,) are room to work in. state: (1,) of the random number generator.
     """
 
@@ -44,16 +56,16 @@ class Walk(NamedTuple):
     progress: Floats
     centres: Floats
     sums: Floats
-    running_costs: Floats
+    cumulative_costs: Floats
     nearest: Integers
-    heirs: Integers
+    neighbours: Integers
     trial: Floats
     taken: Integers
     state: Integers
 
 
-_WALK = record(
-    Walk,
+_TRAJECTORY = record(
+    Trajectory,
     FLOAT_ROWS,
     FLOATS,
     FLOAT_ROWS,
@@ -67,17 +79,17 @@ _WALK = record(
 )
 
 
-def new_walk(start: Floats, points: int, seed: int) -> Walk:
-    """A walk from (n, 3) centres. `points` may be 0 for one that only descends."""
+def new_trajectory(start: Floats, points: int, seed: int) -> Trajectory:
+    """A run from (n, 3) centres. `points` may be 0 for one that only descends."""
     count = len(start)
-    return Walk(
+    return Trajectory(
         best=np.array(start, float, order="C"),
         progress=np.array([math.inf, 0.0]),
         centres=np.empty((count, 3)),
-        sums=np.empty((count, 6)),
-        running_costs=np.empty(points),
+        sums=np.empty((count, SUM_COLUMNS)),
+        cumulative_costs=np.empty(points),
         nearest=np.empty(points, np.int32),
-        heirs=np.zeros(count, np.int32),
+        neighbours=np.zeros(count, np.int32),
         trial=np.empty((count, 3)),
         taken=np.zeros(count, np.int32),
         state=np.array([seed], np.int64),
@@ -87,107 +99,116 @@ def new_walk(start: Floats, points: int, seed: int) -> Walk:
 @helper()
 def _random(state: Integers) -> float:
     """Uniform in [0, 1), from the high bits of a 64-bit linear congruential generator."""
-    value = unsigned(state[0]) * unsigned(6364136223846793005) + unsigned(1442695040888963407)
+    value = unsigned(state[0]) * unsigned(_MULTIPLIER) + unsigned(_INCREMENT)
     state[0] = wide(value)
     return float(value >> unsigned(11)) / 2.0**53
 
 
 @helper()
-def _stand_at(search: Search, walk: Walk, centres: Floats) -> None:
-    """Make `centres`, which the search's cells describe, the walk's position."""
-    cells, total = search.cells, 0.0
-    copy_centres(centres, walk.centres)
+def _accept(work: Workspace, run: Trajectory, centres: Floats) -> None:
+    """Make `centres`, which the workspace's cells describe, the current minimum."""
+    cells, total = work.cells, 0.0
+    copy_centres(centres, run.centres)
     for centre in range(len(centres)):
-        for column in range(walk.sums.shape[1]):
-            walk.sums[centre, column] = cells.sums[centre, column]
-    for row in range(len(walk.nearest)):
-        total += search.tree.columns[3, row] * cells.near[row]
-        walk.running_costs[row], walk.nearest[row] = total, cells.nearest[row]
-        walk.heirs[cells.nearest[row]] = cells.second[row]
+        for column in range(run.sums.shape[1]):
+            run.sums[centre, column] = cells.sums[centre, column]
+    for row in range(len(run.nearest)):
+        weight, floor = work.tree.columns[WEIGHTS, row], min(work.floors[row], cells.near[row])
+        total += weight * (cells.near[row] - floor)
+        if floor:
+            # Only the cost that a centre could save should attract one.
+            sums = run.sums[cells.nearest[row]]
+            sums[COST] = max(sums[COST] - weight * geodesic(floor)[0], 0.0)
+        run.cumulative_costs[row], run.nearest[row] = total, cells.nearest[row]
+        run.neighbours[cells.nearest[row]] = cells.second[row]
 
 
 @helper()
-def _costly_point(walk: Walk) -> int:
-    """A row drawn in proportion to what its point costs."""
-    wanted, low, high = _random(walk.state) * walk.running_costs[-1], 0, len(walk.running_costs) - 1
+def _d2_sample(run: Trajectory) -> int:
+    """A row drawn in proportion to what its point could save, as in k-means++."""
+    wanted, low, high = _random(run.state) * run.cumulative_costs[-1], 0, len(run.cumulative_costs) - 1
     while low < high:
         middle = (low + high) // 2
-        low, high = (low, middle) if walk.running_costs[middle] > wanted else (middle + 1, high)
+        low, high = (low, middle) if run.cumulative_costs[middle] > wanted else (middle + 1, high)
     return low
 
 
 @helper()
-def _swap(search: Search, walk: Walk, swaps: int) -> None:
-    """Move some centres that are little missed to points in costly cells."""
-    count, columns = len(walk.centres), search.tree.columns
+def _swap(work: Workspace, run: Trajectory, swaps: int) -> None:
+    """Move some centres whose removal costs least to points in costly cells."""
+    count, columns = len(run.centres), work.tree.columns
     for centre in range(count):
-        walk.taken[centre] = 0
-    # Each choice is the best of a few draws: sometimes blind, sometimes nearly greedy.
-    draws = int((1 + count / swaps) ** _random(walk.state))
+        run.taken[centre] = 0
+    # Tournament selection. Each choice is the best of a few draws: sometimes blind, sometimes nearly greedy.
+    draws = int((1 + count / swaps) ** _random(run.state))
     for _ in range(swaps):
         leaving, least, row, most = -1, math.inf, -1, -1.0
         for _ in range(draws):
-            centre = int(_random(walk.state) * count)
-            if not walk.taken[centre] and walk.sums[centre, LOSS] < least:
-                leaving, least = centre, walk.sums[centre, LOSS]
+            centre = work.fixed + int(_random(run.state) * (count - work.fixed))
+            if not run.taken[centre] and run.sums[centre, REMOVAL_COST] < least:
+                leaving, least = centre, run.sums[centre, REMOVAL_COST]
         for _ in range(1 + draws // 3):
-            drawn = _costly_point(walk)
-            if not walk.taken[walk.nearest[drawn]] and walk.sums[walk.nearest[drawn], COST] > most:
-                row, most = drawn, walk.sums[walk.nearest[drawn], COST]
+            drawn = _d2_sample(run)
+            if not run.taken[run.nearest[drawn]] and run.sums[run.nearest[drawn], COST] > most:
+                row, most = drawn, run.sums[run.nearest[drawn], COST]
         if leaving >= 0 and row >= 0:
-            # A centre is little missed only while its neighbour stays.
-            walk.taken[leaving] = walk.taken[walk.heirs[leaving]] = walk.taken[walk.nearest[row]] = 1
-            place(search, walk.trial, leaving, columns[0, row], columns[1, row], columns[2, row])
+            # A centre is cheap to remove only while its neighbour stays.
+            run.taken[leaving] = run.taken[run.neighbours[leaving]] = run.taken[run.nearest[row]] = 1
+            place(work, run.trial, leaving, columns[0, row], columns[1, row], columns[2, row])
 
 
 @helper()
-def _nudge(search: Search, walk: Walk) -> None:
+def _displace(work: Workspace, run: Trajectory) -> None:
     """Displace the centres around a random point by a random share of their cells' radii."""
-    row, columns, trial, state = _costly_point(walk), search.tree.columns, walk.trial, walk.state
-    sums = walk.sums[walk.nearest[row]]
-    extent = (10 + 60 * _random(state)) * sums[COST] / sums[MASS] if sums[MASS] else 0.0
-    strength = 0.3 + 2.5 * _random(state)
+    row, columns, trial, state = _d2_sample(run), work.tree.columns, run.trial, run.state
+    sums = run.sums[run.nearest[row]]
+    extent = (_EXTENT + _EXTENT_SPREAD * _random(state)) * sums[COST] / sums[MASS] if sums[MASS] else 0.0
+    strength = _STRENGTH + _STRENGTH_SPREAD * _random(state)
     for centre in range(len(trial)):
-        mass = walk.sums[centre, MASS]
+        mass = run.sums[centre, MASS]
         if mass and squared_chord(columns[0, row], columns[1, row], columns[2, row], trial, centre) < extent:
-            span = strength * math.sqrt(walk.sums[centre, COST] / mass)
+            span = strength * math.sqrt(run.sums[centre, COST] / mass)
             x = trial[centre, 0] + span * (_random(state) - 0.5)
             y = trial[centre, 1] + span * (_random(state) - 0.5)
-            place(search, trial, centre, x, y, trial[centre, 2] + span * (_random(state) - 0.5))
+            place(work, trial, centre, x, y, trial[centre, 2] + span * (_random(state) - 0.5))
 
 
-@entry(SEARCH, _WALK, FLOAT, INTEGER, INTEGER, FLOAT, FLAG)
-def explore(
-    search: Search, walk: Walk, tolerance: float, rounds: int, passes: int, heat: float, stop: Mask
+@entry(WORKSPACE, _TRAJECTORY, FLOAT, INTEGER, INTEGER, FLOAT, FLAG)
+def iterated_local_search(
+    work: Workspace, run: Trajectory, tolerance: float, rounds: int, passes: int, threshold: float, stop: Mask
 ) -> None:
-    """Descend from the walk's start for at most `rounds` passes, then spend `passes` more on shaking.
+    """Descend from the run's start for at most `rounds` passes, then spend `passes` more on perturbations.
 
-    tolerance: as in `descend`. heat: the share by which V may rise from one minimum to the next at first.
+    tolerance: as in `descend`. threshold: the share by which V may at first rise between minima.
     """
-    best, progress = walk.best, walk.progress
+    best, progress = run.best, run.progress
     for centre in range(len(best)):
-        place(search, best, centre, best[centre, 0], best[centre, 1], best[centre, 2])
-    current, _ = descend(search, best, tolerance, math.inf, rounds, stop)
-    _stand_at(search, walk, best)
+        place(work, best, centre, best[centre, 0], best[centre, 1], best[centre, 2])
+    current, _ = descend(work, best, tolerance, math.inf, rounds, stop)
+    _accept(work, run, best)
     progress[LOWEST], spent, most_swaps = current, 0, len(best) / 8
     while spent < passes and not stop[0]:
-        copy_centres(walk.centres, walk.trial)
-        nudging = _random(walk.state) < _NUDGES * min(1.0, 2 / most_swaps)
-        if nudging:
-            _nudge(search, walk)
+        copy_centres(run.centres, run.trial)
+        displacing = _random(run.state) < _DISPLACEMENTS * min(1.0, 2 / most_swaps)
+        if displacing:
+            _displace(work, run)
         else:
-            _swap(search, walk, 1 + int(_random(walk.state) * max(most_swaps, 1.4)))
-        target = current * (1 + heat * (1 - progress[DONE]) * _random(walk.state))
-        cost, used = descend(search, walk.trial, tolerance, target, wide(_TRIAL_ROUNDS), stop)
+            _swap(work, run, 1 + int(_random(run.state) * max(most_swaps, 1.4)))
+        target = current * (1 + threshold * (1 - progress[DONE]) * _random(run.state))
+        cost, used = descend(work, run.trial, tolerance, target, wide(_TRIAL_ROUNDS), stop)
         spent += used
         progress[DONE] = spent / passes
-        if not nudging:
+        if not displacing:
             # Many swaps at once pay only while there is much to mend.
-            most_swaps = min(most_swaps * 1.2, len(best) / 4) if cost < current else most_swaps * 0.7 + 0.1
+            most_swaps = (
+                min(most_swaps * _MORE_SWAPS, len(best) / 4)
+                if cost < current
+                else most_swaps * _FEWER_SWAPS + 0.1
+            )
         if cost < target:
             current = cost
-            _stand_at(search, walk, walk.trial)
+            _accept(work, run, run.trial)
             if cost < progress[LOWEST] * (1 - TIE):
-                copy_centres(walk.trial, best)
+                copy_centres(run.trial, best)
                 progress[LOWEST] = cost
     progress[DONE] = 1.0

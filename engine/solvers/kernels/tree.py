@@ -20,6 +20,8 @@ from engine.solvers.kernels import (
 )
 
 MAX_DEPTH = 64
+# The row of `Tree.columns` after x, y and z.
+WEIGHTS = 3
 # Columns of `Tree.links`. CHILD is the first of two adjacent children, or 0 for a leaf.
 START, END, CHILD, DEPTH = range(4)
 # Columns of `Tree.shapes`: a ball around the node's points, then their mean, weight and sum of squares.
@@ -45,10 +47,10 @@ def build_tree(points: Floats, weights: Floats, leaf_size: int, stop: Mask) -> T
     """The tree of (N, 3) points with (N,) weights. Most leaves hold at most `leaf_size` points."""
     count = len(points)
     columns = np.empty((4, count))
-    columns[:3], columns[3] = points.T, weights
+    columns[:3], columns[WEIGHTS] = points.T, weights
     room = min(2 * count, 6 * count // leaf_size + 64)
     tree = Tree(columns, np.arange(count, dtype=np.int32), np.zeros((room, 4), np.int32), np.zeros((room, 9)))
-    nodes = _grow(tree, leaf_size, stop)
+    nodes = _split_nodes(tree, leaf_size, stop)
     return tree._replace(links=tree.links[:nodes], shapes=tree.shapes[:nodes])
 
 
@@ -105,8 +107,8 @@ def _partition(tree: Tree, start: int, end: int, axis: int, threshold: float) ->
 
 
 @entry(TREE, INTEGER, FLAG)
-def _grow(tree: Tree, leaf_size: int, stop: Mask) -> int:
-    """Split each node across the middle of its longest side, and return the number of nodes."""
+def _split_nodes(tree: Tree, leaf_size: int, stop: Mask) -> int:
+    """Split each node at the midpoint of its longest side, and return the number of nodes."""
     links, shapes = tree.links, tree.shapes
     links[0, END] = len(tree.order)
     shapes[0, SCATTER] = math.inf
@@ -116,7 +118,7 @@ def _grow(tree: Tree, leaf_size: int, stop: Mask) -> int:
         longest, longest_axis, diagonal, scatter = 0.0, wide(0), 0.0, 0.0
         for axis in range(3):
             lowest, highest, weight, mean, squares = _moments(
-                tree.columns[axis, start:end], tree.columns[3, start:end]
+                tree.columns[axis, start:end], tree.columns[WEIGHTS, start:end]
             )
             shapes[node, BALL + axis] = (lowest + highest) / 2
             shapes[node, MEAN + axis], shapes[node, WEIGHT] = mean, weight

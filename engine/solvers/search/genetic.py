@@ -1,4 +1,4 @@
-"""New starts made from the walks' results, for when the walks end in different minima."""
+"""The genetic stage (Fränti, 2000): new starts from the minima so far, by mutation and crossover."""
 
 import math
 
@@ -6,46 +6,46 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.geometry import normalised
-from engine.solvers.search.local_search import Found
+from engine.solvers.search.local_search import Minimum
 
 _POPULATION = 12
 # Minima whose costs differ by less than this share are taken for the same one.
 _SAME = 1e-7
-# The share of children that are one parent turned. The others are spliced from two.
-_TURNED = 0.25
+# The share of offspring that are one parent rotated. The others are a crossover of two.
+_MUTATED = 0.25
 
 
-def distinct(results: list[Found]) -> list[Found]:
+def distinct(results: list[Minimum]) -> list[Minimum]:
     """The lowest few different minima, lowest first."""
-    kept: list[Found] = []
-    for found in sorted(results, key=lambda result: result.cost):
-        if not kept or found.cost > kept[-1].cost * (1 + _SAME):
-            kept.append(found)
+    kept: list[Minimum] = []
+    for minimum in sorted(results, key=lambda result: result.cost):
+        if not kept or minimum.cost > kept[-1].cost * (1 + _SAME):
+            kept.append(minimum)
     return kept[:_POPULATION]
 
 
-def children(parents: list[Found], count: int, seed: int) -> list[Floats]:
+def offspring(parents: list[Minimum], count: int, seed: int) -> list[Floats]:
     """`count` (n, 3) starts from two or more `distinct` parents, most of them from the lower ones."""
     random = np.random.default_rng(seed)
     starts = []
     for _ in range(count):
         first = int(len(parents) * random.random() ** 2)
         second = (first + int(random.integers(1, len(parents)))) % len(parents)
-        if random.random() < _TURNED:
-            starts.append(turned(parents[first].centres, random))
+        if random.random() < _MUTATED:
+            starts.append(rotated(parents[first].centres, random))
         else:
-            starts.append(_spliced(parents[first].centres, parents[second].centres, random))
+            starts.append(_crossover(parents[first].centres, parents[second].centres, random))
     return starts
 
 
-def turned(centres: Floats, random: np.random.Generator) -> Floats:
+def rotated(centres: Floats, random: np.random.Generator) -> Floats:
     """The centres rotated together. On even points a good layout fits better some ways round than others."""
     axis, angle = normalised(random.normal(size=3)), math.pi * random.random() ** 2
     along = np.outer(centres @ axis, axis)
     return np.asarray(along + math.cos(angle) * (centres - along) + math.sin(angle) * np.cross(axis, centres))
 
 
-def _spliced(first: Floats, second: Floats, random: np.random.Generator) -> Floats:
+def _crossover(first: Floats, second: Floats, random: np.random.Generator) -> Floats:
     """One parent's centres within a cap and the other's beyond it: each may be better in its own region."""
     pole, inside = first[random.integers(len(first))], random.integers(1, max(2, len(first)))
     first, second = (

@@ -1,4 +1,4 @@
-"""Running the kernels' descents and walks side by side, and telling the monitor how they are doing."""
+"""Running descents and iterated local searches side by side, and telling the monitor how they are doing."""
 
 import math
 import time
@@ -8,89 +8,114 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.geometry import normalised, parallel_radius
-from engine.models.support import Ring
-from engine.solvers.kernels.descent import new_search
-from engine.solvers.kernels.perturbation import DONE, LOWEST, Walk, explore, new_walk
+from engine.geometry import normalised
+from engine.solvers.kernels.descent import Workspace, new_workspace
+from engine.solvers.kernels.perturbation import (
+    DONE,
+    LOWEST,
+    Trajectory,
+    iterated_local_search,
+    new_trajectory,
+)
+from engine.solvers.kernels.projection import arc_table
 from engine.solvers.kernels.tree import Tree
+from engine.solvers.restriction import Restriction
 from engine.solvers.thread_pool import ThreadPool
 
 _SECONDS_BETWEEN_OFFERS = 0.5
 _FIRST_DESCENT_ROUNDS = 100
 
 
-class Found(NamedTuple):
+class Minimum(NamedTuple):
     """V, and the (n, 3) centres that give it."""
 
     cost: float
     centres: Floats
 
 
-class Walkers:
-    """Moves centres over the points of a tree: anywhere, or along `rings` if any are given."""
+class Level(NamedTuple):
+    """The points or a summary of them. floors: (N,) as in `Workspace`."""
 
-    def __init__(self, rings: Sequence[Ring], seed: int, pool: ThreadPool) -> None:
-        self._crew, self._random = pool, np.random.default_rng(seed)
-        self._circles = (-1.0, 0.0, 0.0)
-        if rings:
-            north, south = rings[0].latitude, rings[-1].latitude
-            self._circles = (float(parallel_radius(north)), math.sin(north), math.sin(south))
+    tree: Tree
+    floors: Floats
+
+
+class _Effort(NamedTuple):
+    """The arguments of `iterated_local_search` that say how far it goes."""
+
+    tolerance: float
+    rounds: int
+    passes: int = 0
+    threshold: float = 0.0
+
+
+class LocalSearch:
+    """Moves centres over the points of a level, as far as a restriction lets them."""
+
+    def __init__(self, restriction: Restriction, seed: int, pool: ThreadPool) -> None:
+        self.restriction = restriction
+        self._pool, self._random = pool, np.random.default_rng(seed)
+        self._arcs = arc_table(restriction.region)
 
     def seeds(self, count: int) -> list[int]:
         return list(map(int, self._random.integers(2**63, size=count)))
 
-    def descend(self, tree: Tree, starts: Sequence[Floats], tolerance: float, rounds: int) -> list[Found]:
+    def descend(self, level: Level, starts: Sequence[Floats], tolerance: float, rounds: int) -> list[Minimum]:
         """The local minimum below each start."""
-        return self._run(tree, [new_walk(start, 0, 0) for start in starts], (tolerance, rounds, 0, 0.0))
+        runs = [new_trajectory(self.restriction.imposed(start), points=0, seed=0) for start in starts]
+        return self._run(level, runs, _Effort(tolerance, rounds))
 
-    def walk(
+    def iterate(
         self,
-        tree: Tree,
+        level: Level,
         starts: Sequence[Floats],
+        *,
         tolerance: float,
         passes: int,
-        heat: float,
+        threshold: float,
         span: Sequence[float],
-    ) -> list[Found]:
-        """The best minimum of a walk from each start, lowest first. `span`: its part of the progress."""
-        seeds, monitor = self.seeds(len(starts)), self._crew.monitor
-        walks = [new_walk(start, len(tree.order), seed) for start, seed in zip(starts, seeds, strict=True)]
+    ) -> list[Minimum]:
+        """The best minimum of a run from each start, lowest first. `span`: its part of the progress."""
+        monitor = self._pool.monitor
+        runs = [
+            new_trajectory(self.restriction.imposed(start), len(level.floors), seed)
+            for start, seed in zip(starts, self.seeds(len(starts)), strict=True)
+        ]
         offered_cost, offered_at = math.inf, time.monotonic()
 
         def watch() -> None:
             nonlocal offered_cost, offered_at
-            done = min(1.0, sum(walk.progress[DONE] for walk in walks) / len(walks))
+            done = min(1.0, sum(run.progress[DONE] for run in runs) / len(runs))
             monitor.report("Searching", float(span[0] + done * (span[1] - span[0])))
-            leader = min(walks, key=lambda walk: walk.progress[LOWEST])
+            best = min(runs, key=lambda run: run.progress[LOWEST])
             if (
-                leader.progress[LOWEST] < offered_cost
+                best.progress[LOWEST] < offered_cost
                 and time.monotonic() > offered_at + _SECONDS_BETWEEN_OFFERS
             ):
-                offered_cost, offered_at = leader.progress[LOWEST], time.monotonic()
+                offered_cost, offered_at = best.progress[LOWEST], time.monotonic()
                 # The kernel may be rewriting a row as it is read.
-                monitor.offer(normalised(leader.best.copy()))
+                monitor.offer(normalised(best.best.copy()))
 
         watch()
-        found = self._run(tree, walks, (tolerance, _FIRST_DESCENT_ROUNDS, passes, heat), watch)
-        return sorted(found, key=lambda result: result.cost)
+        minima = self._run(level, runs, _Effort(tolerance, _FIRST_DESCENT_ROUNDS, passes, threshold), watch)
+        return sorted(minima, key=lambda minimum: minimum.cost)
 
-    def labels(self, tree: Tree, centres: Floats) -> Integers:
+    def labels(self, level: Level, centres: Floats) -> Integers:
         """(N,) the nearest centre of each point, in the points' original order."""
-        search = new_search(tree, len(centres), self._circles)
-        explore(search, new_walk(centres, 0, 0), 0.0, 1, 0, 0.0, self._crew.stop)
-        labels = np.empty(len(tree.order), np.int32)
-        labels[tree.order] = search.cells.nearest
+        work, run = self._workspace(level, len(centres)), new_trajectory(centres, points=0, seed=0)
+        iterated_local_search(work, run, *_Effort(tolerance=0.0, rounds=1), self._pool.stop)
+        labels = np.empty(len(level.floors), np.int32)
+        labels[level.tree.order] = work.cells.nearest
         return labels
 
-    def _run(
-        self,
-        tree: Tree,
-        walks: list[Walk],
-        settings: tuple[float, int, int, float],
-        watch: Callable[[], None] | None = None,
-    ) -> list[Found]:
-        def run(walk: Walk) -> Found:
-            explore(new_search(tree, len(walk.best), self._circles), walk, *settings, self._crew.stop)
-            return Found(float(walk.progress[LOWEST]), walk.best)
+    def _workspace(self, level: Level, centres: int) -> Workspace:
+        return new_workspace(level.tree, centres, len(self.restriction.fixed), self._arcs, level.floors)
 
-        return self._crew.map(run, walks, watch)
+    def _run(
+        self, level: Level, runs: list[Trajectory], effort: _Effort, watch: Callable[[], None] | None = None
+    ) -> list[Minimum]:
+        def complete(run: Trajectory) -> Minimum:
+            iterated_local_search(self._workspace(level, len(run.best)), run, *effort, self._pool.stop)
+            return Minimum(float(run.progress[LOWEST]), run.best)
+
+        return self._pool.map(complete, runs, watch)

@@ -43,7 +43,7 @@ for monitor in (Impatient(), Monitor()):
     except Cancelled:
         print("cancelled")
 print(len(tree.build_tree(np.eye(3), np.ones(3), 1, np.zeros(1, bool)).links))
-print("compiled here" if tree._grow.stats.cache_misses else "read")
+print("compiled here" if tree._split_nodes.stats.cache_misses else "read")
 """
 
 

@@ -1,0 +1,40 @@
+"""What holds representatives back: some are fixed, and the others stay in a region."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.geometry import distances_to_own, nearest_labels
+from engine.problem import Problem
+from engine.regions import Region
+
+
+class Restriction(NamedTuple):
+    """fixed: (F, 3) unit vectors, which are always the first rows. region: None for the whole sphere."""
+
+    fixed: Floats = np.empty((0, 3))
+    region: Region | None = None
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Restriction":
+        """The problem's fixed representatives and its constraint."""
+        return cls(problem.fixed_positions, problem.constraint_region)
+
+    def projected(self, points: Floats) -> Floats:
+        """(N, 3) the nearest allowed position to each of the (N, 3) unit vectors."""
+        return points if self.region is None else self.region.nearest(points)
+
+    def imposed(self, centres: Floats) -> Floats:
+        """(n, 3) centres in which each fixed one has taken the place of the nearest. None is projected."""
+        if np.array_equal(centres[: len(self.fixed)], self.fixed):
+            return centres
+        for position in self.fixed:
+            centres = np.delete(centres, nearest_labels(position[None], centres), axis=0)
+        return np.concatenate([self.fixed, centres])
+
+    def distances_to_fixed(self, points: Floats) -> Floats:
+        """(N,) angles to the nearest fixed representative, or infinity if there is none."""
+        if not len(self.fixed):
+            return np.full(len(points), np.inf)
+        return distances_to_own(points, self.fixed, nearest_labels(points, self.fixed))
