@@ -1,12 +1,74 @@
-"""Progress on standard error."""
+"""Standard output and error: symbols that their encoding lacks, closed pipes, and progress."""
 
+import codecs
+import errno
 import math
+import os
 import sys
 import time
+import unicodedata
 
 from engine.monitor import Monitor
 
 _QUIET_SECONDS = 1.5
+_SPELL_OUT = "spherequant-spell-out"
+_IN_ASCII = {
+    **dict.fromkeys("−–—", "-"),
+    **dict.fromkeys("′‘’", "'"),
+    **dict.fromkeys("“”", '"'),
+    **{"″": "''", "·": "*", "×": "x", "±": "+/-", "°": " deg", "≤": "<=", "≥": ">=", "≈": "~", "≠": "!="},
+    **{"→": "->", "∞": "infinity", "√": "sqrt", "∑": "sum", "λ": "lambda", "⁄": "/"},
+}
+
+
+def prepare_streams() -> None:
+    """Let any text be printed. Windows gives a pipe or a file the local code page, which has no φ or π."""
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # started with no console, as by pythonw
+            setattr(sys, name, open(os.devnull, "w", errors=_SPELL_OUT))  # noqa: PTH123, SIM115
+        elif hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors=_SPELL_OUT)
+
+
+def aligned_for_stdout(text: str) -> str:
+    """`text` as standard output will spell it, with gaps narrowed to keep its columns in line."""
+    encoding = sys.stdout.encoding or "utf-8"
+    lines = []
+    for line in text.split("\n"):
+        spelled = line.encode(encoding, _SPELL_OUT).decode(encoding)
+        gap = " " * (len(spelled) - len(line))
+        head, found, tail = spelled.lstrip().partition(gap + "  ")
+        lines.append(spelled.replace(head + found, head + "  ", 1) if found and tail else spelled)
+    return "\n".join(lines)
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader of the output has gone, as `head` does. Windows reports that as EINVAL."""
+    is_invalid = error.errno == errno.EINVAL and error.filename is None and not sys.stdout.isatty()
+    return isinstance(error, BrokenPipeError) or is_invalid
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    text, at = error.object, error.start
+    character, name = text[at], unicodedata.name(text[at], "")
+    plain = unicodedata.normalize("NFKD", character)
+    plain = "".join(_IN_ASCII.get(part, part) for part in plain if not unicodedata.combining(part))
+    if name.startswith("SUPERSCRIPT"):
+        follows_another = at > 0 and unicodedata.name(text[at - 1], "").startswith("SUPERSCRIPT")
+        spelled = plain if follows_another else "^" + plain
+    elif name.startswith("GREEK") and not plain.isascii():
+        letter = name.removesuffix(" SYMBOL").partition(" WITH")[0].split()[-1]
+        spelled = letter.title() if character.isupper() else letter.lower()
+        # cos φ and σφ must stay apart: cos phi, sigma phi.
+        spelled = " " * (at > 0 and text[at - 1].isalpha()) + spelled
+    else:
+        spelled = _IN_ASCII.get(character, plain)
+    return spelled if spelled.isascii() else character.encode("ascii", "backslashreplace").decode(), at + 1
+
+
+codecs.register_error(_SPELL_OUT, _spell_out)
 
 
 class ConsoleMonitor(Monitor):

@@ -6,16 +6,14 @@ import sys
 
 from engine.errors import InputError
 from gui.cli.arguments import parse_arguments
+from gui.cli.console import is_closed_pipe, prepare_streams
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            # A console that has no φ or ° should show a stand-in, not fail.
-            stream.reconfigure(errors="replace")
+    prepare_streams()
     # Ending as Ctrl+C does lets a half-written file be removed.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -32,8 +30,10 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("spherequant: Stopped.", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
+        # Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     finally:

@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from engine.analysis.paper import as_json, as_text, report
-from gui.cli.console import ConsoleMonitor
+from gui.cli.console import ConsoleMonitor, aligned_for_stdout
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -14,5 +14,5 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     with ConsoleMonitor() as monitor:
         numbers = report(monitor)
-    print(json.dumps(as_json(numbers), indent=2) if options.json else as_text(numbers))
+    print(json.dumps(as_json(numbers), indent=2) if options.json else aligned_for_stdout(as_text(numbers)))
     return 0
