@@ -54,7 +54,7 @@ COORDINATES = {
     "trend-plunge": Coordinates("Trend and plunge", ("plunge", "trend"), ("plunge", "trend"), -1),
     "xyz": Coordinates("Vectors x, y, z", ("x", "y", "z"), ("x", "y", "z"), signed=True),
     "angle": Coordinates("Angles on a circle", ("angle",), ("angle",)),
-    "bearing": Coordinates("Compass bearings, such as 22.5 or NNE", ("angle",), ("bearing",)),
+    "bearing": Coordinates("Compass bearings (22.5, NNE)", ("angle",), ("bearing",)),
 }
 
 

@@ -244,7 +244,11 @@ class PointSet:
         return f"PointSet({self.name[:60]!r}: {count:,} {noun}{'s' * (count != 1)}{details})"
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, PointSet) and self.digest == other.digest)
+        return self is other or (
+            isinstance(other, PointSet)
+            and self.digest == other.digest
+            and self.convention == other.convention
+        )
 
     def __hash__(self) -> int:
         return hash(self.digest)

@@ -2,9 +2,10 @@
 
     points, weights      base64 of little-endian 64-bit floats, row by row; weights may be null
     columns              null, or {"names": [...], "text": the text of `OwnColumns`}
+    source_rows          null, or base64 of little-endian 32-bit integers
     the other fields     as they are in `PointSet`
 
-Nothing is compressed, so a record never grows on being read. A field added later needs a default.
+Nothing is compressed, so a record never grows on being read. Version 1 sessions lack the keys in `_ADDED`.
 """
 
 import base64
@@ -12,12 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.errors import InputError
 from engine.limits import MAX_FILE_BYTES, MAX_POINTS
 from engine.pointset import MAX_COLUMNS, OwnColumns, PointSet
 
 _FLOAT = np.dtype("<f8")
+_INTEGER = np.dtype("<i4")
+_ADDED = {"coordinates": "lat-lon", "unit": "deg", "source_rows": None, "row_word": "point"}
 _MOST_NOTES = 1_000
 
 
@@ -34,6 +36,10 @@ def to_record(pointset: PointSet, own_columns: bool = True) -> dict[str, Any]:
         "points": _encoded(pointset.points),
         "weights": None if pointset.weights is None else _encoded(pointset.weights),
         "columns": None if own is None else {"names": list(own.names), "text": own.text.decode()},
+        "coordinates": pointset.coordinates,
+        "unit": pointset.unit,
+        "source_rows": None if pointset.source_rows is None else _encoded(pointset.source_rows, _INTEGER),
+        "row_word": pointset.row_word,
     }
 
 
@@ -41,6 +47,8 @@ def from_record(record: Any) -> PointSet:
     """The set that `record` holds. Anything damaged or oversized raises `InputError`."""
     try:
         weighted = _field(record, "weights", str, type(None)) is not None
+        record = _ADDED | record
+        numbered = _field(record, "source_rows", str, type(None)) is not None
         return PointSet(
             points=_decoded(record, "points", 3),
             weights=_decoded(record, "weights", 1)[:, 0] if weighted else None,
@@ -51,6 +59,10 @@ def from_record(record: Any) -> PointSet:
             notes=_texts(record, "notes", _MOST_NOTES),
             own_columns=_own_columns(_field(record, "columns", dict, type(None))),
             circle_latitude=_field(record, "circle_latitude", float, int),
+            coordinates=_field(record, "coordinates", str),
+            unit=_field(record, "unit", str),
+            source_rows=_decoded(record, "source_rows", 1, _INTEGER)[:, 0] if numbered else None,
+            row_word=_field(record, "row_word", str)[:20],
         )
     except MemoryError:
         raise InputError("The saved points are too large for the memory that is free.") from None
@@ -80,17 +92,17 @@ def _texts(record: Any, key: str, most: int) -> tuple[str, ...]:
     return tuple(texts)
 
 
-def _encoded(numbers: Floats) -> str:
-    return base64.b64encode(numbers.astype(_FLOAT, copy=False).data).decode()
+def _encoded(numbers: np.ndarray, dtype: np.dtype = _FLOAT) -> str:
+    return base64.b64encode(numbers.astype(dtype, copy=False).data).decode()
 
 
-def _decoded(record: Any, key: str, width: int) -> Floats:
+def _decoded(record: Any, key: str, width: int, dtype: np.dtype = _FLOAT) -> np.ndarray:
     """(N, width) numbers."""
     text = _field(record, key, str)
-    if len(text) * 3 // 4 // (width * _FLOAT.itemsize) > MAX_POINTS:
+    if len(text) * 3 // 4 // (width * dtype.itemsize) > MAX_POINTS:
         raise InputError(f"The saved points are over the limit of {MAX_POINTS:,}.")
     try:
-        return np.frombuffer(base64.b64decode(text, validate=True), _FLOAT).reshape(-1, width)
+        return np.frombuffer(base64.b64decode(text, validate=True), dtype).reshape(-1, width)
     except ValueError:
         raise _damaged(key) from None
 

@@ -1,16 +1,16 @@
 """Results as CSV files that are safe to open in a spreadsheet. Numbers keep every digit."""
 
-import csv
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.conventions import COORDINATES, RADIANS_IN, UNIT_NAMES
 from engine.geometry import EARTH_RADIUS_KM, to_spherical
 from engine.io.files import replacing
 from engine.monitor import Monitor
@@ -18,77 +18,103 @@ from engine.solution import Solution
 
 POSITION_COLUMNS = ("x", "y", "z", "latitude_deg", "longitude_deg")
 POINT_COLUMNS = (*POSITION_COLUMNS, "weight", "block", "distance_rad")
+REPRESENTATIVE_COLUMNS = ("block", *POSITION_COLUMNS, "size", "weight", "distortion")
 # Each of these is written only where it applies, which also tells the importer what the points are.
 CIRCLE_COLUMN = "circle_angle_rad"
 EARTH_COLUMN = "distance_km"
+PRICE_COLUMN = "price"
+# Angle data in its own terms, by coordinates and unit.
+OWN_ANGLE_COLUMNS = {
+    (coordinates, unit): f"own_{coordinates}_{unit}"
+    for coordinates, record in COORDINATES.items()
+    for unit in UNIT_NAMES
+    if record.on_circle
+}
+ADDED_COLUMNS = (*OWN_ANGLE_COLUMNS.values(), "distance_deg", "distance_hours", PRICE_COLUMN)
 
 _CELLS_AT_ONCE = 100_000
 _FORMULA_START = re.compile(r"[\t\r]|\s*[-=+@－＝＋＠]")
+# A spreadsheet that splits at semicolons or tabs starts a new cell at each of these.
+_INNER_FORMULA = re.compile(r"(?<=[;\t\r\n])(?= *[-=+@－＝＋＠])(?! *[+-][0-9.,]* *(?:[;\t\r\n]|$))")
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]|[;\t]\s*[-=+@－＝＋＠]')
 _SIGNED_NUMBER = re.compile(r" *[+-](?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)? *")
 
 
 def write_csv(path: Path | str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Write a small table whole or not at all. Text is kept from running as a formula."""
-    names = [_inert(name) for name in header]
-    cells = [[_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
-    _write(path, names, cells, all(str(cell).isascii() for row in cells for cell in row))
+    lines = [_line(row) for row in rows]
+    _write(path, header, lines, all(map(str.isascii, lines)))
 
 
 def write_points_csv(path: Path | str, solution: Solution, monitor: Monitor | None = None) -> None:
     """One row for each point, in order: the user's own columns, then `POINT_COLUMNS`. Blocks count from 1."""
-    problem = solution.problem
-    data = problem.data if problem.model == "data" else None
+    data = solution.problem.source
     own = data.own_columns if data else None
-    computed = list(POINT_COLUMNS)
-    if problem.circles == 1 and problem.chosen_method != "free":
-        computed.append(CIRCLE_COLUMN)
-    if data and data.geographic:
-        computed.append(EARTH_COLUMN)
-    header = _distinct_names(own.names if own else ()) + computed
+    computed = list(_point_columns(solution, slice(0)))
+    header = _distinct_names(own.names if own else (), computed) + computed
     rows_at_once = max(1, _CELLS_AT_ONCE // len(header))
     monitor = monitor or Monitor()
 
-    def rows() -> Iterator[Sequence[Any]]:
+    def lines() -> Iterator[str]:
         own_rows = own.rows() if own else None
         count = len(solution.points)
         for start in range(0, count, rows_at_once):
             monitor.report("Writing the points", start / count)
             monitor.check()
-            numbers = _point_rows(solution, slice(start, start + rows_at_once), computed)
+            numbers = _number_lines(_point_columns(solution, slice(start, start + rows_at_once)).values())
             if own_rows is None:
                 yield from numbers
             else:
                 for cells, values in zip(islice(own_rows, rows_at_once), numbers, strict=True):
-                    yield (*map(_inert, cells), *values)
+                    yield f"{_line(cells)},{values}"
         monitor.check()
 
-    _write(path, header, rows(), own is None or own.text.isascii())
+    _write(path, header, lines(), own is None or own.text.isascii())
 
 
 def write_representatives_csv(path: Path | str, solution: Solution) -> None:
     """One row for each block: its representative, its points and weight, and its share of V in rad²."""
-    columns = [
+    values = [
         np.arange(1, len(solution.representatives) + 1),
         *_positions(solution.representatives),
         solution.sizes,
         solution.block_weights,
         solution.block_distortions,
     ]
-    header = ["block", *POSITION_COLUMNS, "size", "weight", "distortion"]
-    _write(path, header, zip(*(map(np.generic.item, column) for column in columns), strict=True), True)
+    columns = dict(zip(REPRESENTATIVE_COLUMNS, values, strict=True)) | _own_angles(
+        solution, solution.representatives
+    )
+    _write(path, list(columns), _number_lines(columns.values()), True)
 
 
-def _write(path: Path | str, header: list[str], rows: Iterable[Sequence[Any]], ascii_rows: bool) -> None:
+def _write(path: Path | str, header: Sequence[str], lines: Iterable[str], ascii_rows: bool) -> None:
     # Without a byte-order mark Excel garbles accents, and takes a file that starts with ID for SYLK.
-    first_line = ",".join(header)
+    first_line = _line(header)
     plain = ascii_rows and first_line.isascii() and not first_line.startswith("ID")
     with (
         replacing(Path(path)) as draft,
         draft.open("w", encoding="utf-8" if plain else "utf-8-sig", errors="replace", newline="") as file,
     ):
-        writer = csv.writer(file)
-        writer.writerow(header)
-        writer.writerows(rows)
+        file.writelines(f"{line}\r\n" for line in chain([first_line], lines))
+
+
+def _line(cells: Iterable[Any]) -> str:
+    """Cells as RFC 4180 joins them. The `csv` module cannot be told to quote just one cell."""
+    fields: list[str] = []
+    for cell in cells:
+        if not isinstance(cell, str):
+            fields.append("" if cell is None else str(cell))
+        elif _NEEDS_QUOTES.search(text := _inert(cell)):
+            # Split at semicolons, only the first cell of a line starts with its quote. Others need more.
+            guarded = _INNER_FORMULA.sub("'", text) if fields else text
+            fields.append('"' + guarded.replace('"', '""') + '"')
+        else:
+            fields.append(text)
+    return ",".join(fields)
+
+
+def _number_lines(columns: Iterable[np.ndarray]) -> Iterator[str]:
+    return map(",".join, zip(*(map(str, column.tolist()) for column in columns), strict=True))
 
 
 def _positions(points: Floats) -> list[Floats]:
@@ -96,19 +122,30 @@ def _positions(points: Floats) -> list[Floats]:
     return [column + 0.0 for column in (*points.T, *np.degrees(to_spherical(points)))]
 
 
-def _point_rows(solution: Solution, rows: slice, names: list[str]) -> Iterator[tuple[Any, ...]]:
-    distances = solution.distances[rows]
-    columns = [
-        *_positions(solution.points[rows]),
-        solution.weights[rows],
-        solution.labels[rows] + 1,
-        distances,
-    ]
-    if CIRCLE_COLUMN in names:
-        columns.append(solution.support.rings[0].longitudes[rows] % math.tau)
-    if EARTH_COLUMN in names:
-        columns.append(distances * EARTH_RADIUS_KM)
-    return zip(*(column.tolist() for column in columns), strict=True)
+def _point_columns(solution: Solution, rows: slice) -> dict[str, np.ndarray]:
+    """The computed columns of the points table for some of its rows, by name."""
+    problem, points, distances = solution.problem, solution.points[rows], solution.distances[rows]
+    values = [*_positions(points), solution.weights[rows], solution.labels[rows] + 1, distances]
+    columns: dict[str, np.ndarray] = dict(zip(POINT_COLUMNS, values, strict=True))
+    if problem.circles == 1 and problem.method_record.on_curves:
+        columns[CIRCLE_COLUMN] = solution.support.rings[0].longitudes[rows] % math.tau
+    if (data := problem.source) and data.geographic:
+        columns[EARTH_COLUMN] = distances * EARTH_RADIUS_KM
+    if data and data.on_circle:
+        # The data's own points keep their angles even where the circle has shrunk to a pole.
+        columns |= _own_angles(solution, data.points[rows])
+        columns[f"distance_{data.unit}"] = distances / RADIANS_IN[data.unit]
+    if solution.proof is not None and solution.proof.prices is not None:
+        columns[PRICE_COLUMN] = solution.proof.prices[rows]
+    return columns
+
+
+def _own_angles(solution: Solution, points: Floats) -> dict[str, Floats]:
+    """For angle data, a column with the angles of (K, 3) `points` in its unit."""
+    data = solution.problem.source
+    if data is None or not data.on_circle:
+        return {}
+    return {OWN_ANGLE_COLUMNS[data.coordinates, data.unit]: data.convention.values(points)[:, 0]}
 
 
 def _inert(text: str) -> str:
@@ -116,9 +153,9 @@ def _inert(text: str) -> str:
     return "'" + text if _FORMULA_START.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
 
 
-def _distinct_names(own_names: Sequence[str]) -> list[str]:
+def _distinct_names(own_names: Sequence[str], computed: Sequence[str]) -> list[str]:
     """The user's column names, changed only where they are empty or clash, in any letter case."""
-    reserved = {*POINT_COLUMNS, CIRCLE_COLUMN, EARTH_COLUMN}
+    reserved = {*computed, CIRCLE_COLUMN, EARTH_COLUMN}
     taken: set[str] = set()
     names = []
     for number, own_name in enumerate(own_names, 1):

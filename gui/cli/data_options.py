@@ -1,23 +1,35 @@
 """The options that name a file of points and its columns."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 from engine.errors import InputError
 from engine.pointset import PointSet
 
-_COLUMN_OPTIONS = ("lat", "lon", "xyz", "angle", "unit", "weight")
+_COLUMN_OPTIONS = ("lat", "lon", "colat", "xyz", "angle", "unit", "weight", "sheet", "places")
 
 
 def add_data_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("your own points", "A COL is a name, or a number from 1.").add_argument
-    add("--data", type=Path, metavar="FILE", help="CSV, TSV, text, xlsx or GeoJSON")
+    add(
+        "--data",
+        type=Path,
+        metavar="FILE",
+        help="CSV, text, xlsx, ods, GeoJSON, KML, GPX, shapefile, JSON, npy",
+    )
     add("--lat", metavar="COL", help="latitude, celestial declination or inclination")
     add("--lon", metavar="COL", help="longitude, right ascension or magnetic declination")
+    add("--colat", metavar="COL", help="colatitude, from -180 to 180 degrees, in place of --lat")
     add("--xyz", metavar="COL,COL,COL", help="vectors, of any length")
     add("--angle", metavar="COL", help="angles on the circle at --latitude")
     add("--unit", choices=("deg", "rad", "hours"), help="of the file's angles")
     add("--weight", metavar="COL", help="weights, at any scale; 'none' ignores a column named weight")
+    add("--sheet", metavar="NAME", help="a worksheet, by name or number")
+    add(
+        "--places",
+        action=BooleanOptionalAction,
+        help="whether they are places on the Earth (default: as the file says)",
+    )
 
 
 def points_from(options: Namespace) -> PointSet | None:

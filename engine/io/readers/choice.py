@@ -18,12 +18,14 @@ class Choice:
     """kind: a key of `COORDINATES`. Columns count from 0, and a latitude comes before its longitude.
 
     unit: of numbers that do not spell their own, or None to find it out. Hours never apply to a latitude.
+    places: whether the user says that the points are places on the Earth, or None to go by the file.
     """
 
     kind: str
     columns: tuple[int, ...]
     unit: str | None = None
     weight: int | None = None
+    places: bool | None = None
 
     @property
     def titles(self) -> tuple[str, ...]:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
+from engine.io.readers.cells import tidy
+
 _NAMES_BY_ROLE = {
     "lat": "lat lats latitude latitudes latitud latitudine breite breitengrad breedtegraad szerokosc enlem "
     "широта 纬度 緯度 위도",
@@ -42,7 +44,40 @@ _PREFIXED = re.compile(
 )
 _BEARING_WORDS = {
     *("azimuth", "azimut", "az", "bearing", "bearings", "heading", "course", "compass", "aspect", "strike"),
-    *("trend", "direction", "directions", "dir", "wind", "wd", "wdir", "winddir", "windrichtung", "rumbo"),
+    *(
+        "trend",
+        "direction",
+        "directions",
+        "dir",
+        "wind",
+        "wd",
+        "wdir",
+        "winddir",
+        "winddirection",
+        "windrichtung",
+        "rumbo",
+    ),
+}
+_AZIMUTHS = {"azimuth", "azimut", "azim", "azi", "az"}
+_DIRECTIONS = (
+    ("trend-plunge", {"plunge", "plg"}, {"trend", "trd", "bearing", *_AZIMUTHS}),
+    ("az-el", {"elevation", "elev", "ele", "el", "altitude", "alt"}, _AZIMUTHS),
+    ("polar", {"zenith", "colatitude", "colat"}, _AZIMUTHS),
+)
+# An elevation in metres is a height.
+_NOT_DIRECTIONS = {"m", "km", "ft", "feet", "metres", "meters", "masl", "error", "err", "sigma", "sd", "std"}
+_OFF_EARTH_WORDS = {
+    *("galactic", "gal", "glat", "glon", "supergalactic", "ecliptic", "ecl", "heliographic", "carrington"),
+    *(
+        "selenographic",
+        "lunar",
+        "moon",
+        "mars",
+        "planetocentric",
+        "planetographic",
+        "magnetic",
+        "geomagnetic",
+    ),
 }
 _ORDINARY_WORDS = {"long", "lange", "de", "el", "x", "y", "z", "weight", "weights"}
 _WORD = re.compile(r"°|[0-9]+|[^\W\d_]+")
@@ -111,6 +146,32 @@ def sixtieths_after(names: Sequence[str], column: int) -> list[int]:
             break
         following.append(place)
     return following
+
+
+def sixtieths_mark(cell: str) -> str:
+    """ "min" or "sec" for a heading such as Minutes, M or ″, or else ""."""
+    text = tidy(cell).strip("()[]. ")
+    every = {text, *words(text)}
+    is_seconds = every & {*_SECONDS, '"', "''", "ss", "sek", "seg"}
+    return "min" if every & {*_MINUTES, "'", "mm", "minuten", "minutos"} else "sec" if is_seconds else ""
+
+
+def named_direction(names: Sequence[str]) -> tuple[str, tuple[int, int]] | None:
+    """The kind and the columns, if the names give one angle around the horizon and one away from it."""
+
+    def only(spellings: set[str]) -> list[int]:
+        named = ((column, set(words(name))) for column, name in enumerate(names))
+        return [column for column, each in named if each & spellings and not each & _NOT_DIRECTIONS]
+
+    for kind, tilts, turns in _DIRECTIONS:
+        if len(tilt := only(tilts)) == len(turn := only(turns)) == 1 and tilt != turn:
+            return kind, (tilt[0], turn[0])
+    return None
+
+
+def is_off_earth(name: str) -> bool:
+    """Whether a latitude or longitude of this name is in the sky, or on another body."""
+    return not _OFF_EARTH_WORDS.isdisjoint(words(name))
 
 
 def best_columns(names: Sequence[str], role: str) -> tuple[list[int], int]:

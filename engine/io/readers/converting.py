@@ -14,16 +14,18 @@ from engine.errors import InputError
 from engine.geometry import from_spherical
 from engine.io.readers import exported
 from engine.io.readers.choice import Choice, NeedsOptions, check_distinct
-from engine.io.readers.column_names import is_bearing
+from engine.io.readers.column_names import named_direction
 from engine.io.readers.fields import Field, fields_of, read_batch
-from engine.io.readers.skipping import Skips, skip_beyond_range, skip_missing_codes
-from engine.io.readers.table import Batch, Table, check_row_count
+from engine.io.readers.notes import column_notes, convention_notes, layout_notes, skip_notes
+from engine.io.readers.placeholders import origin_notes, screen_angles, skip_missing_codes
+from engine.io.readers.places import are_places
+from engine.io.readers.projected import is_projected, refusal
+from engine.io.readers.skipping import Skips, skip_beyond_range
+from engine.io.readers.table import SAMPLE_ROWS, Batch, Table, check_row_count
 from engine.io.readers.units import to_radians
 from engine.monitor import Monitor
 from engine.pointset import OwnColumns, PointSet
 
-_SKIPS_LISTED = 5
-_WEIGHT_HINTS = {"w", "wt", "freq", "frequency", "count", "counts"}
 _COMMA_NUMBER = re.compile(rb"(?<![^\t\n]) *([+-]?[0-9]+),([0-9]+(?:[eE][+-]?[0-9]+)?) *(?=[\t\n])")
 
 
@@ -46,61 +48,99 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None, explai
     check_distinct(table, choice.columns)
     fields = fields_of(table, choice)
     batches, values, spellings = _read(table, fields, monitor or Monitor())
+    count = len(choice.columns)
     skips = Skips(table, batches)
-    skips.add_broken_rows()
+    skips.add_broken_rows(unread=np.logical_and.reduce(np.isnan(values[:, :count]), axis=1))
+    spellings[skips.row_count :] = 0
     for field, column in zip(fields, values.T, strict=True):
         skips.add(np.isnan(column), field.complaint)
     if choice.weight is not None:
         skip_missing_codes(skips, fields[-1], values[:, -1])
-
-    count = len(choice.columns)
-    positions, unit_names = values[:, :count], [""] * count
     if choice.is_vector:
+        positions, unit_names, doubts = values[:, :count], [""] * count, list[str]()
         _skip_unusable_vectors(skips, fields, positions)
+        _refuse_projected(table, choice, positions, skips)
     else:
-        for field, column in zip(fields, positions.T, strict=False):
-            skip_missing_codes(skips, field, column)
-        positions[~skips.kept] = np.nan
-        positions, unit_names = to_radians(table, choice, positions, spellings[:, :count])
-        if (coordinates := COORDINATES[choice.kind]).latitude_sign < 0:
-            positions[:, 0] = coordinates.latitude_offset - positions[:, 0]
-        if count == 2:
-            skip_beyond_range(skips, table, choice, fields, positions)
+        positions, unit_names, doubts = _angles(
+            table, choice, fields, values[:, :count], spellings[:, :count], skips
+        )
 
     kept = skips.kept
     if not kept.any():
         raise InputError(f"{table.name} has no usable row ({'; '.join(skips.first(3))}).")
     weights = None if choice.weight is None else _weights(table, choice.weight, values[:, -1], skips)
-    skipped_rows = len(kept) - int(np.count_nonzero(kept))
-    notes = [*_column_notes(table, choice, fields, unit_names), *table.notes]
-    if skipped_rows:
-        rows = "1 row" if skipped_rows == 1 else f"{skipped_rows:,} rows"
-        more = f"; and {skipped_rows - _SKIPS_LISTED:,} more" if skipped_rows > _SKIPS_LISTED else ""
-        notes.append(f"Skipped {rows}: {'; '.join(skips.first(_SKIPS_LISTED))}{more}.")
-        positions = positions[kept]
+    skipped_rows = skips.row_count - int(np.count_nonzero(kept))
+    notes = [*column_notes(table, choice, fields, unit_names), *table.notes, *skip_notes(skips, skipped_rows)]
     if latitude := exported.circle_latitude(table, choice):
         notes.append(f"The file puts the circle at latitude {math.degrees(latitude):.10g}°.")
-    skipped = skips.reasons(explained)
+    # `PointSet.matches_digest` relies on these coming last.
+    notes += [*layout_notes(table, batches, skips), *doubts, *convention_notes(table, choice)]
+    skipped, lines = skips.reasons(explained), np.concatenate([batch.lines for batch in batches])
+    if not kept.all():
+        positions, lines = positions[kept], lines[kept]
+    coordinates, unit = exported.convention(table, choice) or (
+        _coordinates(table, choice),
+        _unit(unit_names[-1]),
+    )
     pointset = PointSet(
         points=_vectors(positions),
         weights=weights,
         on_circle=choice.on_circle,
         name=table.name,
-        geographic=exported.is_geographic(table, choice),
+        geographic=are_places(table, choice),
         skipped_rows=skipped_rows,
         notes=tuple(notes),
-        coordinates=_coordinates(table, choice),
-        unit=next((unit for unit, name in UNIT_NAMES.items() if unit_names[-1].startswith(name)), "deg"),
-        source_rows=np.concatenate([batch.lines for batch in batches])[kept],
-        row_word=table.row_word,
         own_columns=_own_columns(table, batches, kept),
         circle_latitude=latitude,
+        coordinates=coordinates,
+        unit=unit,
+        source_rows=lines,
+        row_word=table.row_word,
     )
     return Converted(pointset, unit_names, skipped)
 
 
+def _angles(
+    table: Table, choice: Choice, fields: list[Field], written: Floats, spellings: Integers, skips: Skips
+) -> tuple[Floats, list[str], list[str]]:
+    """(K, 2) latitudes and longitudes, or (K, 1) angles, in radians; the names of their units; and doubts."""
+    for field, column in zip(fields, written.T, strict=False):
+        skip_missing_codes(skips, field, column)
+    written[~skips.kept] = np.nan
+    if not choice.on_circle:
+        _refuse_projected(table, choice, written, skips)
+    angles, unit_names = to_radians(table, choice, written, spellings)
+    if choice.on_circle:
+        return angles, unit_names, screen_angles(skips, fields[0], angles[:, 0], written[:, 0])
+    coordinates = COORDINATES[choice.kind]
+    if coordinates.latitude_offset:
+        # A negative colatitude leans the other way from the pole, as in the layouts of EEG electrodes.
+        over = angles[:, 0] < 0
+        angles[over] = np.column_stack(
+            [-angles[over, 0], angles[over, 1] - np.copysign(math.pi, angles[over, 1])]
+        )
+    if coordinates.latitude_sign < 0:
+        angles[:, 0] = coordinates.latitude_offset - angles[:, 0]
+    skip_beyond_range(skips, table, choice, fields, angles)
+    return angles, unit_names, [] if coordinates.latitude_offset else origin_notes(skips, written)
+
+
+def _refuse_projected(table: Table, choice: Choice, written: Floats, skips: Skips) -> None:
+    if is_projected(written[np.flatnonzero(skips.kept)[:SAMPLE_ROWS]]):
+        raise InputError(" ".join(refusal(table, choice.columns)))
+
+
 def _coordinates(table: Table, choice: Choice) -> str:
-    return "bearing" if choice.kind == "angle" and is_bearing(table.names[choice.columns[0]]) else choice.kind
+    """An azimuth and an elevation that are given as options are read as a declination and an inclination."""
+    return (
+        "az-el"
+        if choice.kind == "dec-inc" and named_direction(table.names) == ("az-el", choice.columns)
+        else choice.kind
+    )
+
+
+def _unit(unit_name: str) -> str:
+    return next((unit for unit, name in UNIT_NAMES.items() if unit_name.startswith(name)), "deg")
 
 
 def _read(table: Table, fields: list[Field], monitor: Monitor) -> tuple[list[Batch], Floats, Integers]:
@@ -148,23 +188,6 @@ def _weights(table: Table, column: int, values: Floats, skips: Skips) -> Floats:
     if not values[kept].any():
         raise NeedsOptions(f"All the weights in {table.label(column)} of {table.name} are zero.", remedy)
     return values[kept]
-
-
-def _column_notes(table: Table, choice: Choice, fields: list[Field], unit_names: list[str]) -> list[str]:
-    parts = []
-    for field, unit in zip(fields, [*unit_names, ""], strict=False):
-        first, last = field.columns[0], field.columns[-1]
-        source = table.label(first) + (f" to {table.label(last)}" if last != first else "")
-        direction = f" {field.counted_towards}" if field.counted_towards else ""
-        parts.append(f"{field.title} from {source}" + (f" in {unit}{direction}" if unit else ""))
-    if choice.columns == table.geometry:
-        parts[:2] = [f"positions from the geometry in {unit_names[0]}"]
-    hints = []
-    if choice.weight is None:
-        parts.append("equal weights")
-        unused = [column for column, name in enumerate(table.names) if name.lower() in _WEIGHT_HINTS]
-        hints = [f"Weights may be in {table.label(column)}, which was not chosen." for column in unused[:1]]
-    return [f"Used {', '.join(parts[:-1])} and {parts[-1]}.", *hints]
 
 
 def _own_columns(table: Table, batches: list[Batch], kept: Mask) -> OwnColumns | None:

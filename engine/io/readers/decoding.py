@@ -21,6 +21,26 @@ _MARKS = (
 )
 _TWO_BYTE_PAGES = ["gb18030", "cp932", "cp949", "big5"]
 _CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp1253", "cp1255", "cp1256", *_TWO_BYTE_PAGES]
+_LATIN_PAGES = ("cp1252", "cp850", "mac_roman", "cp437", "cp1250")
+_SMALL, _CAPITAL = "a-zß-öø-ÿœšžąćčďęěłńňőřśşťůűźżă", "A-ZÀ-ÖØ-ÞŒŠŽŸĄĆČĎĘĚŁŃŇŐŘŚŞŤŮŰŹŻĂ"
+_LETTER = f"[{_SMALL}{_CAPITAL}]"
+_HIGH = r"(?=[^\0-\x7f])"
+_MISPLACED = re.compile(
+    "|".join(
+        (
+            # A sign that tables do not use, such as a piece of a box.
+            rf"[^\0-\x7f{_SMALL}{_CAPITAL}°ºª±µ²³´‘’“”–—…€£©®·×«»½¼¾\xa0]",
+            # A letter where a degree sign would be.
+            rf"(?<=[0-9]){_HIGH}{_LETTER}(?![a-z]{{2}})",
+            # A capital within a word, a small letter before capitals, and a sign within or before a word.
+            rf"(?<=[{_SMALL}]){_HIGH}[{_CAPITAL}]|(?<=[A-Z]){_HIGH}[{_CAPITAL}](?=[a-z])",
+            rf"{_HIGH}(?!ß)[{_SMALL}](?=[A-Z]{{2}})",
+            rf"(?<={_LETTER})(?![’´](?:[aeiouh]|(?:s|t|ll)\b)){_HIGH}(?!{_LETTER})(?:.(?=[a-z])|[‘“«±µ€£©×½¼¾])",
+            r"(?<![^\n ])[°±²³’”…©®·×½¼¾](?=[a-z]{2})|(?<=[a-z])ç(?![aouãõ])",
+        )
+    )
+)
+_COMMON = re.compile("[°éèáíóúñüöäçãåøàâêôÉÅÖ]")
 _STRAY_BYTES = "spherequant-stray-bytes"
 
 
@@ -71,10 +91,10 @@ def open_text(name: str, open_bytes: Callable[[], BinaryIO]) -> Text:
         head = stream.read(4096)
         stream.seek(0)
         marked = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
-        text = Text(name, open_bytes, marked or _unmarked_utf16(head) or _eight_bit(stream))
+        text = Text(name, open_bytes, marked or _unmarked_utf16(head) or likeliest_encoding(stream))
     start = head.decode(text.encoding, "replace")
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 2 + len(start) / 50 or head.startswith(b"%PDF"):
-        raise InputError(f"{name} is not a text file. Use CSV, TSV, plain text, xlsx or GeoJSON.")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 2 + len(start) / 50:
+        raise InputError(f"{name} is not a text file, nor in a format that is known. Save it as CSV.")
     return text
 
 
@@ -86,8 +106,8 @@ def _unmarked_utf16(head: bytes) -> str | None:
     return None
 
 
-def _eight_bit(stream: BinaryIO) -> str:
-    """Judged by the first piece that is not plain ASCII."""
+def likeliest_encoding(stream: BinaryIO) -> str:
+    """Of eight-bit text with no mark. Judged by the first piece that is not plain ASCII."""
     while piece := stream.read(_PIECE):
         if piece.isascii():
             continue
@@ -99,11 +119,28 @@ def _eight_bit(stream: BinaryIO) -> str:
     return "utf-8"
 
 
+def _latin_page(piece: bytes) -> str:
+    """The page in which the fewest signs fall where no language puts them. Windows wins a tie."""
+    # The words that are not plain ASCII, each with its neighbours.
+    words = [word for word in re.findall(rb"[^\n\r,;\t]+", piece) if not word.isascii()]
+    sample = b"\n".join(word[:200] for word in words[:2_000])
+    # Only the Macintosh ends lines with a lone carriage return.
+    pages = sorted(_LATIN_PAGES, key=lambda page: page != "mac_roman" or b"\n" in piece)
+
+    def rank(page: str) -> tuple[int, int]:
+        text = sample.decode(page, "replace")
+        return len(_MISPLACED.findall(text)), -len(text) - 1 if page == pages[0] else -len(
+            _COMMON.findall(text)
+        )
+
+    return min(pages, key=rank)
+
+
 def _code_page(piece: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", piece)
     # Lone accents and degree signs are Western. A detector has too little to go on there.
     if sum(len(run) == 1 for run in runs) > 0.6 * len(runs):
-        return "cp1252"
+        return _latin_page(piece[: _PIECE // 4 + piece.index(runs[0])])
     # In East Asian code pages a degree sign takes two bytes, which may be all there is to go on.
     for page in _TWO_BYTE_PAGES:
         if re.search(rb"[0-9]" + re.escape("°".encode(page)), piece):

@@ -1,39 +1,58 @@
-"""Recognising a points table that this program wrote, so that it is read back as it was."""
+"""Recognising a table that this program wrote, so that it is read back as it was."""
 
 import math
 
 from engine.io.readers.cells import parse_coordinate, tidy
 from engine.io.readers.choice import Choice
 from engine.io.readers.table import Table
-from engine.io.tables import CIRCLE_COLUMN, EARTH_COLUMN, POINT_COLUMNS
+from engine.io.tables import (
+    ADDED_COLUMNS,
+    CIRCLE_COLUMN,
+    EARTH_COLUMN,
+    OWN_ANGLE_COLUMNS,
+    POINT_COLUMNS,
+    REPRESENTATIVE_COLUMNS,
+)
 
 
 def computed_columns(table: Table) -> dict[str, int]:
     """Where the columns that an export adds are, by name. Empty for any other table."""
-    places = {tidy(name): index for index, name in enumerate(table.names)}
-    if not all(name in places for name in POINT_COLUMNS):
+    indices = {tidy(name): index for index, name in enumerate(table.names)}
+    always = next(
+        (names for names in (POINT_COLUMNS, REPRESENTATIVE_COLUMNS) if indices.keys() >= {*names}), ()
+    )
+    if not always:
         return {}
-    return {name: places[name] for name in (*POINT_COLUMNS, CIRCLE_COLUMN, EARTH_COLUMN) if name in places}
+    # A price among the user's own columns, which come first, is theirs.
+    added = [name for name in ADDED_COLUMNS if indices.get(name, -1) > indices[always[-1]]]
+    return {name: indices[name] for name in (*always, CIRCLE_COLUMN, EARTH_COLUMN, *added) if name in indices}
 
 
 def exported_choice(table: Table) -> Choice | None:
-    places = computed_columns(table)
-    if CIRCLE_COLUMN in places:
-        return Choice("angle", (places[CIRCLE_COLUMN],))
-    return Choice("xyz", (places["x"], places["y"], places["z"])) if places else None
+    indices = computed_columns(table)
+    if CIRCLE_COLUMN in indices:
+        return Choice("angle", (indices[CIRCLE_COLUMN],))
+    if REPRESENTATIVE_COLUMNS[-1] in indices:
+        # These are the columns that a person would edit, to move a representative.
+        return Choice("lat-lon", (indices["latitude_deg"], indices["longitude_deg"]))
+    return Choice("xyz", (indices["x"], indices["y"], indices["z"])) if indices else None
 
 
-def is_geographic(table: Table, choice: Choice) -> bool:
-    places = computed_columns(table)
-    if places and set(choice.columns) <= set(places.values()):
-        return EARTH_COLUMN in places and choice.kind != "angle"
-    return choice.kind == "lat-lon" and choice.unit != "hours"
+def convention(table: Table, choice: Choice) -> tuple[str, str] | None:
+    """The coordinates and the unit that exported points had before. None for any other table."""
+    indices = computed_columns(table)
+    if not set(choice.columns) <= set(indices.values()):
+        return None
+    if not choice.on_circle:
+        return "lat-lon", "deg"
+    named = (key for key, name in OWN_ANGLE_COLUMNS.items() if name in indices)
+    return next(named, ("angle", "deg"))
 
 
 def circle_latitude(table: Table, choice: Choice) -> float:
     """The parallel, in radians, on which exported angles lay. 0 for any other table."""
-    places = computed_columns(table)
-    if choice.columns != (places.get(CIRCLE_COLUMN),):
+    indices = computed_columns(table)
+    if choice.columns != (indices.get(CIRCLE_COLUMN),):
         return 0.0
-    angles = map(parse_coordinate, table.cells(places["latitude_deg"]))
+    angles = map(parse_coordinate, table.cells(indices["latitude_deg"]))
     return next((math.radians(angle.value) for angle in angles if angle and abs(angle.value) <= 90), 0.0)

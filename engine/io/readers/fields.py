@@ -3,14 +3,15 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.io.readers.cells import is_missing, parse_coordinate, parse_number, tidy, uses_decimal_comma
 from engine.io.readers.choice import Choice
-from engine.io.readers.column_names import sixtieths_after
+from engine.io.readers.column_names import role_of, sixtieths_after, words
+from engine.io.readers.compass import has_no_direction, meaning_of_o, parse_bearing
 from engine.io.readers.table import Batch, Table, shortened
 
 # How a cell spelled its angle; `read_batch` gives indices into this.
@@ -19,6 +20,9 @@ SPELLINGS = ("", "sixtieths", "deg", "rad", "hours")
 _DIRECTIONS = {"n": "north", "s": "south", "e": "east", "w": "west"}
 # Lat (°S) and lon_deg_west, but not lat_s, west_lon or Lon (E/W).
 _DIRECTION_IN_NAME = re.compile(r"(?:[(\[°º ]|deg(?:rees?)?_?)(s|w|south|west)[)\]]?$", re.IGNORECASE)
+_FROM_NORTH = ("bearing", "az-el", "trend-plunge")
+_HEMISPHERE_WORDS = {"ns", "ew", "n", "s", "e", "w", "hem", "hemisphere", "dir", "ref"}
+_FRACTION = re.compile(r"[.,][0-9]*[1-9]|[0-9][^0-9.,]+[0-9]")
 _FINAL_O = re.compile(r"(?<![a-z])o\s*$", re.IGNORECASE)
 
 
@@ -30,6 +34,7 @@ class Field:
     hemispheres: the letters that it may carry, if it is an angle; None for a plain number.
     counted_towards: "south" or "west" if the header says that unsigned values lie that way.
     letter_o: what a final O stands for. It is east in German and west in French and Spanish.
+    is_bearing: whether it may be in letters, such as NNE.
     """
 
     title: str
@@ -38,6 +43,7 @@ class Field:
     decimal_comma: bool
     counted_towards: str = ""
     letter_o: str = ""
+    is_bearing: bool = False
 
     def text(self, cells: list[str]) -> str:
         return " ".join([cells[column] for column in self.columns if column < len(cells)])
@@ -47,6 +53,8 @@ class Field:
         if self.hemispheres is None:
             number = parse_number(text, self.decimal_comma)
             return math.nan if number is None else number, 0
+        if self.is_bearing and (degrees := parse_bearing(text, self.letter_o)) is not None:
+            return degrees, SPELLINGS.index("deg")
         angle = parse_coordinate(_FINAL_O.sub(self.letter_o, text) if self.letter_o else text)
         if angle is None or angle.hemisphere not in self.hemispheres:
             return math.nan, 0
@@ -56,7 +64,7 @@ class Field:
     def complaint(self, cells: list[str]) -> str:
         """Why this row gave NaN."""
         text = self.text(cells)
-        if is_missing(text):
+        if is_missing(text) or (self.is_bearing and has_no_direction(text)):
             return f"the {self.title} is missing"
         if self.hemispheres is not None and parse_coordinate(text):
             return f"the {self.title} '{shortened(text)}' has the letter of another coordinate"
@@ -82,6 +90,9 @@ def fields_of(table: Table, choice: Choice) -> list[Field]:
             _angle(table, title, _continued(table, column, hemispheres, choice), hemispheres, decimal_comma)
             for title, column, hemispheres in zip(titles, choice.columns, letters, strict=True)
         ]
+        if choice.kind in _FROM_NORTH:
+            letter_o = meaning_of_o(table.cells(choice.columns[-1])) or fields[-1].letter_o
+            fields[-1] = replace(fields[-1], is_bearing=True, letter_o=letter_o)
     return (
         fields if choice.weight is None else [*fields, _plain(table, "weight", choice.weight, decimal_comma)]
     )
@@ -138,7 +149,7 @@ def _continued(table: Table, column: int, hemispheres: str, choice: Choice) -> t
 
     columns = [column]
     for place in sixtieths_after(table.names, column):
-        is_whole = all(cell.lstrip("+-").isdecimal() for cell in _filled(table, columns[-1]) if cell != "-")
+        is_whole = not any(map(_FRACTION.search, _filled(table, columns[-1])))
         if place in (*choice.columns, choice.weight) or not is_whole:
             break
         columns.append(place)
@@ -147,9 +158,19 @@ def _continued(table: Table, column: int, hemispheres: str, choice: Choice) -> t
     letters = {spelling for letter in hemispheres for spelling in (letter, _DIRECTIONS[letter])}
     if choice.kind == "lat-lon" and holds_only(columns[-1] + 1, letters):
         columns.append(columns[-1] + 1)
-    elif len(columns) > 1 and holds_only(column - 1, {"+", "-"}):
+    elif (
+        choice.kind == "lat-lon" and holds_only(column - 1, letters) and _heads_hemispheres(table, column)
+    ) or (len(columns) > 1 and holds_only(column - 1, {"+", "-"})):
         columns.insert(0, column - 1)
     return tuple(columns)
+
+
+def _heads_hemispheres(table: Table, column: int) -> bool:
+    """Whether the name before `column` allows its letters to be hemispheres, and not sizes or answers."""
+    before = table.names[column - 1]
+    return (
+        set(words(before)) <= _HEMISPHERE_WORDS or role_of(before)[0] == role_of(table.names[column])[0] != ""
+    )
 
 
 def _filled(table: Table, column: int) -> list[str]:

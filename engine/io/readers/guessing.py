@@ -1,23 +1,60 @@
 """Choosing columns: by the user's options, then by names, then by values, and only where that is safe."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.conventions import COORDINATES, UNIT_NAMES
 from engine.errors import InputError
-from engine.io.readers.cells import is_missing, parse_coordinate, parse_number, tidy
+from engine.io.readers.cells import tidy
 from engine.io.readers.choice import Choice, UnclearColumns, column_list, find_column
-from engine.io.readers.column_names import ROLES_BY_KIND, best_columns, named_positions, role_of, words
+from engine.io.readers.column_names import (
+    ROLES_BY_KIND,
+    best_columns,
+    is_bearing,
+    named_direction,
+    named_positions,
+    role_of,
+    words,
+)
+from engine.io.readers.compass import are_bearings
 from engine.io.readers.exported import exported_choice
 from engine.io.readers.options import Column, Options
+from engine.io.readers.projected import is_projected, may_be_local_grid, refusal
+from engine.io.readers.sample import (
+    counts_rows,
+    is_numeric,
+    is_on_a_sphere,
+    looks_like_map,
+    nearly_all,
+    numeric_columns,
+    sample_values,
+    spelling_of,
+)
 from engine.io.readers.table import Table
 
-# A few bad rows should not overturn what the others show.
-_NEARLY_ALL = 0.9
-_COLUMNS_EXAMINED = 40
+_GRID_WORDS = {
+    "x",
+    "y",
+    "e",
+    "n",
+    "east",
+    "north",
+    "easting",
+    "northing",
+    "eastings",
+    "northings",
+    "utm",
+    "utmx",
+    "utmy",
+    "rechtswert",
+    "hochwert",
+    "xcoord",
+    "ycoord",
+    "este",
+    "norte",
+}
 
 
 def choose(table: Table, options: Options) -> Choice:
@@ -25,7 +62,11 @@ def choose(table: Table, options: Options) -> Choice:
     say, xyz, angle = table.spelling, options.xyz, options.angle
     if options.unit is not None and options.unit not in tuple(UNIT_NAMES):
         raise InputError(f"{say('unit')} must be deg, rad or hours.")
-    has_pair = options.lat is not None or options.lon is not None
+    if options.lat is not None and options.colat is not None:
+        raise InputError(f"Give only one of {say('lat')} and {say('colat')}.")
+    if options.places not in (None, True, False):
+        raise InputError("{say('places')} must be True or False.")
+    has_pair = any(column is not None for column in (options.lat, options.colat, options.lon))
     if has_pair + (xyz is not None) + (angle is not None) > 1:
         raise InputError(f"Give only one of {say('lat')} with {say('lon')}, {say('xyz')} and {say('angle')}.")
     weight = _weight_column(table, options.weight)
@@ -36,63 +77,73 @@ def choose(table: Table, options: Options) -> Choice:
             raise InputError(f"{say('xyz')} takes three columns, like {examples}.")
         choice = Choice("xyz", tuple(find_column(table, part, "xyz") for part in parts))
     elif angle is not None:
-        choice = Choice("angle", (find_column(table, angle, "angle"),))
+        choice = _on_circle(table, find_column(table, angle, "angle"))
     elif has_pair:
-        choice = _given_pair(table, options.lat, options.lon, weight)
+        choice = _given_pair(table, options, weight)
     else:
         choice = _guess(table, weight)
     if options.weight is None and weight in choice.columns:
         weight = None
-    return replace(choice, unit=options.unit or choice.unit, weight=weight)
+    return replace(choice, unit=options.unit or choice.unit, weight=weight, places=options.places)
 
 
 def likely_columns(table: Table, kind: str, guess: Choice) -> tuple[int, ...]:
     """Columns to start from when a person says that the positions are of `kind`, whatever was guessed."""
     count = len(COORDINATES[kind].titles)
+    if (direction := named_direction(table.names)) and direction[0] == kind != guess.kind:
+        return direction[1]
+    if count == 1 < len(guess.columns):
+        return (*best_columns(table.names, "angle")[0], guess.columns[-1])[:1]
     if kind != guess.kind and (named := named_positions(table.names).get(kind)):
         return tuple(columns[0] for columns in named)
     if count == len(guess.columns):
         return guess.columns
-    return tuple([*_numeric_columns(table, guess.weight), *[0] * count][:count])
+    return tuple([*numeric_columns(table, guess.weight), *[0] * count][:count])
 
 
 def _weight_column(table: Table, weight: Column | None) -> int | None:
     if weight is None:
         columns, rank = best_columns(table.names, "weight")
-        return columns[0] if rank == 3 and len(columns) == 1 and _is_numeric(table, columns[0]) else None
+        return columns[0] if rank == 3 and len(columns) == 1 and is_numeric(table, columns[0]) else None
     if weight == "none" and "none" not in map(tidy, table.names):
         return None
     return find_column(table, weight, "weight")
 
 
-def _given_pair(table: Table, lat: Column | None, lon: Column | None, weight: int | None) -> Choice:
-    given = [None if c is None else find_column(table, c, o) for c, o in ((lat, "lat"), (lon, "lon"))]
+def _on_circle(table: Table, column: int) -> Choice:
+    is_compass = is_bearing(table.names[column]) or are_bearings(table.cells(column))
+    return Choice("bearing" if is_compass else "angle", (column,))
+
+
+def _given_pair(table: Table, options: Options, weight: int | None) -> Choice:
+    names = ("lat" if options.colat is None else "colat", "lon")
+    asked = ((getattr(options, name), name) for name in names)
+    given = [None if column is None else find_column(table, column, name) for column, name in asked]
     if None in given:
         side = given.index(None)
         known = given[1 - side]
         pairs = [roles for roles in named_positions(table.names).values() if len(roles) == 2]
         others = [column for roles in pairs if known in roles[1 - side] for column in roles[side]]
-        others = others or best_columns(table.names, ("lat", "lon")[side])[0]
-        others = [c for c in others or _numeric_columns(table, weight) if c != known]
+        others = others or best_columns(table.names, names[side])[0]
+        others = [c for c in others or numeric_columns(table, weight) if c != known]
         if len(others) != 1:
-            raise InputError(
-                f"Pass both {table.spelling('lat')} and {table.spelling('lon')}. {column_list(table)}"
-            )
+            raise InputError(f"Pass both {' and '.join(map(table.spelling, names))}. {column_list(table)}")
         given[side] = others[0]
     columns = tuple(column for column in given if column is not None)
     roles = tuple(role_of(table.names[column])[0] for column in columns)
-    if roles[0] == "colat":
+    if "colat" in (roles[0], names[0]):
         return Choice("polar", columns)
     if roles[0] in ("inc", "tilt") or roles[1] in ("dec", "angle"):
         return Choice("dec-inc", columns)
-    is_sky = roles[0] == "dec" or roles[1] == "ra" or _spelling(table, columns[1]) == "hours"
+    is_sky = roles[0] == "dec" or roles[1] == "ra" or spelling_of(table, columns[1]) == "hours"
     return Choice("ra-dec" if is_sky else "lat-lon", columns)
 
 
 def _guess(table: Table, weight: int | None) -> Choice:
     if table.geometry:
         return Choice("lat-lon", table.geometry, "deg")
-    return exported_choice(table) or _by_names(table) or _by_values(table, weight)
+    choice = exported_choice(table) or _by_names(table) or _by_direction(table) or _by_values(table, weight)
+    return _on_circle(table, choice.columns[0]) if choice.kind == "angle" else choice
 
 
 def _unclear(table: Table, doubt: str, suggestion: Choice, is_pair: bool = False) -> UnclearColumns:
@@ -105,7 +156,7 @@ def _unclear(table: Table, doubt: str, suggestion: Choice, is_pair: bool = False
 def _by_names(table: Table) -> Choice | None:
     # An empty or wordy column does not compete with one that holds numbers.
     usable = [
-        "" if role_of(name)[0] and not _is_numeric(table, i) else name for i, name in enumerate(table.names)
+        "" if role_of(name)[0] and not is_numeric(table, i) else name for i, name in enumerate(table.names)
     ]
     found = named_positions(usable)
     if not set(found) - {"angle"}:
@@ -126,27 +177,47 @@ def _by_names(table: Table) -> Choice | None:
         if rivals := [column for column in columns if table.cells(column) != table.cells(columns[0])]:
             labels = f"{table.label(columns[0])} or {table.label(rivals[0])}"
             raise _unclear(table, f"The {title} in {table.name} could be {labels}.", choice)
-    if kind == "xyz" and _looks_like_map(_values(table, choice.columns)):
+    if kind == "xyz" and looks_like_map(sample_values(table, choice.columns)):
         doubt = f"x, y and z in {table.name} could be a vector, or a longitude, a latitude and a height."
         raise _unclear(table, doubt, choice)
+    if (
+        kind == "xyz"
+        and may_be_local_grid(values := sample_values(table, choice.columns))
+        and not is_projected(values)
+    ):
+        doubt = f"x, y and z in {table.name} could be a vector, or projected coordinates with a height."
+        raise _unclear(table, doubt, choice)
     if kind == "angle":
+        if _by_direction(table):
+            return None
         angular = [name for name in usable if role_of(name)[0] not in ("", "weight", "x", "y", "z")]
         if len(angular) > 1 or not usable[choice.columns[0]]:
             return None
     return choice
 
 
+def _by_direction(table: Table) -> Choice | None:
+    if (named := named_direction(table.names)) is None:
+        return None
+    kind, columns = named
+    tilts = np.abs(sample_values(table, columns[:1]))
+    return Choice(kind, columns) if nearly_all(tilts <= (180 if kind == "polar" else 90)) else None
+
+
 def _by_values(table: Table, weight: int | None) -> Choice:
-    columns = list(table.halves) or _numeric_columns(table, weight)
+    columns = list(table.halves) or numeric_columns(table, weight)
+    lettered = [column for column in columns if are_bearings(table.cells(column))]
+    if lettered and len(columns) == 1:
+        return Choice("bearing", (lettered[0],))
     if not columns:
         doubt = f"{table.name} has no column of numbers or angles."
         raise _unclear(table, doubt, Choice("angle", (0,)))
-    spellings = [_spelling(table, column) for column in columns]
+    spellings = [spelling_of(table, column) for column in columns]
     for kind, first, second in (("lat-lon", "ns", "ew"), ("ra-dec", "deg", "hours")):
         if spellings.count(first) == spellings.count(second) == 1:
             return Choice(kind, (columns[spellings.index(first)], columns[spellings.index(second)]))
 
-    values = _values(table, columns[:3])
+    values = sample_values(table, columns[:3])
     roles = [role_of(name)[0] for name in table.names]
     if len(columns) == 1:
         choice = Choice("angle", (columns[0],))
@@ -154,22 +225,36 @@ def _by_values(table: Table, weight: int | None) -> Choice:
         # Beside other columns of any kind, one named population or depth is hardly an angle.
         is_other_quantity = table.names[columns[0]] and len(table.names) > 2 and not spellings[0]
         has_shapes = any({"geometry", "geom", "wkt"} & set(words(name)) for name in table.names)
-        is_doubtful = is_half_a_position or is_other_quantity or has_shapes or _counts_rows(table, columns[0])
-        if _nearly_all(np.abs(values) <= 360) and not is_doubtful:
+        is_doubtful = is_half_a_position or is_other_quantity or has_shapes or counts_rows(table, columns[0])
+        if nearly_all(np.abs(values) <= 360) and not is_doubtful:
             return choice
         raise _unclear(table, f"Only {table.label(columns[0])} of {table.name} holds numbers.", choice)
-    if len(columns) in (3, 4) and not table.halves and _is_on_a_sphere(values):
+    if len(columns) in (3, 4) and not table.halves and is_on_a_sphere(values):
         return Choice("xyz", tuple(columns[:3]))
 
-    fits_latitude = [_nearly_all(np.abs(column) <= 90) for column in values.T[:2]]
+    if grid := _projected_columns(table, columns):
+        raise UnclearColumns(*refusal(table, grid), Choice("lat-lon", grid))
+    if lettered:
+        doubt = f"The bearings in {table.label(lettered[0])} of {table.name} may not be the whole position."
+        raise _unclear(table, doubt, Choice("bearing", (lettered[0],)))
+    if (polar := _theta_and_phi(table)) is not None:
+        say = table.spelling
+        raise UnclearColumns(
+            f"Conventions differ over which of θ and φ in {table.name} is the longitude, "
+            "and over where the other starts.",
+            f"Pass {say('colat', 'COL', 'lon', 'COL')} for an angle from the pole, or "
+            f"{say('lat', 'COL', 'lon', 'COL')} for one from the equator. {column_list(table)}",
+            polar,
+        )
+    fits_latitude = [nearly_all(np.abs(column) <= 90) for column in values.T[:2]]
     order = [1, 0] if fits_latitude == [False, True] else [0, 1]
     is_map = roles.count("x") == roles.count("y") == 1
     pair = (roles.index("y"), roles.index("x")) if is_map else (columns[order[0]], columns[order[1]])
     choice = Choice("lat-lon", pair)
-    latitudes, longitudes = _values(table, pair).T
+    latitudes, longitudes = sample_values(table, pair).T
     is_only_way = (
-        np.all(np.abs(latitudes) <= 90) if len(latitudes) < 20 else _nearly_all(np.abs(latitudes) <= 90)
-    ) and (not _nearly_all(np.abs(longitudes) <= 90) and _nearly_all(np.abs(longitudes) <= 360))
+        np.all(np.abs(latitudes) <= 90) if len(latitudes) < 20 else nearly_all(np.abs(latitudes) <= 90)
+    ) and (not nearly_all(np.abs(longitudes) <= 90) and nearly_all(np.abs(longitudes) <= 360))
     # Angles with their counts look the same, but counts are whole and never negative.
     could_be_counts = np.all((latitudes >= 0) & (latitudes % 1 == 0))
     is_bare_pair = len(columns) == 2 and (table.halves or not any(table.names[column] for column in columns))
@@ -178,68 +263,24 @@ def _by_values(table: Table, weight: int | None) -> Choice:
     raise _unclear(table, f"It is not clear which columns of {table.name} hold the position.", choice)
 
 
-def _number(cell: str) -> float:
-    angle = parse_coordinate(cell)
-    number = parse_number(cell) if angle is None else angle.value
-    return np.nan if number is None else number
+def _projected_columns(table: Table, columns: list[int]) -> tuple[int, ...]:
+    """Two neighbouring columns that look like an easting and a northing, or nothing."""
+    for pair in pairwise(columns):
+        names = [set(words(table.names[column])) for column in pair]
+        if all(not name or name & _GRID_WORDS for name in names) and is_projected(sample_values(table, pair)):
+            return pair
+    return ()
 
 
-def _values(table: Table, columns: Sequence[int]) -> Floats:
-    """(K, len(columns)) numbers from the rows of the sample that have them all."""
-    values = np.array([[_number(cell) for cell in table.cells(column)] for column in columns]).T
-    return values[np.isfinite(values).all(axis=1)].clip(-1e100, 1e100)
-
-
-def _nearly_all(flags: np.ndarray) -> bool:
-    return flags.size > 0 and bool(flags.mean() >= _NEARLY_ALL)
-
-
-def _is_numeric(table: Table, column: int) -> bool:
-    cells = [cell for cell in table.cells(column) if not is_missing(cell)][:100]
-    return bool(cells) and 2 * sum(not np.isnan(_number(cell)) for cell in cells) >= len(cells)
-
-
-def _numeric_columns(table: Table, weight: int | None) -> list[int]:
-    """The columns that could hold a position: numeric, and neither the weight nor a count of the rows."""
-    examined = range(min(len(table.names), _COLUMNS_EXAMINED))
-    columns = [column for column in examined if column != weight and _is_numeric(table, column)]
-    return [column for column in columns if not _counts_rows(table, column)] or columns
-
-
-def _counts_rows(table: Table, column: int) -> bool:
-    if words(table.names[column]) in (("id",), ("index",), ("row",), ("no",), ("unnamed", "0")):
-        return True
-    numbers = _values(table, [column])[:, 0]
-    is_unnamed_in_header = any(table.names) and not table.names[column] and column == 0
-    if is_unnamed_in_header:
-        return bool(np.all(numbers % 1 == 0))
-    return len(numbers) >= 4 and numbers[0] in (0, 1) and bool(np.all(np.diff(numbers) == 1))
-
-
-def _spelling(table: Table, column: int) -> str:
-    """ "ns" or "ew" for cells with those letters, or else the unit that they spell, or else ""."""
-    angles = [angle for cell in table.cells(column)[:100] if (angle := parse_coordinate(cell))]
-    marks = {"ns" if a.hemisphere in ("n", "s") else "ew" if a.hemisphere else a.unit for a in angles} - {""}
-    return marks.pop() if len(marks) == 1 else ""
-
-
-def _is_on_a_sphere(vectors: Floats) -> bool:
-    """Whether (K, 3) rows are all one length, and not because one large column swamps the others."""
-    if not len(vectors):
-        return False
-    lengths = np.linalg.norm(vectors, axis=1)
-    radius = np.median(lengths)
-    if not _nearly_all(np.abs(lengths - radius) < 0.01 * radius):
-        return False
-    is_unit = abs(radius - 1) < 0.01 and not np.all(vectors[:, 2] == 1)
-    return bool(is_unit or np.ptp(vectors, axis=0).min() > radius / 2)
-
-
-def _looks_like_map(vectors: Floats) -> bool:
-    """GIS programs write longitude, latitude and height under the names X, Y and Z."""
-    if not len(vectors) or _is_on_a_sphere(vectors):
-        return False
-    x, y, z = vectors.T
-    in_range = np.abs(x).max() <= 360 and np.abs(y).max() <= 90 and np.median(np.hypot(x, y)) > 10
-    is_height = z.min() >= 0 or z.max() <= 0 or np.abs(z).max() > 360
-    return bool(in_range and is_height and _nearly_all(x * y != 0))
+def _theta_and_phi(table: Table) -> Choice | None:
+    """The physicists' reading, unless only the other way round keeps the colatitude the smaller."""
+    first_words = [(*words(name), "")[0] for name in table.names]
+    found = [
+        [i for i, word in enumerate(first_words) if word in pair] for pair in (("theta", "θ"), ("phi", "φ"))
+    ]
+    if not all(len(columns) == 1 for columns in found):
+        return None
+    pair = (found[0][0], found[1][0])
+    theta, phi = np.abs(sample_values(table, pair)).max(axis=0, initial=0)
+    half_turn = 180 if max(theta, phi) > 2 * np.pi + 0.01 else np.pi + 0.01
+    return Choice("polar", pair[::-1] if theta > half_turn >= phi else pair)

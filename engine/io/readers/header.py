@@ -2,11 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice, starmap
 
 from engine.io.readers.cells import is_missing, is_value, tidy
-from engine.io.readers.column_names import named_positions, role_of, unit_of
+from engine.io.readers.column_names import named_positions, role_of, sixtieths_mark, unit_of
+from engine.io.readers.compass import are_bearings, has_no_direction, parse_bearing
 from engine.io.readers.pairs import split_pair
 from engine.io.readers.table import Row
 
@@ -14,6 +17,8 @@ from engine.io.readers.table import Row
 COMMENT = re.compile(r"\s*(?:[#%!]+(?:\s|$)|##|//|```|~~~)")
 _COMMENT_MARK = re.compile(r"\s*(?:[#%!]+|//)\s*")
 _RULE = re.compile(r"[-=:+ ]*--[-=:+ ]*|==+")
+_LABELS = {"id", "name", "label", "site", "station", "city", "place"}
+_TABLES_TRIED = 4
 _ROWS_SEARCHED = 200
 _COLUMNS_SEARCHED = 400
 
@@ -25,6 +30,7 @@ class Header:
     numeric: the columns that mostly hold numbers, angles or pairs of angles.
     named: whether the names give a position, in columns that do hold numbers.
     regularity: the share of the rows that hold a number and have the usual count of cells.
+    names_row: the index of the row of names, if there is one.
     """
 
     names: tuple[str, ...]
@@ -33,6 +39,7 @@ class Header:
     numeric: frozenset[int]
     named: bool
     regularity: float
+    names_row: int | None = None
 
 
 def is_comment(row: Row) -> bool:
@@ -41,8 +48,60 @@ def is_comment(row: Row) -> bool:
 
 def find_header(rows: list[Row]) -> Header:
     """The layout of the first non-empty `rows` of a file. Comments among them have the fault "comment"."""
+    # A longer table below the first must not outvote it.
+    for end in islice(_rows_of_words_below_numbers(rows), _TABLES_TRIED):
+        first = _header_of(rows[:end])
+        if first.named and sum(_has_value(row.cells) for row in rows[first.first_row : end]) >= 2:
+            return first
+    header = _header_of(rows)
+    return header if header.named else _header_of_bearings(rows) or header
+
+
+def could_be_names(cells: list[str], fewest: int) -> bool:
+    """Whether at least `fewest` of the cells are words, and none is a number."""
+    examined = cells[:_COLUMNS_SEARCHED]
+    return not _has_value(examined) and sum(not has_no_direction(cell) for cell in examined) >= fewest
+
+
+def _has_value(cells: list[str]) -> bool:
+    return "value" in map(cell_type, cells[:_COLUMNS_SEARCHED])
+
+
+def _rows_of_words_below_numbers(rows: list[Row]) -> Iterator[int]:
+    """The index of the first such row after each run of rows with numbers, where a gap sets it apart."""
+    last_numbers = None
+    for index, row in enumerate(rows[:_ROWS_SEARCHED]):
+        if not is_comment(row) and _has_value(row.cells):
+            last_numbers = row.line
+        elif (
+            last_numbers
+            and row.line > last_numbers + 1
+            and not is_comment(row)
+            and could_be_names(row.cells, 2)
+        ):
+            yield index
+            last_numbers = None
+
+
+def _header_of_bearings(rows: list[Row]) -> Header | None:
+    """The header if letters such as NNE count as numbers, in the columns that mostly hold them."""
+    last = [row.cells for row in rows[:_ROWS_SEARCHED] if not is_comment(row)][-50:]
+    width = min(max(map(len, last), default=0), _COLUMNS_SEARCHED)
+    columns = {c for c in range(width) if are_bearings(cells[c] for cells in last if c < len(cells))}
+
+    def as_number(column: int, cell: str) -> str:
+        if column in columns and parse_bearing(cell, "e") is not None:
+            return "22.5"
+        return "" if column in columns and has_no_direction(cell) else cell
+
+    if not columns:
+        return None
+    return _header_of([row._replace(cells=list(starmap(as_number, enumerate(row.cells)))) for row in rows])
+
+
+def _header_of(rows: list[Row]) -> Header:
     plain = [row.cells for row in rows if not is_comment(row)][:_ROWS_SEARCHED]
-    body = [cells for cells in plain if "value" in map(_sort, cells[:_COLUMNS_SEARCHED])]
+    body = [cells for cells in plain if _has_value(cells)]
     # Counting from the end settles a tie in favour of the table rather than the lines above it.
     width, regular = (Counter(map(len, reversed(body))).most_common(1) or [(0, 0)])[0]
     body = [cells for cells in body if len(cells) == width]
@@ -53,11 +112,17 @@ def find_header(rows: list[Row]) -> Header:
     first_row = next((i for i, row in enumerate(rows) if _is_data(row, numeric, width)), len(rows))
     if first_row < len(rows) and _is_default_names(rows[first_row].cells, body):
         return Header(("",) * width, (), first_row + 1, numeric, False, regular / len(plain))
-    index = _index_of_names(rows, first_row, width, numeric)
+    # A title that is padded with separators looks like a row whose numbers are all missing.
+    filled = (
+        i
+        for i in range(first_row, len(rows))
+        if _has_value(rows[i].cells) and _is_data(rows[i], numeric, width)
+    )
+    index = _index_of_names(rows, next(filled, first_row), width, numeric)
     names, units = [""] * width, list[str]()
     if index is not None:
         names, first_row = _names_in(rows[index]), index + 1
-        if _lacks_row_names(names, body):
+        if _lacks_row_names(names, body, plain):
             names.insert(0, "")
         while first_row < len(rows) and _is_under_names(rows[first_row], numeric):
             units = units or rows[first_row].cells
@@ -66,38 +131,38 @@ def find_header(rows: list[Row]) -> Header:
         names += [""] * (width - len(names))
     named = (
         index is not None
-        and len(_trimmed(names)) <= width
-        and len(_trimmed(rows[index].cells)) >= max(numeric, default=0) + bool(names[0])
+        and len(trimmed(names)) <= width
+        and len(trimmed(rows[index].cells)) >= max(numeric, default=0) + bool(names[0])
         and any(all(numeric & set(role) for role in roles) for roles in named_positions(names).values())
     )
-    return Header(tuple(names), tuple(units), first_row, numeric, named, regular / max(len(plain), 1))
+    return Header(tuple(names), tuple(units), first_row, numeric, named, regular / max(len(plain), 1), index)
 
 
 @lru_cache(maxsize=1 << 14)
-def _short_sort(cell: str) -> str:
+def _short_cell_type(cell: str) -> str:
     return "missing" if is_missing(cell) else "value" if is_value(cell) or split_pair(cell) else "text"
 
 
-def _sort(cell: str) -> str:
+def cell_type(cell: str) -> str:
     """Whether the cell is a "value", "missing" or "text"."""
-    return _short_sort(cell) if len(cell) < 200 else "text"
+    return _short_cell_type(cell) if len(cell) < 200 else "text"
 
 
-def _trimmed(cells: list[str]) -> list[str]:
+def trimmed(cells: list[str]) -> list[str]:
     return cells[: max((i + 1 for i, cell in enumerate(cells) if cell.strip()), default=0)]
 
 
 def _is_numeric(body: list[list[str]], column: int) -> bool:
-    sorts = Counter(_sort(cells[column]) for cells in body[-50:])
-    return sorts["value"] >= max(sorts["text"], 1)
+    types = Counter(cell_type(cells[column]) for cells in body[-50:])
+    return types["value"] >= max(types["text"], 1)
 
 
 def _is_data(row: Row, numeric: frozenset[int], width: int) -> bool:
-    sorts = Counter(_sort(row.cells[column]) for column in numeric if column < len(row.cells))
+    types = Counter(cell_type(row.cells[column]) for column in numeric if column < len(row.cells))
     if is_comment(row) or len(row.cells) < min(width, 2) or row.cells[0].lstrip().startswith(("#", "%")):
-        return not is_comment(row) and len(row.cells) == width and sorts["value"] == len(numeric) > 0
-    return sorts["value"] > sorts["text"] or (
-        len(row.cells) == width and 0 < sorts["missing"] == len(numeric)
+        return not is_comment(row) and len(row.cells) == width and types["value"] == len(numeric) > 0
+    return types["value"] > types["text"] or (
+        len(row.cells) == width and 0 < types["missing"] == len(numeric)
     )
 
 
@@ -125,7 +190,7 @@ def _index_of_names(rows: list[Row], first_data: int, width: int, numeric: froze
     for index, row in enumerate(rows[: first_data + 20]):
         names = _names_in(row)
         filled = len([name for name in names if name])
-        fits = len(_trimmed(names)) <= width <= len(names) + (not is_comment(row))
+        fits = len(trimmed(names)) <= width <= len(names) + (not is_comment(row))
         kinds = named_positions(names[:_COLUMNS_SEARCHED]) if fits or not is_comment(row) else {}
         if index >= first_data:
             exact = sum(role_of(name)[1] >= 2 for name in names[:_COLUMNS_SEARCHED])
@@ -133,14 +198,14 @@ def _index_of_names(rows: list[Row], first_data: int, width: int, numeric: froze
                 break
             if exact < 2 or not kinds or is_comment(row):
                 continue
-        above_numbers = any(_sort(names[column]) == "text" for column in numeric if column < len(names))
+        above_numbers = any(cell_type(names[column]) == "text" for column in numeric if column < len(names))
         gives_position = bool(kinds) and (fits or set(kinds) != {"angle"} or not width)
         is_full = fits and 2 * filled >= width and (width == len(names) or filled > 1 or names[0] != "")
         is_r_vector = row.cells == ["x"] and width == 2
         if gives_position or is_r_vector or (is_full and above_numbers and not _is_title(names, width)):
             is_names = not _is_under_names(row, numeric)
             # A first row of data with one bad cell must not pass for the names above it.
-            is_words = all(_sort(names[column]) != "value" for column in numeric if column < len(names))
+            is_words = all(cell_type(names[column]) != "value" for column in numeric if column < len(names))
             score = (
                 gives_position and (fits or not width),
                 gives_position,
@@ -157,23 +222,32 @@ def _is_title(names: list[str], width: int) -> bool:
     return len(names) == 1 < width
 
 
-def _lacks_row_names(names: list[str], body: list[list[str]]) -> bool:
+def _lacks_row_names(names: list[str], body: list[list[str]], every: list[list[str]]) -> bool:
     """R writes no name above its row names, so its header is one cell short."""
     if not body or len(names) != len(body[0]) - 1 or not any(cells[-1].strip() for cells in body):
+        return False
+    # The rows may instead end in a spare cell. Then some lack it, or a name such as "site" is over fractions.
+    if any(len(cells) == len(names) > 1 and _has_value(cells[1:]) for cells in every[-len(body) :]):
+        return False
+    if (
+        names[0].lower() in _LABELS
+        and all(cell_type(c[1]) == "value" for c in body)
+        and any("." in c[1] for c in body)
+    ):
         return False
     firsts = [cells[0].strip() for cells in body]
     if len(set(firsts)) < len(firsts):
         return False
     if all(first.isdecimal() for first in firsts):
         return len(names) > 1 or firsts == [str(number + 1) for number in range(len(firsts))]
-    return all(_sort(first) == "text" for first in firsts)
+    return all(cell_type(first) == "text" for first in firsts)
 
 
 def _is_under_names(row: Row, numeric: frozenset[int]) -> bool:
     """Whether this is a row of units, or a rule drawn under the names."""
     cells = [tidy(cell) for cell in row.cells[:_COLUMNS_SEARCHED] if cell.strip()]
-    if is_comment(row) or any(_sort(row.cells[i]) == "value" for i in numeric if i < len(row.cells)):
+    if is_comment(row) or any(cell_type(row.cells[i]) == "value" for i in numeric if i < len(row.cells)):
         return False
-    if all(_RULE.fullmatch(cell) for cell in cells):
+    if all(_RULE.fullmatch(cell) for cell in cells) or sum(sixtieths_mark(c) == "min" for c in cells) >= 2:
         return True
     return any((unit_of(cell) and not role_of(cell)[0]) or cell[:1] in "([" for cell in cells if cell)

@@ -28,6 +28,13 @@ def is_json(start: str) -> bool:
     return re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{])', start) is not None
 
 
+def cell_text(value: Any) -> str:
+    """A JSON value as the text of a cell."""
+    if value is None:
+        return ""
+    return json.dumps(value, ensure_ascii=False) if type(value) in (dict, list, bool) else str(value)
+
+
 def load_json(text_or_bytes: str | bytes, what: str) -> Any:
     """The parsed value, or an `InputError` that calls the text `what`, such as "the session talk.json".
 
@@ -45,7 +52,7 @@ def load_json(text_or_bytes: str | bytes, what: str) -> Any:
         text = text_or_bytes
         if isinstance(text, bytes):
             text = text.decode(json.detect_encoding(text))
-        _check_structure((text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK)), what)
+        check_structure((text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK)), what)
         return json.loads(text.removeprefix("\ufeff"), parse_float=finite, parse_constant=finite)
 
 
@@ -58,7 +65,7 @@ def load_json_stream(stream: TextIO, what: str, monitor: Monitor) -> Any:
         return value
 
     with _failing_clearly(what):
-        _check_structure(iter(lambda: checked(stream.read(_CHUNK)), ""), what)
+        check_structure(iter(lambda: checked(stream.read(_CHUNK)), ""), what)
         stream.seek(0)
         return json.loads(stream.read().removeprefix("\ufeff"), object_hook=checked)
 
@@ -81,7 +88,7 @@ def _failing_clearly(what: str) -> Iterator[None]:
     raise InputError(f"Cannot read {what}: {cause}.")
 
 
-def _check_structure(chunks: Iterable[str], what: str) -> None:
+def check_structure(chunks: Iterable[str], what: str) -> None:
     """Refuse text whose brackets and commas, outside strings, are too deep or too many."""
     depth = object_bytes = quotes = 0
     open_escape = b""

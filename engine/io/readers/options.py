@@ -14,10 +14,13 @@ class Options:
 
     lat: Column | None = None
     lon: Column | None = None
+    colat: Column | None = None
     xyz: Sequence[Column] | None = None
     angle: Column | None = None
     unit: str | None = None
     weight: Column | None = None
+    sheet: str | int | None = None
+    places: bool | None = None
 
 
 def as_keyword(option: str, value: str = "", *more: str) -> str:

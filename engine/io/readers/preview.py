@@ -8,6 +8,7 @@ from engine.io.readers.choice import Choice, UnclearColumns
 from engine.io.readers.converting import Converted, convert
 from engine.io.readers.guessing import choose
 from engine.io.readers.options import Options, Spelling, as_keyword
+from engine.io.readers.places import says_places
 from engine.io.readers.reading import clear_errors, open_table
 from engine.io.readers.table import Table, in_batches
 from engine.monitor import Monitor
@@ -30,17 +31,24 @@ class Preview:
         sample = replace(table, batches=lambda: in_batches(table.sample), is_large=False)
         return convert(sample, choice, explained=len(table.sample))
 
+    def says_places(self, choice: Choice) -> bool:
+        """Whether the file itself says that the positions of `choice` are places on the Earth."""
+        return bool(says_places(self.table, choice))
+
     def read_all(self, choice: Choice, monitor: Monitor) -> PointSet:
         with clear_errors(self.source):
             return convert(self.table, choice, monitor).pointset
 
 
 def open_preview(
-    source: Path | str, monitor: Monitor | None = None, spelling: Spelling = as_keyword
+    source: Path | str,
+    monitor: Monitor | None = None,
+    spelling: Spelling = as_keyword,
+    sheet: str | None = None,
 ) -> Preview:
     """Look into a file, or pasted text. Raises `InputError` only if it holds no table at all."""
     with clear_errors(source):
-        table = open_table(source, monitor or Monitor(), spelling)
+        table = open_table(source, monitor or Monitor(), spelling, sheet)
         is_whole = not table.is_large and _has_only_sample(table)
     try:
         return Preview(source, table, choose(table, Options()), "", is_whole)

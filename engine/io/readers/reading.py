@@ -13,9 +13,10 @@ from engine.io.readers.formats import FORMATS
 from engine.io.readers.guessing import choose
 from engine.io.readers.options import Column, Options, Spelling, as_keyword
 from engine.io.readers.pairs import with_pairs_split
-from engine.io.readers.source import Source
+from engine.io.readers.second_table import with_second_table_marked
+from engine.io.readers.sixtieths import with_sixtieths_named
+from engine.io.readers.source import Source, check_file_size
 from engine.io.readers.table import Table
-from engine.limits import MAX_FILE_BYTES
 from engine.monitor import Monitor
 from engine.pointset import PointSet
 
@@ -29,50 +30,72 @@ def read_points(
     *,
     lat: Column | None = None,
     lon: Column | None = None,
+    colat: Column | None = None,
     xyz: Sequence[Column] | None = None,
     angle: Column | None = None,
     unit: str | None = None,
     weight: Column | None = None,
+    sheet: str | int | None = None,
+    places: bool | None = None,
 ) -> PointSet:
-    """The points in a CSV, TSV, plain text, xlsx or GeoJSON file.
+    """The points in a table, a workbook, a map or an array. docs/file-formats.md lists the formats.
 
     A column is a name or a number from 1. What is left out is guessed where that is safe, and the result's
     `notes` say what was used. Where it is not safe, `InputError` names the options to pass.
 
+    colat: a colatitude in place of `lat`, from −180° to 180°.
     unit: "deg", "rad" or "hours", for numbers that do not spell their own.
     weight: by default a column called weight, if there is one. "none" gives equal weights.
+    sheet: a worksheet, by its name or its number from 1.
+    places: whether the points are places on the Earth. By default, only if the file says so.
     """
-    return read_file(Path(path), Options(lat=lat, lon=lon, xyz=xyz, angle=angle, unit=unit, weight=weight))
+    options = Options(
+        lat=lat,
+        lon=lon,
+        colat=colat,
+        xyz=xyz,
+        angle=angle,
+        unit=unit,
+        weight=weight,
+        sheet=sheet,
+        places=places,
+    )
+    return read_file(Path(path), options)
 
 
 def read_file(path: Path, options: Options, spelling: Spelling = as_keyword) -> PointSet:
     """As `read_points`, with messages that name the options as `spelling` does."""
     with clear_errors(path):
-        table = open_table(path, Monitor(), spelling)
+        table = open_table(path, Monitor(), spelling, options.sheet)
         return convert(table, choose(table, options)).pointset
 
 
-def open_table(origin: Path | str, monitor: Monitor, spelling: Spelling) -> Table:
+def open_table(origin: Path | str, monitor: Monitor, spelling: Spelling, sheet: str | int | None) -> Table:
     """The table in a file, or in pasted text. The content decides the format, not the extension."""
-    source = _source(origin, monitor, spelling)
+    source = replace(_source(origin, monitor, spelling), sheet=sheet)
     for _ in range(_MOST_NESTED_ARCHIVES + 1):
         found = next(each for each in FORMATS if each.recognises(source)).read(source)
         if isinstance(found, Table):
-            return with_pairs_split(replace(found, spelling=spelling))
+            if sheet is not None and not found.sheets:
+                raise InputError(
+                    f"{source.name} is not a workbook, so it has no sheet for {spelling('sheet')}."
+                )
+            table = with_second_table_marked(replace(found, spelling=spelling))
+            return with_pairs_split(with_sixtieths_named(table))
         source = found
     raise InputError(f"{source.name} holds archives within archives. Unpack it first.")
 
 
 def _source(origin: Path | str, monitor: Monitor, spelling: Spelling) -> Source:
     if isinstance(origin, str):
-        _check_size(len(origin), PASTED_NAME)
+        check_file_size(len(origin), PASTED_NAME)
         # The mark keeps the text from being taken for another encoding.
         pasted = origin.removeprefix("\ufeff").encode("utf-8-sig", errors="replace")
         return Source(PASTED_NAME, lambda: io.BytesIO(pasted), len(pasted), monitor, spelling)
     size = origin.stat().st_size
     if not origin.is_file():
         raise InputError(f"Cannot read {origin}: it is {'a folder' if origin.is_dir() else 'not a file'}.")
-    _check_size(size, origin.name)
+    check_file_size(size, origin.name)
     return Source(origin.name, lambda: origin.open("rb"), size, monitor, spelling, origin)
 
 
@@ -86,8 +109,3 @@ def clear_errors(source: Path | str) -> Iterator[None]:
         raise InputError(f"Cannot read {name}: {os_cause(error)}.") from error
     except MemoryError:
         raise InputError(f"Cannot read {name}: it is too large for the memory that is free.") from None
-
-
-def _check_size(size: int, name: str) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(f"{name} has {size:,} bytes, which is over the limit of 1 GB for a data file.")

@@ -12,26 +12,32 @@ from engine.arrays import Floats, Integers, Mask
 from engine.io.readers.cells import tidy
 from engine.io.readers.choice import Choice, NeedsOptions
 from engine.io.readers.fields import Field
-from engine.io.readers.table import Batch, Table, shortened
+from engine.io.readers.second_table import REASON, second_table_start
+from engine.io.readers.table import Batch, Row, Table, shortened
 
 Reason = Callable[[list[str]], str]
 
-_MISSING_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 _TOTAL = re.compile(r"(?:grand |sub)?totals?:?|(?:sum|mean|average|summe|gesamt|итого|合计|合計):?")
 _LAST_ROWS = 3
 _MANY_ROWS = 20
 # Radians. π/2 rounded to 1.571 is still the pole.
-_ROUNDING = 2.1e-4
+ROUNDING = 2.1e-4
 
 
 class Skips:
-    """The rows of `batches`, numbered from 0, with the first reason found for leaving each one out."""
+    """The rows of `batches`, numbered from 0, with the first reason found for leaving each one out.
+
+    row_count: how many of them belong to the table, and not to a second one below it.
+    """
 
     def __init__(self, table: Table, batches: list[Batch]) -> None:
         self._table, self._batches = table, batches
         self._starts = [0, *accumulate(len(batch.lines) for batch in batches)]
         self._reasons: list[Reason] = []
         self._reason_numbers = np.zeros(self._starts[-1], np.int8)
+        # Rows are mostly looked up in order, so the last batch that was split is kept.
+        self._split: tuple[Batch | None, list[bytes]] = None, []
+        self.row_count = self._starts[-1]
 
     @property
     def kept(self) -> Mask:
@@ -43,18 +49,28 @@ class Skips:
         earlier = self._reason_numbers[rows]
         self._reason_numbers[rows] = np.where(earlier, earlier, len(self._reasons))
 
-    def add_broken_rows(self) -> None:
-        """Rows that their format faulted, and totals below the data."""
+    def add_broken_rows(self, unread: Mask) -> None:
+        """Rows that their format faulted, and a second table or totals below the data.
+
+        unread: the rows that gave no part of a position, as a header does not.
+        """
         starts = zip(self._starts, self._batches, strict=False)
         self.add([start + index for start, batch in starts for index in batch.faults], lambda _: "")
-        if self._table.row_word != "feature":
-            count = self._starts[-1]
-            last = range(max(count - _LAST_ROWS, 2), count)
-            self.add([row for row in last if _is_total(self.cells(row))], lambda _: "it is a row of totals")
+        end = second_table_start(self._table, self.row_count, self.row, np.flatnonzero(unread).tolist())
+        if end is not None:
+            self.add(np.arange(end, self.row_count), lambda _: REASON)
+            self.row_count = end
+        if self._table.is_typed:
+            last = range(max(self.row_count - _LAST_ROWS, 2), self.row_count)
+            self.add(
+                [row for row in last if _is_total(self.row(row).cells)], lambda _: "it is a row of totals"
+            )
 
-    def cells(self, row: int) -> list[str]:
+    def row(self, row: int) -> Row:
         batch, index = self._find(row)
-        return batch.text.split(b"\n", index + 1)[index].decode().split("\t")
+        if self._split[0] is not batch:
+            self._split = batch, batch.text.split(b"\n")
+        return Row(int(batch.lines[index]), self._split[1][index].decode().split("\t"))
 
     def place(self, row: int) -> str:
         """The row as the user would look it up: "line 12"."""
@@ -63,7 +79,11 @@ class Skips:
 
     def first(self, count: int) -> list[str]:
         """The first `count` rows left out, each as "line 12: the latitude is missing"."""
-        return [f"{self.place(row)}: {reason}" for row, reason in self.reasons(count).items()]
+        return [
+            f"{self.place(row)}: {reason}"
+            for row, reason in self.reasons(count).items()
+            if row < self.row_count
+        ]
 
     def reasons(self, count: int) -> dict[int, str]:
         """Why each of the first `count` rows left out was, by row."""
@@ -71,19 +91,12 @@ class Skips:
         for row in np.flatnonzero(self._reason_numbers)[:count].tolist():
             batch, index = self._find(row)
             reason = self._reasons[self._reason_numbers[row] - 1]
-            found[row] = batch.faults.get(index) or reason(self.cells(row))
+            found[row] = batch.faults.get(index) or reason(self.row(row).cells)
         return found
 
     def _find(self, row: int) -> tuple[Batch, int]:
         number = bisect_right(self._starts, row) - 1
         return self._batches[number], row - self._starts[number]
-
-
-def skip_missing_codes(skips: Skips, field: Field, values: Floats) -> None:
-    """-999 and its kin stand for no value. So do 999 and 9999, where an angle is expected."""
-    signed = values if field.hemispheres is None else -np.abs(values)
-    rows = np.flatnonzero(signed <= max(_MISSING_CODES))
-    skips.add(rows[np.isin(signed[rows], _MISSING_CODES)], _value_is(field, "a mark for a missing value"))
 
 
 def skip_beyond_range(
@@ -92,23 +105,34 @@ def skip_beyond_range(
     """Leave out impossible (K, 2) latitudes and longitudes, unless their number shows a wrong column."""
     kept = skips.kept
     sizes = np.abs(angles)
-    beyond_pole, beyond_turn = sizes[:, 0] > math.pi / 2 + _ROUNDING, sizes[:, 1] > math.tau + _ROUNDING
+    beyond_pole, beyond_turn = sizes[:, 0] > math.pi / 2 + ROUNDING, sizes[:, 1] > math.tau + ROUNDING
     count, total = np.count_nonzero(beyond_pole & kept), np.count_nonzero(kept)
+    heights = angles[kept, 0]
+    is_from_pole = (
+        choice.kind == "lat-lon" and count > max(1, total / 10) and np.ptp(sizes[beyond_pole & kept, 0])
+    )
+    looks_swapped = not (sizes[kept, 1] > math.pi / 2).any()
+    if is_from_pole and not looks_swapped and heights.min() >= 0 and heights.max() <= math.pi + ROUNDING:
+        raise NeedsOptions(
+            f"{count:,} of the {total:,} values in {table.label(choice.columns[0])} of {table.name} "
+            "are beyond the pole, and none is negative. They look like colatitudes.",
+            f"Use {table.spelling('colat')} in place of {table.spelling('lat')}.",
+        )
     # A code such as 99 or -99 repeats itself, which real longitudes in the wrong column do not.
-    if count > total / 5 and len(np.unique(sizes[beyond_pole & kept, 0][:1000])) >= 3:
-        looks_swapped = not (sizes[kept, 1] > math.pi / 2).any()
-        if looks_swapped or count > min(total / 2, _MANY_ROWS):
-            hint = "The two columns look swapped" if looks_swapped else "The column or the unit looks wrong"
-            raise NeedsOptions(
-                f"{count:,} of the {total:,} values in {table.label(choice.columns[0])} of {table.name} "
-                f"are beyond the pole. {hint}.",
-                "Check {}, {} and {}.".format(*map(table.spelling, ("lat", "lon", "unit"))),
-            )
-    skips.add(beyond_pole, _value_is(fields[0], "beyond the pole"))
-    skips.add(beyond_turn, _value_is(fields[1], "more than a full turn"))
+    is_common = count > total / 5 and len(np.unique(sizes[beyond_pole & kept, 0][:1000])) >= 3
+    if is_common and (looks_swapped or count > min(total / 2, _MANY_ROWS)):
+        hint = "The two columns look swapped" if looks_swapped else "The column or the unit looks wrong"
+        options = ("colat" if choice.kind == "polar" else "lat", "lon", "unit")
+        raise NeedsOptions(
+            f"{count:,} of the {total:,} values in {table.label(choice.columns[0])} of {table.name} "
+            f"are beyond the pole. {hint}.",
+            "Check {}, {} and {}.".format(*map(table.spelling, options)),
+        )
+    skips.add(beyond_pole, value_is(fields[0], "beyond the pole"))
+    skips.add(beyond_turn, value_is(fields[1], "more than a full turn"))
 
 
-def _value_is(field: Field, what: str) -> Reason:
+def value_is(field: Field, what: str) -> Reason:
     return lambda cells: f"the {field.title} {shortened(field.text(cells))} is {what}"
 
 

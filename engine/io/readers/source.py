@@ -2,17 +2,18 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from engine.errors import InputError
+from engine.errors import Cancelled, InputError
 from engine.io.readers.decoding import Text, open_text
+from engine.io.readers.json_text import load_json_stream
 from engine.io.readers.options import Spelling
-from engine.io.readers.table import Table
+from engine.io.readers.table import Table, shortened
 from engine.limits import MAX_FILE_BYTES
 from engine.monitor import Monitor
 
@@ -55,9 +56,19 @@ class Source:
             return stream.read(_HEAD_BYTES)
 
     @cached_property
+    def document(self) -> Any:
+        """The text, parsed as JSON."""
+        with self.text.open() as stream:
+            return load_json_stream(stream, self.name, self.monitor)
+
+    @property
+    def is_zip(self) -> bool:
+        return self.head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+    @cached_property
     def members(self) -> dict[str, int]:
         """The unpacked size of each file in a zip archive, by name. Empty for anything else."""
-        if not self.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if not self.is_zip:
             return {}
         with self.archive() as archive:
             sizes = {part.filename: part.file_size for part in archive.infolist() if not part.is_dir()}
@@ -70,10 +81,37 @@ class Source:
     def archive(self) -> Iterator[zipfile.ZipFile]:
         with (
             self.open_bytes() as stream,
-            self.parsing_as("a zip archive"),
+            self.parsing("an archive or a workbook that has a password"),
             zipfile.ZipFile(stream) as archive,
         ):
             yield archive
+
+    def content(self) -> bytes:
+        with self.open_bytes() as stream:
+            return stream.read()
+
+    def member(self, name: str, most_bytes: int | None = None) -> bytes:
+        with self.archive() as archive, archive.open(name) as part:
+            # Asked for everything, `zipfile` would unpack up to 2 GB before it cut that to the declared size.
+            return part.read(self.members[name] + 1 if most_bytes is None else most_bytes)
+
+    def sheet_among(self, titles: Sequence[str]) -> int | None:
+        """The index of the sheet that is asked for, by name or by number, or None if none is."""
+        if self.sheet is None:
+            return None
+        numbers = [str(number) for number in range(1, len(titles) + 1)]
+        asked, lowered = str(self.sheet), [title.strip().casefold() for title in titles]
+        by_name = (
+            [(titles, asked), (lowered, asked.strip().casefold())] if isinstance(self.sheet, str) else []
+        )
+        for spellings, wanted in (*by_name, (numbers, asked)):
+            if wanted in spellings:
+                return spellings.index(wanted)
+        listed = ", ".join(f"{number} {shortened(title)}" for number, title in enumerate(titles[:20], 1))
+        raise InputError(
+            f"{self.name} has no sheet '{shortened(asked)}' for {self.spelling('sheet')}. "
+            f"Its sheets are {listed}."
+        )
 
     def holding(self, content: bytes) -> "Source":
         """The source for what this archive unpacks to."""
@@ -87,18 +125,22 @@ class Source:
             )
 
     @contextmanager
-    def parsing_as(self, kind: str) -> Iterator[None]:
-        """Guards a library's parser, which may let errors of any kind out of a damaged file."""
+    def parsing(self, or_else: str) -> Iterator[None]:
+        """Guards a library's parser, which may let errors of any kind out of a damaged file.
+
+        or_else: what the file is if it is not damaged, such as "not a shapefile".
+        """
         try:
             yield
-        except (InputError, MemoryError):
+        except (InputError, MemoryError, Cancelled):
             raise
         except Exception as error:
-            self.monitor.check()
-            raise InputError(
-                f"{self.name} is damaged or has a password: it cannot be read as {kind}. "
-                "Save it again, or as CSV."
-            ) from error
+            raise InputError(f"{self.name} is damaged, or is {or_else}. Save it again, or as CSV.") from error
+
+
+def check_file_size(size: int, name: str) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{name} has {size:,} bytes, which is over the limit of 1 GB for a data file.")
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,14 @@ _POSITIONS_IN_PARTS = (
     ),
 )
 SPACES, SPACED_ANGLES, WIDE_GAPS, PHRASES = "spaces", "spaced angles", "wide gaps", "phrases"
+TAB_RUNS = "runs of tabs"
 _CELL_PATTERNS = {
     SPACES: re.compile(rf"{_QUOTED}|(\S+)"),
     # 40° 26′ 46″ N is one cell.
     SPACED_ANGLES: re.compile(rf"{_QUOTED}|({_SPACED_ANGLE}|\S+)"),
     # In aligned columns, a single space belongs to a name.
     WIDE_GAPS: re.compile(rf"{_QUOTED}|(\S+(?: \S+)*)"),
+    TAB_RUNS: re.compile(rf"{_QUOTED}|(\S[^\t]*)"),
     # Words between the numbers are one cell, as in New Town 40.7 -74.0.
     PHRASES: re.compile(rf"{_QUOTED}|([^\W\d]\S*(?: [^\W\d]\S*){{0,9}}(?= +[-+.0-9])|\S+)"),
 }

@@ -18,20 +18,28 @@ _CELLS_IN_BATCH = 100_000
 
 
 class Row(NamedTuple):
-    """line: counted from 1. fault: why the row cannot be used whichever columns are chosen."""
+    """line: counted from 1. fault: why the row cannot be used whichever columns are chosen.
+
+    had_spare_cells: whether cells beyond the last column were dropped from it.
+    """
 
     line: int
     cells: list[str]
     fault: str = ""
+    had_spare_cells: bool = False
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Consecutive rows, packed like `OwnColumns.text`. lines: (K,). faults: by index in the batch."""
+    """Consecutive rows, packed like `OwnColumns.text`. lines: (K,). faults: by index in the batch.
+
+    trimmed_lines: those of the rows that had spare cells.
+    """
 
     lines: Integers
     text: bytes
     faults: dict[int, str] = field(default_factory=dict)
+    trimmed_lines: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +51,11 @@ class Table:
     sample: the first rows, each with a cell for every column.
     batches: reads all the rows, afresh on each call.
     is_large: whether there are enough rows to be worth the compiled loops.
-    row_word: what a row's number counts: "line", "row" or "feature".
+    is_typed: whether a person may have laid it out, with totals or a second table below it.
+    row_word: what a row's number counts: such as "line", "row" or "feature".
     geometry: the columns of latitude and longitude in degrees, where the format fixes them.
+    places: with a geometry, whether it lies on the Earth.
+    sheets, sheet: the titles of the tables that the file holds, if it can hold several, and of this one.
     halves: the columns that were added for cells that hold both coordinates.
     spelling: how messages about this table name an option.
     """
@@ -56,8 +67,12 @@ class Table:
     units: tuple[str, ...] = ()
     decimal_comma: bool = False
     is_large: bool = False
+    is_typed: bool = False
     row_word: str = "line"
     geometry: tuple[int, int] | None = None
+    places: bool = True
+    sheets: tuple[str, ...] = ()
+    sheet: str = ""
     halves: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
     spelling: Spelling = as_keyword
@@ -106,4 +121,5 @@ def _packed(rows: list[Row]) -> Batch:
         np.array([row.line for row in rows], np.int32),
         OwnColumns.pack(row.cells for row in rows),
         {index: row.fault for index, row in enumerate(rows) if row.fault},
+        tuple(row.line for row in rows if row.had_spare_cells),
     )

@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
@@ -28,6 +29,26 @@ from gui.qt.dialogs.import_rows import SampleModel
 from gui.qt.dialogs.progress import run_with_progress
 
 _WIDEST_COLUMN = 220
+_CONTROLS = {
+    "lat": "“Latitude column”",
+    "colat": "“Colatitude and longitude”",
+    "lon": "“Longitude column”",
+    "xyz": "“Vectors x, y, z”",
+    "angle": "“Angles on a circle”",
+    "unit": "“Unit”",
+    "weight": "“Weights”",
+    "sheet": "“Sheet”",
+    "places": "“Places on the Earth”",
+}
+# The letter for Alt in each column's label, where its first is taken.
+_SHORTCUTS = {"longitude": "o", "inclination": "n", "plunge": "g"}
+
+
+def as_control(option: str, value: str = "", *more: str) -> str:
+    """How a message names one of the reader's options in this dialog."""
+    setting = {"none": "Equal", **{unit: name.capitalize() for unit, name in UNIT_NAMES.items()}}.get(value)
+    first = _CONTROLS[option] if setting is None else f"{setting} under {_CONTROLS[option]}"
+    return f"{first} and {as_control(*more)}" if more else first
 
 
 def ask_for_points(parent: QWidget | None, source: Path | str) -> PointSet | None:
@@ -36,15 +57,19 @@ def ask_for_points(parent: QWidget | None, source: Path | str) -> PointSet | Non
     Raises `InputError` if the source holds no table.
     """
     try:
-        preview = run_with_progress(
-            parent, "Opening the points", lambda monitor: open_preview(source, monitor)
-        )
+        preview = _opened(parent, source)
     except Cancelled:
         return None
     dialog = ImportDialog(parent, preview)
     dialog.exec()
     dialog.deleteLater()
     return dialog.pointset
+
+
+def _opened(parent: QWidget | None, source: Path | str, sheet: str | None = None) -> Preview:
+    return run_with_progress(
+        parent, "Opening the points", lambda monitor: open_preview(source, monitor, as_control, sheet)
+    )
 
 
 class ImportDialog(QDialog):
@@ -56,14 +81,12 @@ class ImportDialog(QDialog):
         self._preview = preview
         self.setWindowTitle(f"Import points: {shortened(preview.table.name, 60)}")
         self._add_fields()
-        self._model = SampleModel(self, preview.table)
         self.rows = QTableView(wordWrap=False)
         self.rows.setAccessibleName("First rows")
         self.rows.setTabKeyNavigation(False)
         self.rows.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.rows.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.rows.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.rows.setModel(self._model)
         self._sign = QLabel(alignment=Qt.AlignmentFlag.AlignTop)
         self.status = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -78,14 +101,18 @@ class ImportDialog(QDialog):
         message.addWidget(self.status, 1)
         layout = QVBoxLayout(self)
         layout.setSpacing(10)
+        layout.addLayout(self._sheet_row())
         layout.addLayout(self._fields)
+        layout.addWidget(self.places)
         layout.addWidget(self.rows, 1)
         layout.addLayout(message)
         layout.addWidget(buttons)
         self.import_button.setDefault(True)
-        self.resize(820, 540)
+        self.resize(860, 560)
 
-        self._show_guess()
+        self._show_table()
+        self.sheet.currentIndexChanged.connect(self._change_sheet)
+        self.places.clicked.connect(self._say_places)
         self.kind.currentIndexChanged.connect(self._change_kind)
         for box in (*self.columns, self.unit, self.weight):
             box.currentIndexChanged.connect(self._refresh)
@@ -105,13 +132,21 @@ class ImportDialog(QDialog):
         self.unit.addItem("", None)
         for unit, name in UNIT_NAMES.items():
             self.unit.addItem(name.capitalize(), unit)
-        names = [
-            f"{number}: {shortened(name)}" if name else f"Column {number}"
-            for number, name in enumerate(self._preview.table.names, 1)
-        ]
-        self.weight.addItems(["Equal", *names])
-        for box in self.columns:
-            box.addItems(names)
+        self.places = QCheckBox("Places on the Eart&h")
+        self.places.setToolTip("Gives distances in kilometres, and draws the coasts.")
+
+    def _sheet_row(self) -> QHBoxLayout:
+        """Empty unless the file holds several tables."""
+        table, row = self._preview.table, QHBoxLayout()
+        self.sheet, label = QComboBox(self), QLabel("&Sheet", self)
+        self.sheet.addItems([shortened(title) for title in table.sheets])
+        self.sheet.setCurrentIndex(table.sheets.index(table.sheet) if table.sheets else -1)
+        label.setBuddy(self.sheet)
+        for widget in (label, self.sheet):
+            widget.setVisible(len(table.sheets) > 1)
+            row.addWidget(widget)
+        row.addStretch()
+        return row
 
     def _add_box(self, title: str, row: int, place: int) -> QComboBox:
         box = QComboBox(minimumContentsLength=16)
@@ -128,13 +163,25 @@ class ImportDialog(QDialog):
     def choice(self) -> Choice:
         kind, weight = self.kind.currentData(), self.weight.currentIndex() - 1
         columns = tuple(box.currentIndex() for box in self.columns[: len(COORDINATES[kind].titles)])
-        return Choice(kind, columns, self.unit.currentData(), None if weight < 0 else weight)
+        places = None if COORDINATES[kind].on_circle else self._said_places
+        return Choice(kind, columns, self.unit.currentData(), None if weight < 0 else weight, places)
 
-    def _show_guess(self) -> None:
-        guess = self._preview.guess
-        self.kind.setCurrentIndex(self.kind.findData(guess.kind))
-        self.unit.setCurrentIndex(self.unit.findData(guess.unit) if guess.unit else 0)
-        self.weight.setCurrentIndex(0 if guess.weight is None else guess.weight + 1)
+    def _show_table(self) -> None:
+        table, guess = self._preview.table, self._preview.guess
+        self._model = SampleModel(self, table)
+        self.rows.setModel(self._model)
+        self._said_places: bool | None = None
+        names = [
+            f"{number}: {shortened(name)}" if name else f"Column {number}"
+            for number, name in enumerate(table.names, 1)
+        ]
+        for box in (self.weight, *self.columns):
+            with QSignalBlocker(box):
+                box.clear()
+                box.addItems(["Equal", *names] if box is self.weight else names)
+        _set_quietly(self.kind, self.kind.findData(guess.kind))
+        _set_quietly(self.unit, self.unit.findData(guess.unit) if guess.unit else 0)
+        _set_quietly(self.weight, 0 if guess.weight is None else guess.weight + 1)
         self._set_columns(guess.columns)
         self._refresh()
         if self.unit.currentText() == "Choose…":
@@ -142,9 +189,22 @@ class ImportDialog(QDialog):
 
     def _set_columns(self, columns: tuple[int, ...]) -> None:
         for box, column in zip(self.columns, columns, strict=False):
-            box.blockSignals(True)
-            box.setCurrentIndex(column)
-            box.blockSignals(False)
+            _set_quietly(box, column)
+
+    def _change_sheet(self, index: int) -> None:
+        table = self._preview.table
+        try:
+            self._preview = _opened(self, self._preview.source, table.sheets[index])
+        except (Cancelled, InputError) as error:
+            _set_quietly(self.sheet, table.sheets.index(table.sheet))
+            if isinstance(error, InputError):
+                self._say(f"{error} The sheet '{shortened(table.sheet)}' is still shown.", is_warning=True)
+        else:
+            self._show_table()
+
+    def _say_places(self, are_places: bool) -> None:
+        self._said_places = are_places
+        self._refresh()
 
     def _change_kind(self) -> None:
         self._set_columns(likely_columns(self._preview.table, self.kind.currentData(), self._preview.guess))
@@ -159,6 +219,8 @@ class ImportDialog(QDialog):
         for box, title in zip(self.columns, titles, strict=False):
             self._labels[box].setText(_with_shortcut(title))
         self.unit.setEnabled(not choice.is_vector)
+        self.places.setEnabled(not choice.on_circle)
+        self.places.setChecked(self._preview.says_places(choice) if choice.places is None else choice.places)
         marked = {} if choice.weight is None else {choice.weight: "weight"}
         self._mark_columns(marked | dict(zip(choice.columns, titles, strict=True)))
         self.unit.setItemText(0, "Automatic")
@@ -211,10 +273,10 @@ class ImportDialog(QDialog):
         return f"{preview.doubt} Check the choices above." if preview.doubt and is_guess else ""
 
     def _refuse(self, error: InputError, may_import: bool) -> None:
-        cause = error.cause if isinstance(error, NeedsOptions) else str(error)
+        cause = str(error)
         if isinstance(error, UnclearUnit):
             self.unit.setItemText(0, "Choose…")
-            cause += " Choose the unit."
+            cause = f"{error.cause} Choose the unit."
         self._say(f"{self._doubt()} {cause}".strip(), is_warning=True)
         self.import_button.setEnabled(may_import)
 
@@ -238,8 +300,13 @@ class ImportDialog(QDialog):
             self.accept()
 
 
+def _set_quietly(box: QComboBox, index: int) -> None:
+    with QSignalBlocker(box):
+        box.setCurrentIndex(index)
+
+
 def _with_shortcut(title: str) -> str:
     """The label of a column's box, with a letter for Alt that no other control has."""
     label = f"{title if len(title) == 1 else title.capitalize()} column"
-    letter = {"longitude": "o", "inclination": "n"}.get(title, label[0])
+    letter = _SHORTCUTS.get(title, label[0])
     return label.replace(letter, "&" + letter, 1)

@@ -5,20 +5,22 @@ under titles and beside decimal commas, and a stray quote makes `csv.reader` swa
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import groupby, islice
+from itertools import islice
 
 import numpy as np
 
 from engine.errors import InputError
-from engine.io.readers.cells import is_value, parse_number, uses_decimal_comma
+from engine.io.readers.cells import parse_number, uses_decimal_comma
 from engine.io.readers.decoding import Text
-from engine.io.readers.header import Header, find_header, is_comment
+from engine.io.readers.fitting import Layout
+from engine.io.readers.header import Header, find_header, is_comment, trimmed
 from engine.io.readers.pairs import Pair, usual_pair
 from engine.io.readers.source import Format, Source
-from engine.io.readers.splitting import PHRASES, SPACED_ANGLES, SPACES, WIDE_GAPS, split_rows
+from engine.io.readers.splitting import PHRASES, SPACED_ANGLES, SPACES, TAB_RUNS, WIDE_GAPS, split_rows
 from engine.io.readers.table import SAMPLE_ROWS, Batch, Row, Table, check_row_count, in_batches, padded
 from engine.limits import MAX_POINTS
 from engine.pointset import MAX_COLUMNS
@@ -26,6 +28,13 @@ from engine.pointset import MAX_COLUMNS
 # Likeliest first: a file with semicolons also has commas, and one with commas also has spaces.
 _SEPARATORS = ("\t", ";", "|", ",", SPACED_ANGLES, SPACES, WIDE_GAPS, PHRASES)
 _DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*', re.IGNORECASE)
+_NO_SEPARATOR = "\x1d"
+_NAME_WITH_COMMA = re.compile(
+    r"[^,;\t]{1,80}(?:, (?:°|deg|degrees|grad|град|rad|radians|h)\.?"
+    r"|[(\[][^,;\t]{0,40},[^,;\t]{0,40}[)\]]) *",
+    re.IGNORECASE,
+)
+_DECIMAL_COMMA = re.compile(r" *(?:[+-]?[0-9]+(?:,[0-9]+)?)? *")
 _HEAD_LINES = 5_000
 _SAMPLE_CELLS = 100_000
 # Beyond either of these, the compiled loops repay the time that they take to load.
@@ -66,14 +75,16 @@ def _read(source: Source) -> Table:
     if most_lines > MAX_POINTS:
         _check_line_count(text, first_line - 1)
     is_large = most_lines > _MANY_LINES or source.size > _MANY_BYTES
-    sample = padded((_fitted(row, dialect) for row in data[: _SAMPLE_CELLS // dialect.width]), dialect.width)
+    layout = Layout.of(dialect.separator, header, data)
+    sample = padded(map(layout.fitted, data[: _SAMPLE_CELLS // dialect.width]), dialect.width)
     return Table(
         name=text.name,
         names=header.names,
         units=header.units,
         sample=sample,
-        batches=lambda: _batches(text, dialect, first_line, is_large),
+        batches=lambda: _batches(text, layout, first_line, is_large),
         is_large=is_large,
+        is_typed=True,
         decimal_comma=_has_decimal_commas(sample, dialect.separator),
         notes=text.notes,
     )
@@ -93,6 +104,14 @@ def _find_dialect(lines: list[str]) -> _Dialect:
     if declared := _DECLARED.fullmatch(lines[0]):
         return _try_separator(["", *lines[1:]], SPACES if declared[1] == " " else declared[1])
     head = "\n".join(lines)
+    if "\t\t" in head and (aligned := _aligned_by_tabs(lines)):
+        return aligned
+    # The comma of "Angle, deg" or "angle (deg, true)" separates nothing, whatever the 12,5 below it suggests.
+    has_comma_in_name = _NAME_WITH_COMMA.fullmatch(lines[0]) and all(
+        map(_DECIMAL_COMMA.fullmatch, lines[1:50])
+    )
+    if has_comma_in_name:
+        return _try_separator(lines, _NO_SEPARATOR)
     tried = []
     for separator in _SEPARATORS:
         if len(separator) > 1 or separator in head:
@@ -100,10 +119,13 @@ def _find_dialect(lines: list[str]) -> _Dialect:
             if dialect.header.named and dialect.width > 1:
                 return _plainest(dialect, lines)
     # No separator at all: one column, perhaps of 12,5 or of 14h 39m.
-    single = _try_separator(lines, "\x1d")
+    single = _try_separator(lines, _NO_SEPARATOR)
     several = [dialect for dialect in tried if dialect.width > 1 and dialect.header.numeric]
     best = max((dialect.header.regularity for dialect in several), default=0)
     several = [dialect for dialect in several if dialect.header.regularity >= 0.8 * best]
+    # Under "day,hour" the comma of 1,13 is a separator too.
+    if several and several[0].separator == "," and all(several[0].header.names):
+        return several[0]
     # Under "angle," the comma of 8,1 is a separator, and the second column has no name.
     has_blank_name = any(name != name.strip(",") for name in single.header.names)
     if single.header.named and single.header.regularity >= 0.8 * best and not has_blank_name:
@@ -122,6 +144,19 @@ def _find_dialect(lines: list[str]) -> _Dialect:
     if several[0].separator == "," and spaced in several and _is_all_numbers(spaced):
         return _plainest(spaced, lines)
     return _plainest(several[0], lines)
+
+
+def _aligned_by_tabs(lines: list[str]) -> _Dialect | None:
+    """The table, if rows differ in their count of tabs but not in their count of filled cells."""
+    runs = _try_separator(lines, TAB_RUNS)
+    first = runs.header.first_row if runs.header.names_row is None else runs.header.names_row
+    rows = [row for row in runs.rows[first:] if not is_comment(row)]
+    widths = Counter(len(trimmed(lines[row.line - 1].split("\t"))) for row in rows)
+    # The odd doubled tab is mended row by row, which leaves the others to the compiled loops.
+    is_uneven = len(widths) > 1 and widths[runs.width] < 0.9 * len(rows)
+    return (
+        runs if is_uneven and runs.width > 1 and all(len(row.cells) == runs.width for row in rows) else None
+    )
 
 
 def _plainest(dialect: _Dialect, lines: list[str]) -> _Dialect:
@@ -177,40 +212,8 @@ def _check_line_count(text: Text, lines_above: int) -> None:
         check_row_count(max(filled - lines_above, every // 3), text.name)
 
 
-def _fitted(row: Row, dialect: _Dialect) -> Row:
-    """`row`, with a fault if its cells may have slipped into the wrong columns."""
-    cells, width = row.cells, dialect.width
-    if len(cells) == width:
-        return row
-    if len(dialect.separator) == 1:
-        if not "".join(cells[width:]).strip():
-            return Row(row.line, cells[:width])
-    else:
-        if "#" in cells[width : width + 1]:
-            cells = cells[:width]
-        # The words of a name such as New Town are one cell.
-        if len(cells) > width and _ends_in_words(cells, dialect):
-            cells = [*cells[: width - 1], " ".join(cells[width - 1 :])]
-        elif len(cells) > width:
-            runs = groupby(cells, is_value)
-            cells = [cell for numbers, run in runs for cell in (run if numbers else [" ".join(run)])]
-        last_number = max(dialect.header.numeric, default=0)
-        if len(cells) == width or (last_number < len(cells) < width and is_value(cells[last_number])):
-            return Row(row.line, cells)
-    return Row(row.line, cells[:width], f"it has {len(row.cells)} cells where the table has {width}")
-
-
-def _ends_in_words(cells: list[str], dialect: _Dialect) -> bool:
-    """Whether the numbers are all in their columns, and the last column starts with a word."""
-    numeric = dialect.header.numeric
-    in_place = all(
-        is_value(cell) == (column in numeric) for column, cell in enumerate(cells[: dialect.width])
-    )
-    return in_place and dialect.width - 1 not in numeric
-
-
-def _batches(text: Text, dialect: _Dialect, first_line: int, is_large: bool) -> Iterator[Batch]:
-    separator = " " if dialect.separator == SPACES else dialect.separator
+def _batches(text: Text, layout: Layout, first_line: int, is_large: bool) -> Iterator[Batch]:
+    separator = " " if layout.separator == SPACES else layout.separator
     if use_compiled := is_large and len(separator.encode()) == 1:
         from engine.io.readers.scanning import plain_batch
     line = 1
@@ -219,13 +222,13 @@ def _batches(text: Text, dialect: _Dialect, first_line: int, is_large: bool) -> 
             if line < first_line:
                 *above, piece = piece.split("\n", first_line - line)
                 line += len(above)
-            if use_compiled and (plain := plain_batch(piece, line, separator, dialect.width)):
+            if use_compiled and (plain := plain_batch(piece, line, separator, len(layout.header.names))):
                 batch, line_count = plain
                 yield batch
             else:
                 lines = piece.split("\n")[:-1]
-                rows = split_rows(lines, line, dialect.separator, pieces)
-                yield from in_batches(_fitted(row, dialect) for row in rows if not is_comment(row))
+                rows = split_rows(lines, line, layout.separator, pieces)
+                yield from in_batches(layout.fitted(row) for row in rows if not is_comment(row))
                 line_count = len(lines)
             line += line_count
 

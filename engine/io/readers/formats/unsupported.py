@@ -1,21 +1,94 @@
-"""Formats that are not read, but named, with what to do instead."""
+"""Formats that are not read, but named, with what to save them as."""
+
+import re
+from collections.abc import Callable
 
 from engine.errors import InputError
+from engine.io.readers.json_text import is_json
 from engine.io.readers.source import Format, Source
 from engine.io.readers.table import Table
+from engine.io.readers.xml_text import root_name
 
-_ADVICE_BY_SIGNATURE = {
-    b"\xd0\xcf\x11\xe0": "is an old or password-protected Excel file. Save it as xlsx or CSV",
-    b"\x1f\x8b": "is compressed. Unpack it first",
+_AS_CSV = "Save its table as CSV"
+_AS_POINTS = "Save its points as GeoJSON or CSV"
+_UNPACK = "Unpack it first"
+
+# Each is a pattern, and then what the file is and what to do.
+_BY_SIGNATURE = {
+    rb"PAR[1E][\0-\x1f]|PAR1$": ("a Parquet file", _AS_CSV),
+    rb"ARROW1\0|FEA1": ("an Arrow or Feather file", _AS_CSV),
+    rb"SIMPLE  = ": ("a FITS file", _AS_CSV),
+    rb"CDF[\x01\x02\x05]": ("a NetCDF file", _AS_CSV),
+    rb"\x89HDF\r\n": ("a NetCDF-4 or HDF5 file", _AS_CSV),
+    rb"GRIB...[\x01\x02]": ("a GRIB file", _AS_CSV),
+    rb"MATLAB [0-9.]+ MAT-file": ("a MATLAB file", _AS_CSV),
+    rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]": ("an R data file", _AS_CSV),
+    rb"\$FL[23]@": ("an SPSS file", _AS_CSV),
+    rb"<stata_dta>": ("a Stata file", _AS_CSV),
+    rb"\x80[\x02-\x05]": ("a Python pickle", "Opening one could run code. Save the array as .npy or CSV"),
+    rb"SQLite format 3\0": ("a GeoPackage or an SQLite database", _AS_POINTS),
+    rb"fgb\x03": ("a FlatGeobuf file", _AS_POINTS),
+    rb"[\x0c\x0e].{7}\.FIT": ("a Garmin FIT file", "Save it as GPX"),
+    rb"[\x03\x30\x83\x8b].[\x01-\x0c][\x01-\x1f].{8}\0\0": (
+        "a dBase table",
+        "Open the .shp beside it, or save it as CSV",
+    ),
+    rb"ply\r?\nformat ": ("a PLY model", "Save its vertices as x, y, z in CSV"),
+    rb"%PDF": ("a PDF document", _AS_CSV),
+    rb"\{\\rtf": ("a rich text document", "Save it as plain text or CSV"),
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": ("a picture", "Save the positions as CSV"),
+    rb"BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": (
+        "compressed, but not by zip or gzip",
+        _UNPACK,
+    ),
+    rb".{257}ustar[\0 ]": ("a tar archive", _UNPACK),
+}
+_BY_MEMBER = {
+    "xl/workbook.bin": ("a binary Excel workbook (xlsb)", "Save it as xlsx or CSV"),
+    "word/document.xml": ("a Word document", _AS_CSV),
+    "ppt/presentation.xml": ("a PowerPoint deck", _AS_CSV),
+    "Index/Document.iwa": ("an Apple Numbers or Pages file", "Save it as xlsx or CSV"),
+}
+_BY_ROOT = {
+    "votable": ("a VOTable", _AS_CSV),
+    "html": ("a web page (HTML)", _AS_CSV),
+    "workbook": ("an Excel 2003 XML workbook", "Save it as xlsx or CSV"),
+    "featurecollection": ("a GML file", _AS_POINTS),
+    "osm": ("an OpenStreetMap file", _AS_POINTS),
+    "quakeml": ("a QuakeML file", _AS_CSV),
+    "trainingcenterdatabase": ("a Garmin TCX file", "Save it as GPX"),
+}
+_BY_JSON = {
+    r'"type"\s*:\s*"Topology"': ("a TopoJSON file", _AS_POINTS),
+    r'"format"\s*:\s*"spherequant-': (
+        "a Spherequant session, talk or certificate",
+        "Export its points as CSV",
+    ),
 }
 
 
-def _advice(source: Source) -> str:
-    return next((text for start, text in _ADVICE_BY_SIGNATURE.items() if source.head.startswith(start)), "")
+def _binary(source: Source) -> tuple[str, str] | None:
+    named = (kind for pattern, kind in _BY_SIGNATURE.items() if re.match(pattern, source.head, re.DOTALL))
+    return next(named, None) or next(
+        (kind for name, kind in _BY_MEMBER.items() if name in source.members), None
+    )
 
 
-def _refuse(source: Source) -> Table:
-    raise InputError(f"{source.name} {_advice(source)}.")
+def _text(source: Source) -> tuple[str, str] | None:
+    if root := root_name(source):
+        return _BY_ROOT.get(
+            root, ("XML other than KML or GPX", "Save the points as CSV, GeoJSON, KML or GPX")
+        )
+    start = source.head_text if is_json(source.head_text) else ""
+    return next((kind for pattern, kind in _BY_JSON.items() if re.search(pattern, start)), None)
 
 
-FORMAT = Format("Other formats", (), lambda source: bool(_advice(source)), _refuse)
+def _refusing(identify: Callable[[Source], tuple[str, str] | None]) -> Format:
+    def refuse(source: Source) -> Table:
+        kind, advice = identify(source) or ("", "")
+        raise InputError(f"{source.name} is {kind}, which cannot be read as points. {advice}.")
+
+    return Format("Not supported", (), lambda source: identify(source) is not None, refuse)
+
+
+BINARY, TEXT = _refusing(_binary), _refusing(_text)

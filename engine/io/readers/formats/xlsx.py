@@ -4,98 +4,87 @@ openpyxl streams the rows. python-calamine is quicker, but holds a sheet as one 
 cell far from the table can end the whole process for lack of memory.
 """
 
+import datetime
+import io
+import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
-from engine.errors import InputError
-from engine.io.readers.header import COMMENT, Header, find_header, is_comment
 from engine.io.readers.source import Format, Source
-from engine.io.readers.table import SAMPLE_ROWS, Batch, Row, Table, in_batches, padded, shortened
-from engine.limits import MAX_FILE_BYTES
-from engine.pointset import MAX_COLUMNS
+from engine.io.readers.table import Table
+from engine.io.readers.worksheets import MOST_DAYS_IN_ANGLE, MOST_ROWS, Merge, Sheet, sheet_table, too_large
+from engine.io.readers.xml_text import CHUNK, check_prologue
 
-_MOST_ROWS = 1 << 20  # Excel's own limit
-_MOST_CELLS = 10**8
-_MOST_SHEETS = 20
+_OR_ELSE = "not an xlsx workbook"
 # Sheets are streamed. The other parts are held whole, at several times their size.
+_STREAMED = ("xl/worksheets/", "xl/media/", "xl/pivotCache/", "xl/calcChain")
 _MOST_SHARED_TEXT_BYTES = 150_000_000
 _MOST_PART_BYTES = 20_000_000
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
+
+
+def _is_xlsx(source: Source) -> bool:
+    return any(name.startswith("xl/workbook") and name.endswith(".xml") for name in source.members)
 
 
 def _read(source: Source) -> Table:
-    """The first sheet that names a position, or else the first with numbers."""
+    import openpyxl
+
     _check_parts(source)
-    found: list[tuple[str, list[Row], Header]] = []
-    with _opened(source) as book:
-        sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-        for sheet in sheets[:_MOST_SHEETS]:
-            rows = list(islice(_rows(sheet, source.name), SAMPLE_ROWS))
-            rows = padded(rows, max((len(row.cells) for row in rows), default=0))
-            header = find_header(rows)
-            if header.numeric and header.first_row < len(rows):
-                found.insert(0 if header.named else len(found), (sheet.title, rows, header))
-            if header.named:
-                break
-    if not found:
-        raise InputError(f"{source.name} has no sheet with rows of numbers, so there are no points to read.")
-    title, rows, header = found[0]
-    first_line = rows[header.first_row].line
-
-    def batches() -> Iterator[Batch]:
-        with _opened(source) as book:
-            every = _rows(book[title], source.name, len(header.names))
-            yield from in_batches(row for row in every if row.line >= first_line and not is_comment(row))
-
-    return Table(
-        name=source.name,
-        names=header.names,
-        units=header.units,
-        sample=[row for row in rows[header.first_row :] if not is_comment(row)],
-        batches=batches,
-        row_word="row",
-        notes=(f"Read the sheet '{shortened(title)}', one of {len(sheets)}.",) if len(sheets) > 1 else (),
-    )
+    # Its warnings are about styles and extensions, which are not read.
+    warnings.filterwarnings("ignore", module=r"openpyxl\.")
+    with source.parsing(_OR_ELSE):
+        stream = io.BytesIO(source.content())
+        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+    sheets = [
+        Sheet(s.title, s.sheet_state == "visible", partial(_rows, source, s), partial(_merges, source, s))
+        for s in book.worksheets
+    ]
+    return sheet_table(source, sheets)
 
 
 def _check_parts(source: Source) -> None:
-    for name, size in source.members.items():
-        is_streamed = name.startswith(("xl/worksheets/", "xl/media/", "xl/pivotCache/", "xl/calcChain"))
-        most = _MOST_SHARED_TEXT_BYTES if name.endswith("sharedStrings.xml") else _MOST_PART_BYTES
-        if size > most and not is_streamed:
-            raise InputError(f"{source.name} holds more than the limit for a workbook. Save it as CSV.")
+    with source.archive() as archive:
+        for name, size in source.members.items():
+            most = _MOST_SHARED_TEXT_BYTES if name.endswith("sharedStrings.xml") else _MOST_PART_BYTES
+            if size > most and not name.startswith(_STREAMED):
+                raise too_large(source)
+            if name.endswith((".xml", ".rels")) and size:
+                with archive.open(name) as part:
+                    check_prologue(source, part)
 
 
-@contextmanager
-def _opened(source: Source) -> Iterator[Any]:
-    import openpyxl
+def _rows(source: Source, sheet: Any, width: int | None) -> Iterator[tuple[int, Sequence[Any]]]:
+    from openpyxl.utils.datetime import to_excel
 
-    # Its warnings are about styles and extensions, which are not read.
-    warnings.filterwarnings("ignore", module=r"openpyxl\.")
-    # Given a stream, openpyxl does not insist on the extension.
-    with source.open_bytes() as stream, source.parsing_as("an xlsx workbook"):
-        yield openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+    def as_typed(moment: datetime.datetime) -> Any:
+        """Under a format for times of day, 101:15:00 comes back as a date in the first days of 1900."""
+        days = to_excel(moment, sheet.parent.epoch)
+        is_angle = abs(days) <= MOST_DAYS_IN_ANGLE
+        return datetime.timedelta(milliseconds=round(days * 86_400_000)) if is_angle else moment
 
-
-def _rows(sheet: Any, name: str, width: int | None = None) -> Iterator[Row]:
     # The declared size is often wrong, and would cut rows off or pad them without end.
     sheet.reset_dimensions()
-    cell_count = characters = 0
-    for line, values in enumerate(sheet.iter_rows(max_col=width, values_only=True), 1):
-        cell_count += len(values)
-        if line > _MOST_ROWS or len(values) > MAX_COLUMNS or cell_count > _MOST_CELLS:
-            raise InputError(f"{name} has more rows or cells than the limit for a workbook. Save it as CSV.")
-        cells = ["" if value is None else str(value) for value in values]
-        characters += sum(map(len, cells))
-        if characters > MAX_FILE_BYTES // 2:
-            raise InputError(f"{name} holds more text than the limit for a workbook. Save it as CSV.")
-        if any(map(str.strip, cells)):
-            while not cells[-1]:
-                cells.pop()
-            is_remark = COMMENT.match(cells[0]) and len(cells) == 1
-            yield Row(line, cells, "comment" if is_remark else "")
+    with source.parsing(_OR_ELSE):
+        for line, values in enumerate(sheet.iter_rows(max_col=width, values_only=True), 1):
+            yield line, [as_typed(value) if type(value) is datetime.datetime else value for value in values]
 
 
-FORMAT = Format("Excel workbook", (".xlsx", ".xlsm"), lambda source: bool(source.members), _read)
+def _merges(source: Source, sheet: Any) -> list[Merge]:
+    """openpyxl does not give these for a streamed sheet, as they come after its rows."""
+    from openpyxl.utils import range_boundaries
+
+    ranges, tail = set[bytes](), b""
+    with source.parsing(_OR_ELSE), sheet._get_source() as part:
+        while piece := part.read(CHUNK):
+            ranges.update(_MERGE.findall(tail + piece))
+            tail = piece[-100:]
+            if len(ranges) > MOST_ROWS:
+                raise too_large(source)
+        corners = [range_boundaries(each.decode()) for each in sorted(ranges)]
+    return [Merge(top, bottom, left - 1, right - 1) for left, top, right, bottom in corners]
+
+
+FORMAT = Format("Excel workbook", (".xlsx", ".xlsm"), _is_xlsx, _read)

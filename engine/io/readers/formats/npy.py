@@ -1,0 +1,60 @@
+"""NumPy arrays (npy): a column of angles, rows of coordinates, or a structured array with named fields."""
+
+import math
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.io.readers.grids import are_unit_vectors, grid_table
+from engine.io.readers.source import Format, Source
+from engine.io.readers.table import SAMPLE_ROWS, Table, check_row_count
+from engine.pointset import MAX_COLUMNS
+
+
+def _read(source: Source) -> Table:
+    array = _array(source)
+    if array.dtype.names:
+        return grid_table(source, array, array.dtype.names, row_word="row")
+    grid = array.reshape(len(array), -1)
+    if _has_points_in_columns(grid):
+        note = f"The array has the shape {array.shape}, so each of its columns was read as a point."
+        return grid_table(source, grid.T, ("",) * len(grid), row_word="column", notes=(note,))
+    if grid.shape[1] > MAX_COLUMNS:
+        raise InputError(f"{source.name} has more columns than the limit of {MAX_COLUMNS:,}.")
+    return grid_table(source, grid, ("",) * grid.shape[1], row_word="row")
+
+
+def _array(source: Source) -> np.ndarray:
+    """The header is checked first, since NumPy would set memory aside for whatever shape it claims."""
+    with source.open_bytes() as stream, source.parsing("not a NumPy array"):
+        is_first_version = np.lib.format.read_magic(stream) == (1, 0)
+        read = (
+            np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+        )
+        shape, _, dtype = read(stream)
+        if dtype.hasobject:
+            raise InputError(
+                f"{source.name} holds pickled Python objects, and loading them could run code. "
+                "Save it as an array of numbers, or as CSV."
+            )
+        kinds = {dtype[name].kind for name in dtype.names} if dtype.names else {dtype.kind}
+        if not kinds <= set("iufbSUM" if dtype.names else "iuf"):
+            raise InputError(f"{source.name} holds an array of {dtype.name}, and not of real numbers.")
+        if not 1 <= len(shape) <= (1 if dtype.names else 2) or min(shape) < 1 or not dtype.itemsize:
+            raise InputError(f"{source.name} has the shape {shape}. Save it with one row for each point.")
+        check_row_count(max(shape), source.name)
+        if math.prod(shape) * dtype.itemsize > source.size - stream.tell():
+            raise InputError(f"{source.name} is cut short: it is too small for its shape {shape}.")
+        stream.seek(0)
+        return np.lib.format.read_array(stream, allow_pickle=False)
+
+
+def _has_points_in_columns(grid: np.ndarray) -> bool:
+    rows, columns = grid.shape
+    if rows == 3 and columns in (3, 4):
+        vectors = grid[:, :SAMPLE_ROWS].astype(float)
+        return are_unit_vectors(vectors.T, 0.01) and not are_unit_vectors(vectors[:, :3], 0.01)
+    return rows <= 3 and columns > 4
+
+
+FORMAT = Format("NumPy array", (".npy",), lambda source: source.head.startswith(b"\x93NUMPY"), _read)

@@ -1,0 +1,67 @@
+"""The notes that tell a user how their file was read."""
+
+from engine.io.readers.choice import Choice
+from engine.io.readers.column_names import words
+from engine.io.readers.fields import Field
+from engine.io.readers.places import says_places
+from engine.io.readers.skipping import Skips
+from engine.io.readers.table import Batch, Table
+
+_SKIPS_LISTED = 5
+_WEIGHT_HINTS = {"w", "wt", "freq", "frequency", "count", "counts"}
+
+
+def column_notes(table: Table, choice: Choice, fields: list[Field], unit_names: list[str]) -> list[str]:
+    parts = []
+    for field, unit in zip(fields, [*unit_names, ""], strict=False):
+        first, last = field.columns[0], field.columns[-1]
+        source = table.label(first) + (f" to {table.label(last)}" if last != first else "")
+        direction = f" {field.counted_towards}" if field.counted_towards else ""
+        parts.append(f"{field.title} from {source}" + (f" in {unit}{direction}" if unit else ""))
+    if choice.columns == table.geometry:
+        parts[:2] = [f"positions from the geometry in {unit_names[0]}"]
+    hints = []
+    if choice.weight is None:
+        parts.append("equal weights")
+        unused = [column for column, name in enumerate(table.names) if name.lower() in _WEIGHT_HINTS]
+        hints = [f"Weights may be in {table.label(column)}, which was not chosen." for column in unused[:1]]
+    return [f"Used {', '.join(parts[:-1])} and {parts[-1]}.", *hints]
+
+
+def skip_notes(skips: Skips, count: int) -> list[str]:
+    if not count:
+        return []
+    more = f"; and {count - _SKIPS_LISTED:,} more" if count > _SKIPS_LISTED else ""
+    return [f"Skipped {_rows(count)}: {'; '.join(skips.first(_SKIPS_LISTED))}{more}."]
+
+
+def layout_notes(table: Table, batches: list[Batch], skips: Skips) -> list[str]:
+    """On spare cells, and on a second table."""
+    notes, last_line = [], skips.row(skips.row_count - 1).line
+    if trimmed := [line for batch in batches for line in batch.trimmed_lines if line <= last_line]:
+        notes.append(
+            f"Ignored the cells beyond the last column in {_rows(len(trimmed))}, "
+            f"the first at {table.row_word} {trimmed[0]}."
+        )
+    if skips.row_count < len(skips.kept):
+        notes.append(f"A second table starts at {skips.place(skips.row_count)}, and was not read.")
+    return notes
+
+
+def convention_notes(table: Table, choice: Choice) -> list[str]:
+    """On what the columns do not settle: which way is up, and whether the points are places."""
+    if choice.kind == "trend-plunge":
+        return ["A plunge is measured downwards, so it gives a point below the equator."]
+    if len(choice.columns) == 2 and "plunge" in words(table.names[choice.columns[0]]):
+        return ["The plunge was taken upwards, as a latitude is."]
+    if choice.kind == "lat-lon" and choice.places is None and says_places(table, choice) is None:
+        # Its words are the same in every interface, since a large figure's digest covers the notes.
+        return [
+            "Nothing says that these are places on the Earth, so there are no kilometres or coasts. "
+            "The option “places” turns them on."
+        ]
+    return []
+
+
+def _rows(count: int) -> str:
+    return "1 row" if count == 1 else f"{count:,} rows"
