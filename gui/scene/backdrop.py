@@ -1,7 +1,7 @@
 """The lines that do not depend on a solution: the graticule, parallels and coasts."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -12,8 +12,6 @@ from gui.scene.paths import Paths
 from resources import FOLDER
 from resources.palettes import Theme
 
-# Degrees between the lines of the graticule, and the zooms at which each spacing is used.
-_GRIDS = ((30, (0, 2.5)), (10, (2.5, 6)), (5, (6, 20)), (1, (20, math.inf)))
 _FINE_COAST_ZOOM = 2.5
 
 
@@ -22,22 +20,20 @@ def parallel(latitude: float, samples: int = 181) -> Floats:
     return from_spherical(latitude, np.linspace(0, math.tau, samples))
 
 
-def graticule(theme: Theme, parallels: bool, behind: bool) -> list[Curves]:
+@lru_cache
+def graticule(theme: Theme, parallels: bool, behind: bool) -> tuple[Curves, Curves]:
     """parallels: whether to draw any besides the equator, which could be mistaken for a model's circles."""
-    spacings = _GRIDS if parallels else ((30, (0, math.inf)),)
-    grids = [
-        Curves("graticule", _grid(step, parallels), (theme.grid,), 0.8, 0.36, False, zooms=zooms)
-        for step, zooms in spacings
-    ]
-    return [*grids, Curves("equator", _equator(), (theme.outline,), 1.15, 0.7, behind)]
+    grid = Curves("graticule", _grid(parallels), (theme.grid,), 0.8, 0.42, False, adapts=True)
+    return grid, Curves("equator", _equator(), (theme.outline,), 1.15, 0.7, behind)
 
 
-def coasts(theme: Theme) -> list[Curves]:
+@lru_cache
+def coasts(theme: Theme) -> tuple[Curves, ...]:
     scales = (("coarse", (0, _FINE_COAST_ZOOM)), ("fine", (_FINE_COAST_ZOOM, math.inf)))
-    return [
+    return tuple(
         Curves("coasts", _coast(name), (theme.coast,), 1.0, 0.85, False, zooms=zooms)
         for name, zooms in scales
-    ]
+    )
 
 
 @cache
@@ -46,14 +42,11 @@ def _equator() -> Paths:
 
 
 @cache
-def _grid(step: int, parallels: bool) -> Paths:
-    samples = 61 if step == 30 else 181
-    latitudes, longitudes = np.linspace(-90, 90, samples), np.arange(0, 360, step)
-    lines = list(from_spherical(np.radians(latitudes), np.radians(longitudes)[:, None]))
-    if parallels:
-        lines += [
-            parallel(math.radians(level), 2 * samples - 1) for level in range(step - 90, 90, step) if level
-        ]
+def _grid(parallels: bool) -> Paths:
+    lines = list(
+        from_spherical(np.radians(np.linspace(-90, 90, 91)), np.radians(np.arange(0, 360, 30))[:, None])
+    )
+    lines += [parallel(math.radians(level)) for level in (-60, -30, 30, 60) if parallels]
     return Paths.of(lines)
 
 

@@ -4,41 +4,92 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Integers
-from engine.problem import Problem
+from engine.arrays import Floats, Integers
 from engine.solution import Solution
-from gui.scene import backdrop
-from gui.scene.captions import caption_for, note_for, title_for
-from gui.scene.elements import Scene
+from gui.scene import annotations, backdrop
+from gui.scene.annotations import Annotation
+from gui.scene.captions import caption_for, convention_for, note_for, title_for
+from gui.scene.elements import Curves, Scene, SceneLayer
+from gui.scene.gain import gain_field
 from gui.scene.handles import handles_of
+from gui.scene.key import key_for
 from gui.scene.layer_builder import LayerBuilder
 from gui.scene.layers import applicable_layers
+from gui.scene.restrictions import restrictions
 from gui.scene.style import Style
 
 __all__ = ["applicable_layers", "build_scene", "empty_scene"]
 
+# Labels keep off these lines, as far as so many points of each show.
+_AVOIDED = (
+    "support",
+    "equator",
+    "nearest",
+    "second nearest",
+    "latitude arrows",
+    "constraint",
+    "axis ends",
+    "axis",
+    "radii",
+)
+_MOST_AVOIDED = 150
+# In ems of the caption: the room around the ball for a dial's labels, or for the axis and its poles.
+_MARGIN = 1.9
+_PROJECTIONS = {
+    "hemispheres": ("equal-area discs of the near and the far side",),
+    "map": ("Mollweide's equal-area map",),
+}
 
-def build_scene(
-    solution: Solution, style: Style, selected: int | None = None, colours: Integers | None = None
-) -> Scene:
-    """selected: a block to highlight. colours: (n,) those of an earlier scene, to keep where possible."""
+
+def build_scene(solution: Solution, style: Style, colours: Integers | None = None) -> Scene:
+    """colours: (n,) those of an earlier scene, to keep where possible."""
     problem = solution.problem
-    selected = style.selected[0] if style.selected else selected
     style = replace(style, layers=style.layers & applicable_layers(problem))
-    parts = LayerBuilder(solution, style, colours)
-    shown = style.layers
+    builder, shown, nothing = LayerBuilder(solution, style, colours), style.layers, Annotation()
+    named = "latitudes" in shown or {"labels", "circles"} <= shown
+    under = [
+        annotations.dial(problem, style) if builder.is_dial and "graticule" in shown else nothing,
+        annotations.poles_and_axis(style) if "axis" in shown else nothing,
+        annotations.circle_names(problem, style) if named and problem.circles else nothing,
+    ]
+    over = [
+        restrictions(problem, style),
+        annotations.lloyd_trails(solution, style),
+        annotations.pinned_point(solution, style),
+        annotations.users_notes(solution, style, builder.diamond),
+    ]
+    proved = "proof" in shown and solution.proof is not None
+    layers = (
+        *([gain_field(solution, style)] if proved else []),
+        *builder.ground(),
+        *(layer for each in under for layer in each.layers),
+        *builder.lines(),
+        *builder.points(),
+        *(layer for each in over for layer in each.layers),
+        *builder.representatives(),
+    )
+    callouts = [callout for each in under + over for callout in each.callouts]
+    remarks = (
+        *(["shading shows the proof's $G$, strongest at its peaks"] if proved else []),
+        *builder.samples(),
+        *_PROJECTIONS.get(style.projection, ()),
+    )
     return Scene(
         theme=style.colours,
         ball="sphere" in shown,
-        handles=handles_of(problem),
         projection=style.projection,
-        layers=(*parts.ground(), *parts.highlight(selected), *parts.lines(), *parts.marks()),
-        block_colours=parts.colours,
-        labels=parts.labels() if {"labels", "representatives"} <= shown else None,
-        parallels=_named_parallels(problem) if {"labels", "circles"} <= shown else (),
+        layers=layers,
+        block_colours=builder.colours,
+        callouts=(*callouts, *(builder.labels() if {"labels", "representatives"} <= shown else ())),
+        avoided=_avoided(layers),
+        convention=convention_for(problem) if "graticule" in shown and not builder.is_dial else None,
+        handles=handles_of(problem),
+        key=key_for(layers, solution, style) if "key" in shown else (),
+        margin=_MARGIN if builder.is_dial or "axis" in shown else 0.0,
         title=title_for(problem, style) if "title" in shown else "",
+        own_caption=style.caption if "caption" in shown else "",
         caption=caption_for(solution, style) if "caption" in shown else "",
-        note=note_for(solution, style) if "caption" in shown else "",
+        note=note_for(solution, style, remarks) if "caption" in shown else "",
     )
 
 
@@ -46,14 +97,16 @@ def empty_scene(style: Style, caption: str) -> Scene:
     """The bare ball, for before there is any solution."""
     grid = backdrop.graticule(style.colours, False, False)
     return Scene(
-        theme=style.colours, ball=True, layers=tuple(grid), block_colours=np.zeros(0, int), caption=caption
+        theme=style.colours,
+        ball=True,
+        projection=style.projection,
+        layers=grid,
+        block_colours=np.zeros(0, int),
+        caption=caption,
     )
 
 
-def _named_parallels(problem: Problem) -> tuple[tuple[float, str], ...]:
-    latitude = problem.circle_latitude
-    if not problem.circles or not latitude:
-        return ()
-    if problem.mirrored:
-        return (latitude, r"$+\phi_0$"), (-latitude, r"$-\phi_0$")
-    return ((latitude, r"$\phi_0$"),)
+def _avoided(layers: tuple[SceneLayer, ...]) -> Floats:
+    lines = [layer.paths.points for layer in layers if isinstance(layer, Curves) and layer.name in _AVOIDED]
+
+    return np.concatenate([*(line[:: 1 + len(line) // _MOST_AVOIDED] for line in lines), np.empty((0, 3))])

@@ -77,9 +77,11 @@ class Camera:
 def camera_for(problem: Problem) -> Camera:
     """The view in which a problem first appears."""
     if (data := problem.source) is not None:
-        camera = facing(data.points)
-        # Seen from its own plane, a circle is only a line.
-        return Camera(azimuth=camera.azimuth, elevation=35) if problem.circles else camera
+        if not data.on_circle:
+            return facing(data.points)
+        # A dial is read face on. From the south, longitudes run clockwise.
+        from_south = problem.latitude < 0 if problem.latitude else data.convention.clockwise
+        return Camera(azimuth=0 if from_south else -90, elevation=-90 if from_south else 90)
     if problem.model_record.local:
         return facing(np.concatenate(problem.outline), strays=False)
     return Camera()

@@ -1,22 +1,52 @@
 """The words around a picture. Maths stands between dollars, in the part of TeX that matplotlib reads."""
 
 import math
+import re
+from collections.abc import Collection, Sequence
 
 from engine.angles import AngleUnit
 from engine.conventions import Convention
-from engine.geometry import EARTH_RADIUS_KM
+from engine.geometry import EARTH_RADIUS_KM, to_spherical
 from engine.problem import Problem
 from engine.solution import Solution
 from gui.scene.comparison import changed, construction
 from gui.scene.layers import is_geographic
 from gui.scene.style import Style
+from gui.scene.trail import Trail
 from gui.text.plain import printable
+
+_GUARANTEES = {
+    "optimal": "optimal",
+    "optimal-on-circle": "optimal on the {support}",
+    "construction": "a construction, not claimed optimal",
+    "best-found": "best found",
+}
+PLACED_BY_HAND = "Representatives placed by hand"
+_PAPERS_BLOCKS = "The paper's blocks"
+_SUFFIXES = re.compile(r"(?:\.[A-Za-z][A-Za-z0-9]{1,6})?(?:\.(?:gz|zip))?$")
+# An underscore, or a hyphen that is not inside a date or a range of numbers.
+_SEPARATORS = re.compile(r"_+|(?<![0-9])-|-(?![0-9])")
+# Common in the names of public data, and no English word.
+_ACRONYMS = frozenset({"usgs", "noaa", "nasa", "esa", "gps", "gnss", "gbif", "isc", "ngc", "usa", "uk", "eu"})
+# Longer lists are summed up.
+_MOST_LISTED = 8
+_MOST_LISTED_PLACES = 4
 
 
 def title_for(problem: Problem, style: Style) -> str:
     if style.title.strip():
         return style.title
-    return problem.model_record.title if problem.source is None else printable(problem.source.name)
+    return problem.model_record.title if problem.source is None else readable(problem.source.name)
+
+
+def readable(name: str) -> str:
+    """A file's name as a title: "bright_stars.csv" becomes "Bright stars". A title is left as it is."""
+    stem = _SUFFIXES.sub("", name := printable(name), count=1)
+    if " " in stem and stem == name:
+        return name
+    words = (stem.replace("_", " ") if " " in stem else _SEPARATORS.sub(" ", stem)).split()
+    title = " ".join(word.upper() if word in _ACRONYMS else word for word in words)
+    return title[:1].upper() + title[1:] or name
 
 
 def convention_for(problem: Problem, unit: AngleUnit = "deg") -> Convention:
@@ -41,49 +71,160 @@ def tex_angle(angle: float, unit: AngleUnit) -> str:
     return f"{{{number}}}" + (r"^{\circ}" if unit == "deg" else r"\,\mathrm{rad}" if angle else "")
 
 
+def distance_in_words(angle: float, problem: Problem, style: Style) -> str:
+    """In kilometres between places, and otherwise in the unit of the file or the style."""
+    if is_geographic(problem):
+        return _kilometres(angle)
+    if style.unit == "rad" and (problem.source is None or not problem.circles):
+        return f"{angle:.4g} rad"
+    return convention_for(problem).format_distance(angle)
+
+
 def caption_for(solution: Solution, style: Style) -> str:
     """The parameters and V."""
-    problem = solution.problem
-    count = f"M={tex_count(problem.points)}" if problem.mirrored else f"N={tex_count(len(solution.points))}"
-    parts = [count, f"n={tex_count(problem.means)}"]
+    parameters = r",\;\; ".join(parameters_for(solution.problem, style))
+    return rf"${parameters},\quad V={tex_number(solution.distortion)}$"
+
+
+def parameters_for(problem: Problem, style: Style, without: Collection[str] = ()) -> list[str]:
+    """Formulas, without their dollars. without: the names of the problem's fields to leave out."""
+    unit, count = style.unit, tex_count(problem.points if problem.circles > 1 else problem.total_points)
+    if problem.circles > 1 and not problem.mirrored:
+        count = rf"{problem.circles}\times {count}"
+    parts = [
+        ("points", f"{'M' if problem.mirrored else 'N'}={count}"),
+        ("means", f"n={tex_count(problem.means)}"),
+    ]
     if problem.uses("latitude") and (problem.source is None or problem.latitude):
-        parts.append(rf"\phi_0={tex_angle(problem.circle_latitude, style.unit)}")
-    if problem.uses("jitter"):
-        if problem.jitter:
-            parts.append(rf"\mathrm{{jitter}}={tex_angle(problem.jitter, style.unit)}")
-        if problem.weight_concentration:
-            parts.append(rf"\kappa={problem.weight_concentration:.3g}")
-    return "$" + r",\;\; ".join(parts) + rf",\quad V={tex_number(solution.distortion)}$"
+        parts.append(("latitude", rf"\phi_0={tex_angle(problem.circle_latitude, unit)}"))
+    if problem.uses("latitudes") and problem.circles <= _MOST_LISTED:
+        angles = enumerate((tex_angle(each, unit) for each in problem.latitudes), 1)
+        parts += [("latitudes", rf"\phi_{{{number}}}={angle}") for number, angle in angles]
+    if problem.path is not None:
+        parts.append(("vertices", f"L={tex_angle(problem.path.length, unit)}"))
+    if problem.uses("jitter") and problem.jitter:
+        parts.append(("jitter", rf"\mathrm{{jitter}}={tex_angle(problem.jitter, unit)}"))
+    if problem.uses("weight_concentration") and problem.weight_concentration:
+        parts.append(("weight_concentration", rf"\kappa={problem.weight_concentration:.3g}"))
+    return [formula for name, formula in parts if name not in without]
 
 
-def note_for(solution: Solution, style: Style) -> str:
-    """A second line: how far the value can be trusted, and what any extra marks mean."""
-    parts = []
-    if solution.guarantee == "best-found":
-        parts.append("best found")
-    elif solution.problem.representatives is not None:
-        parts.append("moved by hand or by Lloyd's iteration")
+def note_for(solution: Solution, style: Style, remarks: tuple[str, ...] = ()) -> str:
+    """What stands under the caption: how V was reached and what else it depends on, then what marks mean."""
+    problem, parts = solution.problem, [verdict_for(solution, style.trail)]
+    if problem.source is None and (style.title.strip() or "title" not in style.layers):
+        parts[0] = f"{problem.model_record.title}. {parts[0]}"
+    return "; ".join([*parts, *conditions_for(problem, style), *_findings(solution, style), *remarks])
+
+
+def verdict_for(solution: Solution, trail: Trail | None = None) -> str:
+    """Where the representatives came from, and how far V can be trusted."""
+    problem, proof = solution.problem, solution.proof
+    support = "path" if problem.path is not None else "circles" if problem.circles > 1 else "circle"
+    verdict = _GUARANTEES[solution.guarantee].format(support=support) if proof is None else proof.summary
+    if problem.representatives is not None:
+        return _moves_in_words(solution, trail) + ("" if proof is None else f"; {verdict}")
+    if len(problem.fixed) == problem.means:
+        return "Given representatives"
+    if not problem.searches:
+        return f"{'Blocks' if problem.block_sizes else _PAPERS_BLOCKS}: {verdict}"
+    if problem.method_record.on_curves:
+        verdict = verdict if proof else verdict.replace(f"on the {support}", "there")
+        return f"Representatives on the {support}: {verdict}"
+    return f"{'Free' if problem.constraint_region is None else 'Constrained'} representatives: {verdict}"
+
+
+def conditions_for(problem: Problem, style: Style) -> list[str]:
+    """What V depends on, beside the method and the parameters of the caption."""
+    parts, unit = [], style.unit
+    if problem.constraint and problem.constraint_region is not None:
+        _, *place = problem.constraint
+        parts.append(
+            "kept " + (_cap(place, style) if place[1:] else f"on the parallel ${tex_angle(place[0], unit)}$")
+        )
+    if problem.fixed:
+        few = len(problem.fixed) <= _MOST_LISTED_PLACES
+        places = zip(*to_spherical(problem.fixed_positions), strict=True) if few else ()
+        parts.append(
+            f"{len(problem.fixed):,} fixed" + " at " * few + ", ".join(_place(*at, style) for at in places)
+        )
+    if problem.block_sizes is not None:
+        parts.append(f"sizes {_listed(problem.block_sizes)} set by hand")
+    if problem.uses("vertices"):
+        few = len(problem.vertices) <= _MOST_LISTED_PLACES
+        corners = ", ".join(_place(*vertex, style) for vertex in problem.vertices) if few else ""
+        count = f"vertices {corners}" if few else f"{len(problem.vertices):,} vertices"
+        parts.append("closed, with " * (problem.uses("closed") and problem.closed) + count)
+    if problem.uses("latitudes") and problem.circles > _MOST_LISTED:
+        ends = (tex_angle(end(problem.latitudes), unit) for end in (min, max))
+        parts.append("latitudes from ${}$ to ${}$".format(*ends))
+    if problem.source is not None and problem.source.weights is not None:
+        parts.append("weighted points")
+    if problem.uses("weight_concentration") and problem.weight_concentration:
+        parts.append(f"von Mises weights about ${_longitude(problem.weight_direction, style)}$")
+    if len(problem.cap_weights) > _MOST_LISTED_PLACES:
+        parts.append(f"{len(problem.cap_weights)} weighted caps")
+    else:
+        parts += [rf"weight $\times {cap[3]:.4g}$ {_cap(cap, style)}" for cap in problem.cap_weights]
+    if problem.start and problem.searches:
+        parts.append("from a given start")
+    constructed = not problem.method_record.searches and problem.representatives is None
+    if constructed and not (problem.evenly_spaced or problem.is_even_arc):
+        turn = problem.rotation % problem.points_per_circle if problem.uses("rotation") else 0
+        parts += [f"first block at point {turn + 1:,}"] if turn else []
+        parts += ["larger blocks spread out"] if problem.arrangement == "spread" else []
+    if (problem.uses("jitter") and problem.jitter) or (problem.searches and problem.seed):
+        parts.append(f"seed {problem.seed}")
+    return parts
+
+
+def _moves_in_words(solution: Solution, trail: Trail | None) -> str:
+    if trail is None or not trail.distortions or not trail.leads_to(solution):
+        return PLACED_BY_HAND
+    steps, start = len(trail.distortions), f"$V={tex_number(trail.distortions[0])}$"
+    if trail.at_rest:
+        return f"Lloyd's iteration came to rest in {steps:,} step{'s' * (steps > 1)}, from {start}"
+    return f"Lloyd's iteration, step ${steps}$, from {start}"
+
+
+def _findings(solution: Solution, style: Style) -> list[str]:
+    problem, rms, parts = solution.problem, math.sqrt(solution.distortion), []
+    if solution.distortion_limit:
+        parts.append(rf"$V\to {tex_number(solution.distortion_limit)}$ as $n$ grows")
     if "compare" in style.layers and (blocks := construction(solution)):
         relation = f"{blocks.gap_in_words} {'as' if blocks.gap_in_words == 'the same' else 'than'}"
-        parts.append(f"{relation} the blocks (hollow, $V={tex_number(blocks.distortion)}$)")
+        parts.append(f"{relation} the paper's blocks (hollow, $V={tex_number(blocks.distortion)}$)")
     if solution.misassigned is not None:
         ringed = "ringed points have a nearer representative; " if "points" in style.layers else ""
         parts.append(f"{ringed}with the nearest, $V={tex_number(solution.nearest_distortion)}$")
     if {"changed", "points"} <= style.layers and (moved := changed(solution)) is not None:
         count = int(moved.sum())
-        parts.append(
-            f"{count:,} boxed {'point' if count == 1 else 'points'} changed block"
-            if count
-            else "no point changed block"
-        )
-    if is_geographic(solution.problem) and "continents" in style.layers:
-        parts.append(f"RMS distance {rms_on_earth(solution)}")
-    note = "; ".join(parts)
-    return note[:1].upper() + note[1:]
+        points = f"{count:,} boxed point{'s' * (count > 1)}" if count else "no point"
+        parts.append(f"{points} changed block from the evenly spaced, equally weighted case")
+    if is_geographic(problem) and "continents" in style.layers:
+        parts.append(f"RMS distance {math.degrees(rms):.4g}°, or {_kilometres(rms)}")
+    elif problem.source is not None and problem.circles:
+        parts.append(f"RMS distance {distance_in_words(rms, problem, style)}")
+    return parts
 
 
-def rms_on_earth(solution: Solution) -> str:
-    angle = math.sqrt(solution.distortion)
+def _kilometres(angle: float) -> str:
     kilometres = angle * EARTH_RADIUS_KM
-    rounded = f"{kilometres:,.0f}" if kilometres >= 1000 else f"{kilometres:.4g}"
-    return f"{math.degrees(angle):.4g}°, or {rounded} km"
+    return f"{kilometres:,.0f} km" if kilometres >= 1000 else f"{kilometres:.4g} km"
+
+
+def _listed(sizes: tuple[int, ...]) -> str:
+    return ", ".join(map(str, sizes)) if len(sizes) <= 2 * _MOST_LISTED else f"{min(sizes)} to {max(sizes)}"
+
+
+def _longitude(angle: float, style: Style) -> str:
+    """From −180° to 180°, as in tables."""
+    return tex_angle(math.pi - (math.pi - angle) % math.tau if abs(angle) > math.pi else angle, style.unit)
+
+
+def _place(latitude: float, longitude: float, style: Style) -> str:
+    return f"$({tex_angle(latitude, style.unit)},{_longitude(longitude, style)})$"
+
+
+def _cap(cap: Sequence[float], style: Style) -> str:
+    return f"within ${tex_angle(cap[2], style.unit)}$ of {_place(cap[0], cap[1], style)}"

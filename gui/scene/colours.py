@@ -1,36 +1,51 @@
-"""A colour for each block, never the same for neighbours."""
+"""A colour for each block, never the same or a like one for neighbours."""
 
 import heapq
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import Integers
+from engine.arrays import Integers, Mask
 from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
+from gui.scene.drawing import channels
 from gui.scene.memo import per_solution
+from resources.palettes import LIKE_COLOURS, PALETTES
 
 
-def block_colours(solution: Solution, count: int, cells: bool, preferred: Integers | None = None) -> Integers:
-    """(n,) indices into a palette of `count` ≥ 6 colours.
+def block_colours(
+    solution: Solution, palette: str, cells: bool, preferred: Integers | None = None
+) -> Integers:
+    """(n,) indices into the palette of this name.
 
-    A block keeps its `preferred` colour unless a neighbour has it. By default that is the next of the
-    palette, so colours stay as n grows. cells: whether Voronoi cells that touch are neighbours too.
+    A block keeps its `preferred` colour unless a neighbour has one like it. By default that is the next of
+    the palette, so colours stay as n grows. cells: whether Voronoi cells that touch are neighbours too.
     """
+    like, count = _likeness(palette), len(PALETTES[palette])
     blocks = len(solution.representatives)
     wanted = (np.arange(blocks) % count).astype(np.uint8)
     if preferred is not None:
         wanted[: len(preferred)] = preferred[:blocks] % count
-    if blocks <= count and len(set(wanted.tolist())) == blocks:
-        return wanted
     if blocks > MAX_SEARCH_MEANS:
-        return _mend_seams(solution, wanted, count)
-    pairs = [_along_circles(solution)] if solution.support.rings else []
+        return _mend_seams(solution, wanted, like)
+    pairs = [_along_curves(solution)] if solution.problem.curves is not None else []
     if cells or not pairs:
         pairs.append(_across_cells(solution))
     edges = np.concatenate(pairs)
-    if not (wanted[edges[:, 0]] == wanted[edges[:, 1]]).any():
+    if not like[wanted[edges[:, 0]], wanted[edges[:, 1]]].any():
         return wanted
-    return _colour_graph(edges, wanted, count)
+    return _colour_graph(
+        edges, wanted, like, [len(set(channels(each))) for each in PALETTES[palette]].index(1)
+    )
+
+
+@cache
+def _likeness(palette: str) -> Mask:
+    """(C, C) which colours are the same or alike."""
+    colours = PALETTES[palette]
+    like = np.array([[(one, other) in LIKE_COLOURS for other in colours] for one in colours])
+    return like | like.T | np.eye(len(colours), dtype=bool)
 
 
 @per_solution
@@ -40,11 +55,14 @@ def ring_orders(solution: Solution) -> list[Integers]:
 
 
 @per_solution
-def _along_circles(solution: Solution) -> Integers:
-    """(E, 2) blocks that follow each other on a circle, or face each other on two."""
-    rings = zip(solution.support.rings, ring_orders(solution), strict=True)
+def _along_curves(solution: Solution) -> Integers:
+    """(E, 2) blocks that follow each other on a circle or a path, or face each other on adjacent circles."""
+    rings = sorted(
+        zip(solution.support.rings, ring_orders(solution), strict=True), key=lambda each: each[0].latitude
+    )
     rows = [solution.labels[ring.rows][order].astype(np.int64) for ring, order in rings]
-    sides = [(row, np.roll(row, 1)) for row in rows] + ([(rows[0], rows[1])] if len(rows) == 2 else [])
+    rows = rows or [solution.labels.astype(np.int64)]
+    sides = [(row, np.roll(row, 1)) for row in rows] + list(pairwise(rows))
     blocks = len(solution.representatives)
     codes = np.unique(np.concatenate([(one * blocks + other)[one != other] for one, other in sides]))
     return np.column_stack(np.divmod(codes, blocks))
@@ -57,28 +75,38 @@ def _across_cells(solution: Solution) -> Integers:
     return neighbours(solution.representatives)
 
 
-def _mend_seams(solution: Solution, colours: Integers, count: int) -> Integers:
+def _mend_seams(solution: Solution, colours: Integers, like: Mask) -> Integers:
     """Blocks this many are the construction's, numbered in order, so only a circle's last can clash."""
-    for ring in solution.support.rings:
-        first, last = solution.labels[ring.rows].min(), solution.labels[ring.rows].max()
-        if first != last and colours[first] == colours[last]:
-            colours[last] = (colours[last] + 2) % count
+    for labels in [solution.labels[ring.rows] for ring in solution.support.rings] or [solution.labels]:
+        first, last = labels.min(), labels.max()
+        if first != last and like[colours[first], colours[last]]:
+            colours[last] = np.argmin(like[colours[first]] | like[colours[last - 1]])
     return colours
 
 
-def _colour_graph(edges: Integers, wanted: Integers, count: int) -> Integers:
+def _colour_graph(edges: Integers, wanted: Integers, like: Mask, grey: int) -> Integers:
+    """Greedy colouring. If the blocks' order fails, Matula and Beck's cannot, with six unlike colours."""
     around: list[set[int]] = [set() for _ in wanted]
     for one, other in edges.tolist():
         around[one].add(other)
         around[other].add(one)
-    # In the blocks' own order the first ones keep their colours; the other order cannot run out.
-    for order in (lambda: list(range(len(wanted))), lambda: _smallest_last(around)):
+    count, barred = len(like), [set(np.flatnonzero(row).tolist()) for row in like] + [set()]
+    unlike: list[int] = []
+    for colour in sorted(range(count), key=lambda colour: len(barred[colour])):
+        unlike += [colour] if barred[colour].isdisjoint(unlike) else []
+    for usable in (range(count), unlike):
         colours, stuck = [-1] * len(wanted), False
-        for block in order():
-            used = {colours[other] for other in around[block]}
+        for block in _smallest_last(around) if usable is unlike else range(len(wanted)):
+            used = set().union(*(barred[colours[other]] for other in around[block]))
             # Going backwards leaves the next block its own colour.
             choices = [(int(wanted[block]) - step) % count for step in range(count)]
-            free = [colour for colour in choices if colour not in used]
+            free = [colour for colour in choices if colour not in used and colour in usable]
+            if len(wanted) <= count:
+                # Few blocks can each have a colour of their own, and grey is the last to be given.
+                later = wanted[block + 1 :].tolist()
+                free.sort(
+                    key=lambda each: (each in colours, each != choices[0], each == grey, each in later, each)
+                )
             colours[block], stuck = (free or choices)[0], stuck or not free
         if not stuck:
             break

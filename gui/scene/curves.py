@@ -5,22 +5,34 @@ import math
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.geometry import distance, from_spherical, geodesics, normalised
+from engine.geometry import from_spherical, geodesics, normalised
+from engine.regions import Chain
 from engine.solution import Solution
+from gui.scene.backdrop import parallel
 from gui.scene.colours import ring_orders
 from gui.scene.memo import per_solution
 from gui.scene.paths import Paths, ramps, spread_sample
 
 _STEP = math.radians(2)
+# Radians to either side of the support.
+_DIVIDER = 0.028
 # Beyond these counts the lines would be thinner than the eye can part.
 _MOST_ARCS = 4_000
-_MOST_SPOKES = 1_500
-_MOST_PAIRS = 60
+MOST_SPOKES = 1_500
+MOST_PAIRS = 60
+
+
+@per_solution
+def support_lines(solution: Solution) -> Paths:
+    rings = solution.support.rings
+    return Paths.of([parallel(ring.latitude) for ring in rings] if rings else solution.problem.outline)
 
 
 @per_solution
 def block_arcs(solution: Solution) -> Paths:
     """An arc for each run of one block's points along a circle, reaching a little past its ends."""
+    if (path := solution.problem.path) is not None:
+        return _stretches(path, solution.labels)
     runs = [np.empty((0, 4))]
     for ring, order in zip(solution.support.rings, ring_orders(solution), strict=True):
         longitudes, labels = ring.longitudes[order] % math.tau, solution.labels[ring.rows][order]
@@ -47,10 +59,47 @@ def block_arcs(solution: Solution) -> Paths:
     return Paths(points, np.cumsum(counts) - counts, owners.astype(int))
 
 
+def _stretches(path: Chain, labels: Integers) -> Paths:
+    """The stretch of a path that each run of its points covers, corners and all."""
+    firsts = (
+        np.flatnonzero(labels != np.roll(labels, 1))
+        if path.closed
+        else np.flatnonzero(np.diff(labels, prepend=-1))
+    )
+    firsts = firsts if len(firsts) else np.zeros(1, int)
+    if len(firsts) > _MOST_ARCS:
+        return Paths.of([])
+    step, corners = path.length / len(labels), np.cumsum([arc.sweep for arc in path.arcs])
+    corners = np.concatenate([corners, corners + path.length])
+    starts, ends = (firsts + 0.14) * step, (np.append(firsts[1:], firsts[0] + len(labels)) - 0.14) * step
+    runs = [
+        np.union1d(
+            np.linspace(start, end, 2 + int((end - start) / _STEP)),
+            corners[(start < corners) & (corners < end)],
+        )
+        for start, end in zip(starts, ends, strict=True)
+    ]
+    counts = np.array([len(run) for run in runs])
+    return Paths(path.at(np.concatenate(runs)), np.cumsum(counts) - counts, labels[firsts].astype(int))
+
+
+@per_solution
+def dividers(solution: Solution) -> Paths:
+    """A tick across the support at each end of each block's arc."""
+    arcs = block_arcs(solution)
+    ends, inner = (
+        arcs.points[np.r_[arcs.starts, arcs.ends - 1]],
+        arcs.points[np.r_[arcs.starts + 1, arcs.ends - 2]],
+    )
+    across = np.cross(ends, inner - ends)
+    across *= _DIVIDER / np.maximum(np.linalg.norm(across, axis=1, keepdims=True), 1e-300)
+    return Paths.of(normalised(np.stack([ends - across, ends + across], axis=1)))
+
+
 @per_solution
 def spokes(solution: Solution) -> Paths:
     """Geodesics from points to their representatives."""
-    rows = spread_sample(len(solution.points), _MOST_SPOKES)
+    rows = spread_sample(len(solution.points), MOST_SPOKES)
     labels = solution.labels[rows]
     samples = 2 + int(solution.distances[rows].max() / (2 * _STEP))
     return Paths.of(geodesics(solution.points[rows], solution.representatives[labels], samples), labels)
@@ -59,14 +108,14 @@ def spokes(solution: Solution) -> Paths:
 def antipodal_points(solution: Solution) -> Paths:
     """Diameters that join a northern point to a southern one."""
     count = solution.problem.points
-    rows = np.arange(0, count, -(-count // _MOST_PAIRS))
+    rows = np.arange(0, count, -(-count // MOST_PAIRS))
     north, south = solution.points[rows], solution.points[count + (rows + count // 2) % count]
     return _diameters(north, south, solution.labels[rows])
 
 
 def antipodal_representatives(solution: Solution) -> Paths:
     half = len(solution.representatives) // 2
-    rows = np.arange(0, half, max(1, -(-half // _MOST_PAIRS)))
+    rows = np.arange(0, half, max(1, -(-half // MOST_PAIRS)))
     return _diameters(solution.representatives[rows], solution.representatives[rows + half], rows)
 
 
@@ -88,10 +137,4 @@ def cell_borders(solution: Solution) -> Paths:
     corners = Paths.of(
         [np.concatenate([cell, cell[:1]]) for cell in found.values()], np.array(list(found), int)
     )
-    following = np.roll(corners.points, -1, axis=0)
-    following[corners.ends - 1] = corners.points[corners.ends - 1]
-    counts = 1 + (distance(corners.points, following) / _STEP).astype(int)
-    edges, places = ramps(counts)
-    share = (places / counts[edges])[:, None]
-    points = normalised((1 - share) * corners.points[edges] + share * following[edges])
-    return Paths(points, (np.cumsum(counts) - counts)[corners.starts], corners.owners)
+    return corners.subdivided(_STEP)

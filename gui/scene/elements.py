@@ -4,10 +4,13 @@ Widths and radii are in units of 1/300 of the unzoomed ball's radius, so they sc
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.arrays import Floats, Integers
+from engine.conventions import Convention
 from gui.scene.paths import Paths
 from gui.scene.shapes import Shape
 from resources.palettes import Theme
@@ -19,6 +22,7 @@ class Curves:
 
     behind: whether the far side is drawn, dashed and faint. inside: chords, which the ball never hides.
     zooms: the range of the camera's zoom in which they are drawn. dashes: a dash's and a gap's length.
+    blocks: (C,) each path's block. adapts: it is the graticule, which gets finer as the view is zoomed.
     """
 
     name: str
@@ -30,6 +34,8 @@ class Curves:
     inside: bool = False
     zooms: tuple[float, float] = (0, math.inf)
     dashes: tuple[float, float] | None = None
+    blocks: Integers | None = None
+    adapts: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +43,7 @@ class Patches:
     """Convex regions, each a closed anticlockwise path whose owner indexes `palette`.
 
     whole: the colour of a single region that covers the sphere, and so has no path.
+    blocks: (C,) each region's block.
     """
 
     name: str
@@ -44,6 +51,7 @@ class Patches:
     palette: tuple[str, ...]
     opacity: float
     whole: str | None = None
+    blocks: Integers | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +62,8 @@ class Marks:
     edge: the colour around a filled mark. Without `filled`, the mark is an outline in its own colour.
     shapes: one for each colour of `palette`, in place of `shape`. blocks: (K,) each mark's block.
     most_behind: on the far side, only marks of `spread_sample(K, most_behind)` are drawn.
+    shows_through: a colour to pale the far marks with, and one for their edge. They are then opaque, and go
+    over the near side of the layers below.
     """
 
     name: str
@@ -72,6 +82,7 @@ class Marks:
     shapes: tuple[Shape, ...] = ()
     blocks: Integers | None = None
     most_behind: int = 2_000
+    shows_through: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,37 +116,71 @@ class Handle(NamedTuple):
     point: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Labels:
-    """Typeset names for (K, 3) points, to be placed at least `clearance` from them."""
+class Callout(NamedTuple):
+    """Typeset words that follow a (3,) point, and keep at least `clearance` from it.
 
-    points: Floats
-    texts: tuple[str, ...]
-    size: float
+    behind: whether they show while the ball hides the point. large: set as a symbol, and not as small print.
+    below: they would rather be under the point. along_parallel: they may stand anywhere beside its parallel.
+    offset: a fixed place for their middle, rightwards and upwards. rank: the lowest are placed first.
+    note: for the user's own words, their row in `Style.notes`. block: the one that they name.
+    """
+
+    name: str
+    text: str
+    point: Floats
     clearance: float
-    behind: bool
-    halo: bool
+    behind: bool = True
+    halo: bool = False
+    large: bool = False
+    muted: bool = False
+    below: bool = False
+    along_parallel: bool = False
+    offset: tuple[float, float] | None = None
+    rank: int = 5
+    note: int | None = None
+    block: int | None = None
+
+
+class KeyEntry(NamedTuple):
+    """A sample and what it means. Without a shape it is a line. size: its radius or its width, in ems."""
+
+    text: str
+    shape: Shape | None
+    colour: str
+    size: float
+    filled: bool = True
+    edge: str | None = None
+    dashed: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scene:
     """layers: from the bottom up. block_colours: (n,) each block's index into the style's palette.
 
-    parallels: the latitude and typeset name of each circle that is named beside the outline.
-    title: the user's text, in which maths may stand between dollars. caption, note: typeset lines.
+    avoided: (K, 3) points of the lines that callouts keep off.
+    convention: how a zoomed graticule is numbered, or None if it is not.
+    title, own_caption: the user's text, in which maths may stand between dollars. caption, note: typeset.
+    Without a caption there are no words under the sphere, but for the key.
+    margin: the room to keep around the outline, in ems of the caption.
+    least_bands: the pixels to leave at least above and below the sphere, so that panels can agree.
     """
 
     theme: Theme
     ball: bool
     layers: tuple[SceneLayer, ...]
     block_colours: Integers
-    labels: Labels | None = None
-    parallels: tuple[tuple[float, str], ...] = ()
+    projection: str = "globe"
+    callouts: tuple[Callout, ...] = ()
+    avoided: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    convention: Convention | None = None
+    handles: tuple[Handle, ...] = ()
+    key: tuple[KeyEntry, ...] = ()
     title: str = ""
+    own_caption: str = ""
     caption: str = ""
     note: str = ""
-    projection: str = "globe"
-    handles: tuple[Handle, ...] = ()
+    margin: float = 0.0
+    least_bands: tuple[float, float] = (0.0, 0.0)
 
     def marks(self, name: str) -> Marks | None:
         return next((item for item in self.layers if isinstance(item, Marks) and item.name == name), None)

@@ -11,12 +11,21 @@ from gui.scene import equal_area
 from gui.scene.camera import EYE_DISTANCE, Camera
 from gui.text.sizes import TextSizes
 
-# Sizes of the heading and footing, for a picture 800 text units high.
-TITLE_BAND, CAPTION_BAND = 84.0, 96.0
+# For a picture 800 pixels high. As a slide of 7.5 inches, that is 14, 20 and 23 points.
+_TEXT_SIZES = TextSizes(21.0, 30.0, 34.0)
+# Pixels of 1/96 inch. A thinner line may vanish in print.
+_HAIRLINE = 0.4
+# The share of the height that the sphere keeps, however long the words are.
+_LEAST_CLEARING = 0.3
 # From the middle of the picture to the centre of either disc of the hemispheres, in their radii.
 _DISC_OFFSET = 1.04
 
 Box = tuple[float, float, float, float]
+
+
+def text_sizes(width: float, height: float) -> TextSizes:
+    """Sizes that scale with a picture."""
+    return _TEXT_SIZES.scaled(min(height, 1.15 * width) / 800)
 
 
 @dataclass(frozen=True)
@@ -24,16 +33,19 @@ class Frame:
     """A picture of `width` by `height` pixels, with y downwards.
 
     A flat projection shows two halves of the sphere, 0 and 1: the near and the far hemisphere, or the map's
-    east and west. The globe has only half 0. sizes: those of the text, if they are prescribed.
+    east and west. The globe has only half 0.
+
+    bands: the heights of the words above and below the sphere. margin: the least room around the outline.
+    sizes: those of the text, if they are prescribed.
     """
 
     width: float
     height: float
     camera: Camera
-    titled: bool = False
-    captioned: bool = False
+    bands: tuple[float, float] = (0.0, 0.0)
     projection: str = "globe"
     sizes: TextSizes | None = None
+    margin: float = 0.0
 
     @cached_property
     def flat(self) -> bool:
@@ -45,22 +57,29 @@ class Frame:
         return range(1 + self.flat)
 
     @cached_property
-    def text_unit(self) -> float:
-        return min(self.height, 1.15 * self.width) / 800
+    def text(self) -> TextSizes:
+        return self.sizes or text_sizes(self.width, self.height)
 
     @cached_property
     def stage(self) -> Box:
-        """Left, top, right and bottom of what the title and the caption leave to the sphere."""
-        top, bottom = (
-            self.titled * TITLE_BAND * self.text_unit,
-            self.captioned * CAPTION_BAND * self.text_unit,
-        )
-        return 0.0, top, self.width, self.height - bottom
+        """Left, top, right and bottom of the picture, within which shapes are painted."""
+        return 0.0, 0.0, self.width, self.height
+
+    @cached_property
+    def clearing(self) -> Box:
+        """The part of the stage that the title and the caption leave to the sphere."""
+        share = min(1.0, (1 - _LEAST_CLEARING) * self.height / max(1.0, sum(self.bands)))
+        return 0.0, share * self.bands[0], self.width, self.height - share * self.bands[1]
 
     @cached_property
     def middle(self) -> tuple[float, float]:
-        """Of the stage."""
-        return self.width / 2, (self.stage[1] + self.stage[3]) / 2
+        """Of the clearing."""
+        return self.width / 2, (self.clearing[1] + self.clearing[3]) / 2
+
+    @cached_property
+    def probes(self) -> Floats:
+        """(49, 2) pixels in a grid over the whole picture, row by row."""
+        return (np.indices((7, 7)).reshape(2, -1).T[:, ::-1] / 6) * (self.width, self.height)
 
     @cached_property
     def centre(self) -> tuple[float, float]:
@@ -71,7 +90,13 @@ class Frame:
     @cached_property
     def unit(self) -> float:
         """Pixels in one unit of a scene's widths and radii."""
-        return min(0.46 * (self.stage[3] - self.stage[1]), (0.225 if self.flat else 0.41) * self.width) / 300
+        height = self.clearing[3] - self.clearing[1]
+        up = min(0.46 * height, max(0.3 * height, height / 2 - self.margin))
+        return min(up, (0.22 if self.flat else 0.41) * self.width) / 300
+
+    def line_width(self, width: float) -> float:
+        """In pixels, from the scene's units."""
+        return max(width * self.unit, _HAIRLINE if self.sizes else 0.0)
 
     @cached_property
     def radius(self) -> float:
@@ -94,8 +119,8 @@ class Frame:
 
     @cached_property
     def overflows(self) -> bool:
-        """Whether the outline reaches beyond the stage."""
-        left, top, right, bottom = self.stage
+        """Whether the outline reaches beyond the clearing."""
+        left, top, right, bottom = self.clearing
         (x, y), across = self.centre, self.radius * (1 + self.flat * _DISC_OFFSET)
         return x - across < left or x + across > right or y - self.radius < top or y + self.radius > bottom
 

@@ -10,6 +10,9 @@ from engine.geometry import distance, from_spherical, to_spherical
 from engine.problem import Problem
 from gui.scene.elements import Handle, Scene
 from gui.scene.frame import Frame
+from gui.scene.headings import room_left
+from gui.scene.labelling import place_callouts
+from gui.scene.omissions import COUNTED_LIVE, omissions
 
 _REACH_PIXELS = 11.0
 # On the near side in the opening view, and clear of its representatives' labels.
@@ -48,7 +51,7 @@ def dragged(problem: Problem, handle: Handle, point: Floats) -> dict[str, Any]:
     def moved(cap: tuple[Any, ...]) -> tuple[float, float, float]:
         if handle.kind.endswith("centre"):
             return latitude, longitude, cap[2]
-        return *cap[:2], max(_SMALLEST_RADIUS, float(distance(from_spherical(*cap[:2]), point)))
+        return cap[0], cap[1], max(_SMALLEST_RADIUS, float(distance(from_spherical(*cap[:2]), point)))
 
     match handle.kind:
         case "vertex":
@@ -61,7 +64,8 @@ def dragged(problem: Problem, handle: Handle, point: Floats) -> dict[str, Any]:
         case "weight centre" | "weight rim":
             cap = problem.cap_weights[handle.row]
             return with_item("cap_weights", (*moved(cap), cap[3]))
-    kind, *place = problem.constraint or ()
+    assert problem.constraint is not None
+    kind, *place = problem.constraint
     return {"constraint": (kind, latitude) if len(place) == 1 else (kind, *moved(tuple(place)))}
 
 
@@ -82,9 +86,16 @@ def handle_at(scene: Scene, frame: Frame, x: float, y: float) -> Handle | None:
 
 def note_at(scene: Scene, frame: Frame, x: float, y: float) -> int | None:
     """The place in `Style.notes` of the note whose text is under a pixel."""
+    if any(callout.note is not None for callout in scene.callouts):
+        room = room_left(scene, frame, omissions(scene, frame, COUNTED_LIVE))
+        for each in reversed(place_callouts(scene, frame, room)):
+            if each.callout.note is not None and (np.abs(each.box[:2] - (x, y)) <= each.box[2:]).all():
+                return each.callout.note
     return None
 
 
 def note_offset(scene: Scene, frame: Frame, note: int, x: float, y: float) -> tuple[float, float]:
     """The `Note.offset` that puts the middle of a note's text at a pixel."""
-    return 0.0, 0.0
+    anchors = [callout.point for callout in scene.callouts if callout.note == note]
+    start_x, start_y = frame.locate(np.array(anchors))[0][0] if anchors else (x, y)
+    return float(x - start_x) / frame.unit, float(start_y - y) / frame.unit

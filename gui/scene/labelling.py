@@ -1,113 +1,230 @@
-"""Placing labels where they cover nothing that matters. One that finds no room is left out."""
+"""Placing labels and notes where they cover nothing that matters. A label with no room is left out.
+
+Each has a few places to choose from, and they choose greedily in order of importance. Boxes are rows of
+(x, y, half width, half height).
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Mask
-from gui.scene.drawing import Dots, Text
-from gui.scene.elements import Labels, Scene
-from gui.scene.frame import Frame
+from engine.geometry import from_spherical
+from gui.scene.drawing import Fills, Lettering, Lines, box_of, ems_of, lines_within, overlaps, rounded_box
+from gui.scene.elements import Callout, Marks, Scene
+from gui.scene.flattening import draws_behind, mark_radius, shows_far_side
+from gui.scene.frame import Box, Frame
 from gui.scene.paths import spread_sample
+from gui.scene.scales import scale_marks
+from gui.text.line import Text
 
 # Places around a mark, best first: above, below, the upper corners, the sides, the lower corners.
-_DIRECTIONS = np.array([(0, -1), (0, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (1, 1), (-1, 1)], float)
-_PREFERENCE = np.arange(len(_DIRECTIONS)) * 0.04
-_MOST_OBSTACLES = 150
+# Then the same a step further out, which is enough to clear the outline.
+_DIRECTIONS = np.array([(0, -1), (0, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (1, 1), (-1, 1)] * 2, float)
+_SLANTS = np.where(np.abs(_DIRECTIONS).sum(axis=1) == 2, 0.68, 1)[:, None]
+_FURTHER = np.repeat([0, 0.6], 8)[:, None]
+_PREFERENCE = np.arange(len(_DIRECTIONS)) * 0.04 + 0.6 * _FURTHER[:, 0]
+# A circle's name: gaps beyond its right and left ends, then degrees along its front, above and below.
+_GAPS, _ALONG = np.array([7, 16, 27, 42]), np.radians([50, -50, 15, -20])
+_NAME_PREFERENCE = np.array([0, 0.05, 0.1, 0.3, 0.2, 0.25, 0.3, 0.5, *(0.8 + 0.04 * np.arange(8))])
+_MOST_OBSTACLES = 120
 _FORBIDDEN = 100.0
+# In ems: the longest line of a note, the step between lines, and the padding of a note.
+_NOTE_MEASURE, _LEADING, _PADDING = 13.0, 1.25, 0.35
 
 
-def place_labels(scene: Scene, frame: Frame, dots: list[Dots], far_side: bool) -> list[Text]:
-    """The names of the circles and of the representatives."""
-    # Boxes are rows of (x, y, half width, half height).
-    taken = [np.empty((0, 4))] + [_boxes(layer) for layer in dots if layer.shape == "diamond"]
-    texts = []
-    for latitude, name in scene.parallels:
-        if placed := _beside_outline(latitude, name, frame, np.concatenate(taken), scene.theme.ink):
-            texts.append(placed[0])
-            taken.append(placed[1])
-    if scene.labels:
-        avoided = [np.empty((0, 4))] + [_boxes(layer) for layer in dots if layer.name == "points"]
-        boxes = np.concatenate(taken), np.concatenate(avoided)
-        texts += _around_marks(scene, scene.labels, frame, *boxes, far_side)
-    return texts
+class Placed(NamedTuple):
+    """anchor: the (2,) pixel of its point. near: whether the ball does not hide that. size: the em."""
+
+    callout: Callout
+    lines: tuple[str, ...]
+    size: float
+    anchor: Floats
+    near: bool
+    box: Floats
 
 
-def _boxes(dots: Dots) -> Floats:
-    rows = spread_sample(len(dots.radii), _MOST_OBSTACLES)
-    # A diamond leaves the corners of its box free.
-    half = dots.radii[rows] * (0.7 if dots.shape == "diamond" else 1)
-    return np.column_stack([dots.centres[rows], half, half])
-
-
-def _overlap(first: Floats, second: Floats) -> Mask:
-    """(A, B) whether each of the (A, 4) boxes meets each of the (B, 4)."""
-    across = np.abs(first[:, None, 0] - second[:, 0]) < first[:, None, 2] + second[:, 2]
-    return across & (np.abs(first[:, None, 1] - second[:, 1]) < first[:, None, 3] + second[:, 3])
-
-
-def _off_stage(boxes: Floats, frame: Frame) -> Mask:
-    left, top, right, bottom = frame.stage
-    x, y, half_width, half_height = boxes.T
-    return (
-        (x - half_width < left)
-        | (x + half_width > right)
-        | (y - half_height < top)
-        | (y + half_height > bottom)
-    )
-
-
-def _beside_outline(
-    latitude: float, name: str, frame: Frame, taken: Floats, colour: str
-) -> tuple[Text, Floats] | None:
-    size = 24 * frame.unit
-    right, radius = frame.camera.axes[0], math.cos(latitude)
-    rightmost = radius * right + np.array([0, 0, math.sin(latitude)])
-    y = frame.pixels(frame.seen(rightmost[None]))[0, 1]
-    nearest_level = max(0.0, abs(y - frame.centre[1]) - size / 2)
-    edge = frame.centre[0] + math.sqrt(max(0.0, frame.radius**2 - nearest_level**2))
-    # From above, a circle is far from the outline, and a name out there would point at nothing.
-    if edge - (frame.centre[0] + radius * frame.radius) > 0.3 * frame.radius:
-        return None
-    half_width = (0.95 if name[1] in "+-" else 0.55) * size
-    for gap in (8, 20):
-        x = edge + gap * frame.unit
-        box = np.array([[x + half_width, y, half_width, size / 2]])
-        if not (_overlap(box, taken).any() or _off_stage(box, frame)[0]):
-            return Text("circle", name, x, y + 0.25 * size, size, colour, align="left"), box
-    return None
-
-
-def _around_marks(
-    scene: Scene, labels: Labels, frame: Frame, taken: Floats, avoided: Floats, far_side: bool
-) -> list[Text]:
-    seen = frame.seen(labels.points)
-    near = frame.is_near(seen)
-    order = np.argsort(-seen[:, 2], kind="stable")
-    order = order if labels.behind and far_side else order[near[order]]
-    size, clearance = labels.size * frame.unit, labels.clearance * frame.unit
-    digits = np.array([sum(map(str.isdigit, labels.texts[index])) for index in order])
-    halves = np.column_stack([(0.28 + 0.19 * digits) * size, np.full(len(order), 0.38 * size)])
-    reach = clearance * np.where(np.abs(_DIRECTIONS).sum(axis=1) == 2, 0.68, 1)[:, None]
-    centres = frame.pixels(seen[order])[:, None] + _DIRECTIONS * (reach + halves[:, None])
-    boxes = np.concatenate([centres, np.broadcast_to(halves[:, None], centres.shape)], axis=2)
+def place_callouts(scene: Scene, frame: Frame, room: Box) -> list[Placed]:
+    """Those in view that find a place within `room`, and the user's notes in any case."""
+    wanted = _in_view(scene, frame)
+    if not wanted:
+        return []
+    boxes = _candidates(wanted, frame)
     every = boxes.reshape(-1, 4)
-    from_outline = np.abs(np.hypot(*(every[:, :2] - frame.centre).T) - frame.radius)
-    costs = (
-        _FORBIDDEN * (_overlap(every, taken).any(axis=1) | _off_stage(every, frame))
-        + (0 if labels.halo else _overlap(every, avoided).any(axis=1))
-        + 0.5 * (scene.ball & (from_outline < 0.45 * size))
-    ).reshape(-1, len(_DIRECTIONS)) + _PREFERENCE
-    texts = []
-    for rank, index in enumerate(order.tolist()):
-        best = int(costs[rank].argmin())
-        if costs[rank, best] >= _FORBIDDEN:
+    costs = _costs(scene, frame, room, every, wanted)
+    placed = []
+    for rank, each in enumerate(wanted):
+        own = costs[rank] + (_NAME_PREFERENCE if each.callout.along_parallel else _PREFERENCE)
+        own[0] += 0.1 * each.callout.below
+        best = int(own.argmin())
+        if each.callout.offset is not None:
+            box = each.box.copy()
+            box[:2] = each.anchor + np.multiply(each.callout.offset, (frame.unit, -frame.unit))
+        elif own[best] < _FORBIDDEN or each.callout.note is not None:
+            box = boxes[rank, best].copy()
+        else:
             continue
-        x, y = boxes[rank, best, :2].tolist()
-        costs += _FORBIDDEN * _overlap(boxes[rank, best, None], every).reshape(costs.shape)
-        halo = scene.theme.ball_light if labels.halo and near[index] else None
-        opacity = 1.0 if near[index] else 0.5
-        texts.append(
-            Text("label", labels.texts[index], x, y + 0.12 * size, size, scene.theme.ink, opacity, halo=halo)
-        )
-    return texts
+        if each.callout.note is not None:
+            box[:2] = np.clip(box[:2], box[2:] + 1, (frame.width, frame.height) - box[2:] - 1)
+            leader = np.linspace(box[:2], each.anchor, 12)
+            costs += 2 * overlaps(every, np.hstack([leader, 0 * leader + 2])).any(axis=1).reshape(costs.shape)
+        costs += _FORBIDDEN * overlaps(box[None], every).reshape(costs.shape)
+        placed.append(each._replace(box=box))
+    return placed
+
+
+def lettered(placed: list[Placed], scene: Scene, frame: Frame) -> Lettering:
+    words, theme = Lettering([], []), scene.theme
+    for each in placed:
+        callout, size, (x, y) = each.callout, each.size, each.box[:2].tolist()
+        colour = theme.ink if each.near and not callout.muted else theme.muted_ink
+        halo = theme.ball_light if callout.halo and _is_on_ball(each, scene, frame) else None
+        # A lone q with a subscript has no ascender, so its middle lies lower.
+        baseline = y + size * (0.12 if _is_symbol(each) else 0.33 - _LEADING * (len(each.lines) - 1) / 2)
+        for row, line in enumerate(each.lines):
+            place = x, baseline + row * _LEADING * size, size
+            typed = callout.note is not None
+            words.texts.append(
+                Text(callout.name, line, *place, colour, typed=typed, halo=halo, block=callout.block)
+            )
+        if callout.note is not None:
+            words.shapes.extend(_card(each, scene, frame))
+    return words
+
+
+def _is_on_ball(placed: Placed, scene: Scene, frame: Frame) -> bool:
+    # A halo in the ball's colour would show against a dark background.
+    same = scene.theme.ball_light == scene.theme.background
+    return same or (scene.ball and frame.beyond_outline(placed.box[None, :2])[0] < 0)
+
+
+def _is_symbol(placed: Placed) -> bool:
+    return placed.callout.name == "label" and placed.lines[0].endswith("}$")
+
+
+def _card(note: Placed, scene: Scene, frame: Frame) -> list[Fills | Lines]:
+    """The plate under a note, and the leader to its anchor, which is dashed if that is behind the ball."""
+    theme, border = scene.theme, rounded_box(note.box, _PADDING * note.size)
+    shapes: list[Fills | Lines] = [
+        Fills("annotation", [border], theme.background, 0.92),
+        Lines("annotation", [border], theme.outline, frame.line_width(1.0)),
+    ]
+    start = np.clip(note.anchor, note.box[:2] - 0.9 * note.box[2:], note.box[:2] + 0.9 * note.box[2:])
+    length, clear = math.dist(start, note.anchor), note.callout.clearance * frame.unit
+    if length > clear:
+        leader = np.array([start, note.anchor + (start - note.anchor) * clear / length])
+        dashes = None if note.near else (5 * frame.unit, 3.5 * frame.unit)
+        shapes.insert(0, Lines("annotation", [leader], theme.ink, frame.line_width(1.2), dashes=dashes))
+    return shapes
+
+
+def _in_view(scene: Scene, frame: Frame) -> list[Placed]:
+    """Callouts with their sizes, in the order in which they choose: by rank, and then the nearest first."""
+    callouts = scene.callouts
+    if not callouts:
+        return []
+    points = np.array([callout.point for callout in callouts])
+    pixels, near = frame.locate(points)
+    inside, depths, far_side = frame.contains(pixels), frame.seen(points)[:, 2], shows_far_side(frame)
+    wanted = []
+    for row in np.lexsort(np.array([-depths, [callout.rank for callout in callouts]])).tolist():
+        callout, facing, shown = callouts[row], bool(near[row]), bool(inside[row])
+        if callout.along_parallel:
+            # Some of a parallel faces the viewer if its nearest point does.
+            nearest = math.cos(math.asin(callout.point[2]) - math.radians(frame.camera.elevation))
+            facing, shown = frame.flat or nearest >= frame.horizon - 1e-9, True
+        if shown and (facing or (callout.behind and far_side)):
+            wanted.append(_measured(callout, frame, pixels[row], facing))
+    return wanted
+
+
+def _measured(callout: Callout, frame: Frame, anchor: Floats, near: bool) -> Placed:
+    size = frame.text.least
+    if callout.large:
+        size = max(25 * frame.unit, 0.9 * frame.text.finding)
+    typed = callout.note is not None
+    measure = min(_NOTE_MEASURE, 0.8 * frame.width / size)
+    lines = lines_within(callout.text, measure, True) if typed else tuple(callout.text.split("\n"))
+    half_width = max(ems_of(line, typed) for line in lines) / 2 + (1.3 * _PADDING if typed else 0.04)
+    placed = Placed(callout, lines, size, anchor, near, anchor)
+    half_height = 0.38 if _is_symbol(placed) else 0.5 + _LEADING * (len(lines) - 1) / 2 + typed * _PADDING
+    return placed._replace(box=np.array([0, 0, half_width * size, half_height * size]))
+
+
+def _candidates(wanted: list[Placed], frame: Frame) -> Floats:
+    """(L, C, 4) the boxes that each may take."""
+    halves, anchors = np.array([each.box[2:] for each in wanted]), np.array([each.anchor for each in wanted])
+    gaps = [
+        (each.callout.clearance + 45 * (each.callout.note is not None)) * frame.unit for each in wanted
+    ] + _FURTHER * [each.size * (6 if each.callout.note is not None else 1) for each in wanted]
+    boxes = np.empty((len(wanted), len(_DIRECTIONS), 4))
+    boxes[..., :2] = anchors[:, None] + _DIRECTIONS * (gaps.T[..., None] * _SLANTS + halves[:, None])
+    boxes[..., 2:] = halves[:, None]
+    for row, each in enumerate(wanted):
+        if each.callout.along_parallel:
+            boxes[row, :, :2] = _beside_parallel(each, frame)
+    return boxes
+
+
+def _beside_parallel(name: Placed, frame: Frame) -> Floats:
+    """(C, 2) centres. Those beside a stretch that is not drawn are put out of the picture."""
+    facing, zoom = math.radians(frame.camera.azimuth), frame.camera.zoom
+    end = math.pi - 1e-6 if frame.projection == "map" else math.pi / 2 - 1e-6
+    middle = facing
+    if frame.overflows:
+        x, y, _ = frame.surface_point(*frame.middle)
+        middle = math.atan2(y, x)
+    longitudes = np.array([facing + end, facing - end, *(middle + _ALONG / max(1.0, zoom))])
+    pixels, near = frame.locate(from_spherical(math.asin(name.callout.point[2]), longitudes))
+    usable = near | (not name.near)
+    usable[:2] |= shows_far_side(frame)
+    pixels[~usable] = -frame.width
+    half_width, half_height = name.box[2:]
+    centres = np.concatenate([np.repeat(pixels[:2], len(_GAPS), axis=0), np.repeat(pixels[2:], 2, axis=0)])
+    reach = _GAPS * frame.unit + half_width
+    centres[:8, 0] += np.concatenate([reach, -reach])
+    centres[8:, 1] += np.tile([-1, 1], len(_ALONG)) * (half_height + 10 * frame.unit + 0.15 * half_width)
+    return centres
+
+
+def _costs(scene: Scene, frame: Frame, room: Box, boxes: Floats, wanted: list[Placed]) -> Floats:
+    """(L, C) what each of the (L·C, 4) boxes would cover."""
+    diamonds = _boxes(scene.marks("representatives"), frame, 0.72)
+    taken = np.array([*diamonds, *map(box_of, scale_marks(scene, frame, room).texts)]).reshape(-1, 4)
+    costs = _FORBIDDEN * (overlaps(boxes, taken).any(axis=1) | _outside(boxes, room))
+    if scene.ball:
+        costs += _FORBIDDEN * _on_outline(boxes, frame)
+    costs += overlaps(boxes, _boxes(scene.marks("points"), frame, 1.0)).any(axis=1) * 0.9
+    if len(scene.avoided):
+        pixels, near = frame.locate(scene.avoided)
+        lines = np.column_stack([pixels, np.full((len(pixels), 2), 3.5 * frame.unit)])
+        costs += overlaps(boxes, lines if shows_far_side(frame) else lines[near]).any(axis=1) * 0.7
+    if len(diamonds):
+        # A label should not seem to name another representative.
+        others = (boxes[:, None, 0] - diamonds[:, 0]) ** 2 + (boxes[:, None, 1] - diamonds[:, 1]) ** 2
+        anchors = np.repeat([each.anchor for each in wanted], len(_DIRECTIONS), axis=0)
+        penalties = np.repeat([1.2 * (each.callout.block is not None) for each in wanted], len(_DIRECTIONS))
+        costs += penalties * (others.min(axis=1) < 0.99 * ((boxes[:, :2] - anchors) ** 2).sum(axis=1))
+    return costs.reshape(-1, len(_DIRECTIONS))
+
+
+def _boxes(marks: Marks | None, frame: Frame, share: float) -> Floats:
+    """share: of the radius. A diamond leaves the corners of its box free."""
+    if marks is None:
+        return np.empty((0, 4))
+    pixels, near = frame.locate(marks.points[spread_sample(len(marks.points), _MOST_OBSTACLES)])
+    pixels = pixels if draws_behind(marks, frame) else pixels[near]
+    return np.column_stack([pixels, np.full((len(pixels), 2), share * mark_radius(marks, frame))])
+
+
+def _outside(boxes: Floats, room: Box) -> Mask:
+    left, top, right, bottom = room
+    beyond = (boxes[:, :2] - boxes[:, 2:] < (left, top)) | (boxes[:, :2] + boxes[:, 2:] > (right, bottom))
+    return beyond[:, 0] | beyond[:, 1]
+
+
+def _on_outline(boxes: Floats, frame: Frame) -> Mask:
+    corners = boxes[:, None, :2] + boxes[:, None, 2:] * _DIRECTIONS[:8]
+    beyond = frame.beyond_outline(corners.reshape(-1, 2)).reshape(-1, 8)
+    return (beyond.min(axis=1) < 2 * frame.unit) & (beyond.max(axis=1) > -2 * frame.unit)

@@ -1,7 +1,8 @@
-"""The layers of a scene, with sizes that suit the number of points and blocks."""
+"""The layers that show a solution, with sizes that suit the number of points and blocks."""
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,232 +11,284 @@ from engine.geometry import nearest_labels
 from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
 from gui.scene import backdrop, curves
+from gui.scene.annotations import plain_marks
+from gui.scene.captions import convention_for
 from gui.scene.colours import block_colours
 from gui.scene.comparison import changed, construction
-from gui.scene.elements import Curves, Labels, Marks, Patches
+from gui.scene.drawing import mixed
+from gui.scene.elements import Callout, Curves, Marks, Patches
 from gui.scene.memo import per_solution
 from gui.scene.paths import Paths, spread_sample
-from gui.scene.shapes import Shape
+from gui.scene.shapes import BLOCK_SHAPES, Shape
 from gui.scene.style import Style
 from resources.palettes import PALETTES
 
 _MOST_LABELS = 100
-_MOST_HIDDEN_LABELS = 16
-# Off the circles, more points than this behind the ball only blur those in front.
-_MOST_HIDDEN_POINTS = 160
+_MOST_LARGE_LABELS = 16
+_MOST_HIDDEN_LABELS = 24
+# Off the curves, more points than this behind the ball blur those in front, so they are thinned to it.
+_FEW_POINTS, _POINTS_BEHIND = 160, 320
+# On a curve, crowded faint points would cover the dashes that say "behind".
+_FEW_ON_A_CURVE, _BEHIND_ON_A_CURVE = 200, 48
 _MOST_FLAGS = 2_000
 # So many points cover the ground, and the coasts go over them.
 _DENSE_POINTS = 50_000
+# More points than this, or any closer than this many radians, are too small to show a shape.
+_MOST_SHAPED, _CROWDED = 1_500, 0.032
+_MOST_BORDERED_BLOCKS = 400
+# The share of its colour that a block keeps while others are selected.
+_DIMMED = 0.34
+# A flat view is twice as wide as it is high, so it is drawn small. Its marks make up for that.
+_FLAT_SCALE = 1.3
 
 
 def colours_for(solution: Solution, style: Style, preferred: Integers | None = None) -> Integers:
     """(n,) each block's index into the style's palette."""
     cells = "cells" in style.layers and solution.problem.means <= MAX_SEARCH_MEANS
-    return block_colours(solution, len(PALETTES[style.palette]), cells, preferred)
+    return block_colours(solution, style.palette, cells, preferred)
 
 
 class LayerBuilder:
-    """The layers of one scene, which share colours and sizes."""
+    """The layers of one scene, which share colours and sizes.
+
+    colours: (n,) indices into the style's palette. tints: the same into `palette`, which has dimmed ones too.
+    """
 
     def __init__(self, solution: Solution, style: Style, preferred: Integers | None) -> None:
         self.solution, self.shown, self.theme = solution, style.layers, style.colours
-        self.scale, self.palette = style.mark_scale, PALETTES[style.palette]
+        self.scale = style.mark_scale * (1.0 if style.projection == "globe" else _FLAT_SCALE)
         self.behind = "hidden" in style.layers
-        self.on_circles = bool(solution.support.rings)
-        few = len(solution.points) <= _MOST_HIDDEN_POINTS and "cells" not in style.layers
-        self.dense = len(solution.points) > _DENSE_POINTS
-        self.points_behind = self.behind and (self.on_circles or few)
-        self.colours = colours_for(solution, style, preferred)
-        self.spacing = _point_spacing(solution) * self.scale
+        problem, count, blocks = solution.problem, len(solution.points), len(solution.representatives)
+        self.curves = problem.circles or int(problem.path is not None)
+        self.is_dial = bool(self.curves) and problem.source is not None
+        self.colours = self.tints = colours_for(solution, style, preferred)
+        self.palette = PALETTES[style.palette]
+        self.shapes = BLOCK_SHAPES[: len(self.palette)] if style.shapes and count <= _MOST_SHAPED else ()
+        self.selected = np.array([block for block in style.selected if block < blocks], int)
+        if len(self.selected):
+            self.tints = self.colours + np.uint8(len(self.palette))
+            self.tints[self.selected] = self.colours[self.selected]
+            self.palette, self.shapes = _with_dimmed(self.palette, self.theme.ball_light), 2 * self.shapes
+        self.spacing = _point_spacing(solution) * style.mark_scale
+        crowded = not self.shapes or _point_spacing(solution) < _CROWDED
+        self.bordered = style.shapes and crowded and 1 < blocks <= _MOST_BORDERED_BLOCKS
         # Representatives shrink as they crowd, but stay larger than the points.
-        blocks = len(solution.representatives)
-        room = 420 * len(solution.support.rings) / blocks if self.on_circles else 70 / math.sqrt(blocks)
-        self.diamond = min(16.0 if self.on_circles else 14.0, max(5.0, room)) * self.scale
+        room = 420 * self.curves / blocks if self.curves else 70 / math.sqrt(blocks)
+        self.diamond = min(16.0 if self.curves else 14.0, max(5.0, room)) * self.scale
 
     def ground(self) -> list[Patches | Curves]:
         layers: list[Patches | Curves] = []
         if "cells" in self.shown:
-            borders = self._coloured(curves.cell_borders(self.solution))
-            whole = None if len(borders.starts) else self.palette[self.colours[0]]
-            layers.append(Patches("cells", borders, self.palette, 0.2, whole))
-            plain = replace(borders, owners=np.zeros_like(borders.owners))
-            layers.append(Curves("cell edges", plain, (self.theme.outline,), 1.1, behind=False))
-        if "graticule" in self.shown:
-            layers += backdrop.graticule(self.theme, not self.on_circles, self.behind)
-        if "continents" in self.shown and not self.dense:
+            borders = curves.cell_borders(self.solution)
+            whole = None if len(borders.starts) else self.palette[self.tints[0]]
+            layers.append(Patches("cells", self._tinted(borders), self.palette, 0.2, whole, borders.owners))
+        if "graticule" in self.shown and not self.is_dial:
+            layers += backdrop.graticule(self.theme, not self.solution.support.rings, self.behind)
+        if "continents" in self.shown and len(self.solution.points) <= _DENSE_POINTS:
             layers += backdrop.coasts(self.theme)
         if "circles" in self.shown:
             # Dashes of the circle under dashes of the arcs would fill each other's gaps.
-            behind = self.behind and "arcs" not in self.shown
-            layers.append(
-                Curves("support", _support_lines(self.solution), (self.theme.outline,), 1.0, 0.75, behind)
-            )
-        return layers
-
-    def highlight(self, block: int | None) -> list[Curves | Marks]:
-        if block is None or block >= len(self.colours):
-            return []
-        glow = (self.palette[self.colours[block]],)
-        place, one = self.solution.representatives[block, None], np.zeros(1, int)
-        layers: list[Curves | Marks] = [
-            Marks("selection", place, one, glow, self.diamond + 13, opacity=0.3, behind=self.behind),
-            Marks(
-                "selection",
-                place,
-                one,
-                (self.theme.ink,),
-                self.diamond + 6,
-                "diamond",
-                filled=False,
-                behind=self.behind,
-            ),
-        ]
-        if self.on_circles:
-            arcs = curves.block_arcs(self.solution).by_owner().get(block, [])
-            layers.insert(0, Curves("selection", Paths.of(arcs), glow, 22 * self.scale, 0.25, False))
+            behind, lines = self.behind and "arcs" not in self.shown, curves.support_lines(self.solution)
+            layers.append(Curves("support", lines, (self.theme.outline,), 1.0, 0.75, behind))
         return layers
 
     def lines(self) -> list[Curves]:
         layers = []
         if "antipodes" in self.shown:
-            points = self._coloured(curves.antipodal_points(self.solution))
-            representatives = self._coloured(curves.antipodal_representatives(self.solution))
+            points = curves.antipodal_points(self.solution)
+            representatives = curves.antipodal_representatives(self.solution)
             width, opacity = (1.3, 0.8) if len(points.starts) <= 12 else (0.9, 0.5)
-            layers.append(Curves("antipodal points", points, self.palette, width, opacity, inside=True))
+            layers.append(replace(self._curves("antipodal points", points, width, opacity), inside=True))
             layers.append(
-                Curves("antipodal representatives", representatives, self.palette, 2.4, 0.9, inside=True)
+                replace(self._curves("antipodal representatives", representatives, 2.4, 0.9), inside=True)
             )
         if "spokes" in self.shown:
-            spokes = self._coloured(curves.spokes(self.solution))
+            spokes = curves.spokes(self.solution)
             few = len(spokes.starts) <= 300
             width, opacity = (1.2, 0.75) if few else (0.7, 0.4)
-            layers.append(
-                Curves("spokes", spokes, self.palette, width * self.scale, opacity, self.behind and few)
-            )
+            layers.append(self._curves("spokes", spokes, width * self.scale, opacity, few))
         if "arcs" in self.shown:
             # A user's angles bunch and leave gaps, which a thick arc would cover.
-            thinnest = 1.4 if self.solution.problem.source is not None else 3.0
-            width = min(5.5, max(thinnest, 90 * self.spacing / self.scale)) * self.scale
-            arcs = self._coloured(curves.block_arcs(self.solution))
-            layers.append(Curves("arcs", arcs, self.palette, width, behind=self.behind))
+            width = min(5.5, max(1.4 if self.is_dial else 3.0, 90 * self.spacing / self.scale))
+            layers.append(self._curves("arcs", curves.block_arcs(self.solution), width * self.scale))
         return layers
 
-    def marks(self) -> list[Marks | Curves]:
-        solution, layers = self.solution, list[Marks | Curves]()
+    def points(self) -> list[Marks | Curves]:
+        """With the flags on them, and the lines that must show over them."""
+        solution, theme, layers = self.solution, self.theme, list[Marks | Curves]()
         if "points" in self.shown:
             layers.append(self._points())
             layers += self._flags("misassigned", solution.misassigned, "circle")
-            layers += self._flags("changed", changed(solution) if "changed" in self.shown else None, "square")
-        if "continents" in self.shown and self.dense:
-            layers += backdrop.coasts(self.theme._replace(coast=self.theme.ink))
-        if "compare" in self.shown and (blocks := construction(solution)):
-            ghosts, grey = blocks.representatives, np.zeros(len(blocks.representatives), int)
-            size = 1.15 * self.diamond
-            layers.append(
-                Marks(
-                    "ghosts",
-                    ghosts,
-                    grey,
-                    (self.theme.muted_ink,),
-                    size,
-                    "diamond",
-                    False,
-                    behind=self.behind,
-                )
-            )
-        if "representatives" in self.shown:
-            rows = spread_sample(len(self.colours), MAX_SEARCH_MEANS)
-            places, colours = solution.representatives[rows], self.colours[rows]
-            behind = self.points_behind and len(places) <= 200
-            if not self.on_circles and len(solution.points) > _MOST_HIDDEN_POINTS and len(places) <= 200:
-                # Among many points of its own colour, a diamond needs a clearing.
-                clear, size = (self.theme.ball_light,), 1.3 * self.diamond
-                layers.append(Marks("clearings", places, 0 * colours, clear, size, "diamond", behind=False))
-            layers.append(
-                Marks(
-                    "representatives",
-                    places,
-                    colours,
-                    self.palette,
-                    self.diamond,
-                    "diamond",
-                    edge=self.theme.ink,
-                    blocks=np.arange(len(self.colours))[rows],
-                    behind=behind,
-                )
-            )
-            if (
-                "points" in self.shown
-                and len(solution.points) <= _MOST_HIDDEN_POINTS
-                and self.diamond > 9 * self.scale
-            ):
-                # A point that is its own representative would vanish under the diamond.
-                under = solution.distances < 1e-9
-                layers.append(replace(self._points(under), name="points under", behind=False))
+            layers += self._flags("changed", self._changed(), "square")
+        dense = len(solution.points) > _DENSE_POINTS and "points" in self.shown
+        if "continents" in self.shown and len(solution.points) > _DENSE_POINTS:
+            layers += backdrop.coasts(theme._replace(coast=theme.ink))
+        # Where shapes are too small to tell blocks apart without colour, borders do.
+        bordered = self.bordered and not self.shown.isdisjoint(("points", "arcs"))
+        if "cells" in self.shown or (bordered and not self.curves):
+            borders = curves.cell_borders(solution)
+            edges = replace(borders, owners=np.zeros_like(borders.owners))
+            colour = theme.ink if dense else theme.outline
+            layers.append(Curves("cell edges", edges, (colour,), 1.1, behind=False))
+        elif bordered:
+            layers.append(Curves("dividers", curves.dividers(solution), (theme.ink,), 1.4, behind=False))
         return layers
 
-    def labels(self) -> Labels | None:
-        count = len(self.colours)
-        if count > _MOST_LABELS:
-            return None
-        return Labels(
-            points=self.solution.representatives,
-            texts=tuple(f"$q_{{{block + 1}}}$" for block in range(count)),
-            size=25 if count <= _MOST_HIDDEN_LABELS else 19,
-            clearance=self.diamond + (4 if self.on_circles else 7),
-            behind=self.points_behind and count <= _MOST_HIDDEN_LABELS,
-            halo=not self.on_circles,
+    def representatives(self) -> list[Marks]:
+        solution, theme, layers = self.solution, self.theme, list[Marks]()
+        if "compare" in self.shown and (blocks := construction(solution)):
+            layers.append(self._plain("ghosts", blocks.representatives, theme.muted_ink, 1.15, filled=False))
+        if "representatives" not in self.shown:
+            return layers
+        rows = spread_sample(len(self.colours), MAX_SEARCH_MEANS)
+        places, fixed = solution.representatives[rows], solution.is_fixed[rows]
+        among_many = not self.curves and len(solution.points) > _FEW_POINTS
+        if among_many and len(places) <= 200:
+            # Among many points of its own colour, a diamond needs a clearing.
+            layers.append(replace(self._plain("clearings", places, theme.ball_light, 1.3), behind=False))
+        if len(self.selected):
+            chosen = solution.representatives[self.selected[spread_sample(len(self.selected), _MOST_FLAGS)]]
+            layers.append(self._plain("selection", chosen, theme.ink, 1.45, filled=False))
+        diamonds = replace(
+            self._plain("representatives", places, theme.ink, 1.0),
+            colours=self.tints[rows],
+            palette=self.palette,
+            edge=theme.outline if len(self.selected) else theme.ink,
+            blocks=np.arange(len(self.colours))[rows],
+            shows_through=(theme.ball_light, theme.muted_ink) if among_many else None,
         )
+        if not fixed.any():
+            layers.append(diamonds)
+        else:
+            # A fixed one takes the same colour from a second copy of the palette, which has another shape.
+            kinds: list[Shape] = ["diamond", "pin"]
+            shapes = tuple(shape for shape in kinds for _ in self.palette)
+            colours = diamonds.colours + len(self.palette) * fixed
+            layers.append(replace(diamonds, colours=colours, palette=2 * self.palette, shapes=shapes))
+            layers.append(self._plain("pins", places[fixed], theme.ink, 0.24, shape="circle"))
+        if "points" in self.shown and len(solution.points) <= _FEW_POINTS and self.diamond > 9 * self.scale:
+            # A point that is its own representative would vanish under the diamond.
+            under = self._points(solution.distances < 1e-9)
+            layers.append(replace(under, name="points under", behind=False, radius=0.8 * under.radius))
+        return layers
 
-    def _coloured(self, paths: Paths) -> Paths:
-        return replace(paths, owners=self.colours[paths.owners])
+    def labels(self) -> list[Callout]:
+        """The names of the representatives; of the selected ones, if there are too many."""
+        count, chosen = len(self.colours), set(self.selected.tolist())
+        blocks = range(count) if count <= _MOST_LABELS else sorted(chosen)[:_MOST_LABELS]
+        places, convention = self.solution.representatives, convention_for(self.solution.problem)
+        valued = self.is_dial and count <= _MOST_LARGE_LABELS
+        return [
+            Callout(
+                name="label",
+                text=f"$q_{{{block + 1}}}$" + (f" = {convention.format(places[block], 1)}" if valued else ""),
+                point=places[block],
+                clearance=self.diamond * (1.45 if block in chosen else 1) + (4 if self.curves else 7),
+                behind=self.behind and (len(blocks) <= _MOST_HIDDEN_LABELS or block in chosen),
+                halo=not self.curves,
+                large=len(blocks) <= _MOST_LARGE_LABELS and not valued,
+                muted=bool(chosen) and block not in chosen,
+                below=self.curves > 1 and places[block, 2] < 0,
+                block=block,
+                rank=3 if block in chosen else 4,
+            )
+            for block in blocks
+        ]
+
+    def samples(self) -> tuple[str, ...]:
+        """In words, each layer that shows only some of what it stands for."""
+        solution, count, blocks = self.solution, len(self.solution.points), len(self.colours)
+        parts = []
+        if "spokes" in self.shown and count > curves.MOST_SPOKES:
+            parts.append(f"{curves.MOST_SPOKES:,} of the spokes are drawn")
+        if "antipodes" in self.shown and solution.problem.points > curves.MOST_PAIRS:
+            parts.append("a sample of the antipodal pairs is drawn")
+        if "representatives" in self.shown and blocks > MAX_SEARCH_MEANS:
+            parts.append(f"{MAX_SEARCH_MEANS:,} of the representatives are drawn")
+        if "arcs" in self.shown and not len(curves.block_arcs(solution).starts):
+            parts.append("the arcs are too many to draw")
+        for word, flagged in (("ringed", solution.misassigned), ("boxed", self._changed())):
+            if "points" in self.shown and flagged is not None and flagged.sum() > _MOST_FLAGS:
+                parts.append(f"only {_MOST_FLAGS:,} of {flagged.sum():,} such points are {word}")
+        return tuple(parts)
+
+    def _changed(self) -> Mask | None:
+        return changed(self.solution) if "changed" in self.shown else None
+
+    def _tinted(self, paths: Paths) -> Paths:
+        return replace(paths, owners=self.tints[paths.owners])
+
+    def _curves(
+        self, name: str, paths: Paths, width: float, opacity: float = 1.0, behind: bool = True
+    ) -> Curves:
+        behind = behind and self.behind
+        return Curves(name, self._tinted(paths), self.palette, width, opacity, behind, blocks=paths.owners)
+
+    def _plain(
+        self,
+        name: str,
+        points: Floats,
+        colour: str,
+        size: float,
+        shape: Shape = "diamond",
+        filled: bool = True,
+    ) -> Marks:
+        """size: beside that of a representative."""
+        look = {"shape": shape, "filled": filled, "behind": self.behind, "most_behind": MAX_SEARCH_MEANS}
+        return plain_marks(name, points, colour, size * self.diamond, **look)
 
     def _points(self, rows: Mask | slice = slice(None)) -> Marks:
         solution, scales = self.solution, _weight_scales(self.solution)
         count = len(solution.points)
         least = min(2.6, max(0.7, 130 / math.sqrt(count)))
-        if self.on_circles:
-            least = 4.0 if solution.problem.source is not None and count <= 1000 else 2.2
-        prominent = self.on_circles or count <= 200
+        most_behind = _POINTS_BEHIND
+        if self.curves:
+            least = 4.0 if self.is_dial and count <= 1000 else 2.2
+            few = count <= _FEW_ON_A_CURVE * self.curves or "arcs" not in self.shown
+            most_behind = _MOST_FLAGS if few else _BEHIND_ON_A_CURVE * self.curves
+        elif count > _MOST_SHAPED:
+            most_behind = _MOST_FLAGS
+        prominent = self.curves or count <= 200
         return Marks(
             name="points",
             points=solution.points[rows],
-            colours=self.colours[solution.labels[rows]],
+            colours=self.tints[solution.labels[rows]],
             palette=self.palette,
             radius=(6.5 if prominent else 4.2 if count <= 1000 else 3.2) * self.scale,
             edge=self.theme.dot_edge if prominent else None,
             spacing=self.spacing,
-            blocks=solution.labels[rows],
             least_radius=least * self.scale,
             scales=None if scales is None else scales[rows],
-            behind=self.points_behind,
+            behind=self.behind,
+            shapes=self.shapes,
+            blocks=solution.labels[rows],
+            most_behind=most_behind,
         )
 
     def _flags(self, name: str, flagged: Mask | None, shape: Shape) -> list[Marks]:
         if flagged is None:
             return []
         points = self.solution.points[flagged]
-        points = points[spread_sample(len(points), _MOST_FLAGS)]
-        ink, radius = (self.theme.ink,), 9.5 * self.scale
-        flags = Marks(name, points, np.zeros(len(points), int), ink, radius, shape, False, behind=self.behind)
-        return [replace(flags, spacing=1.4 * self.spacing, least_radius=3.6 * self.scale)]
+        flags = self._plain(
+            name, points[spread_sample(len(points), _MOST_FLAGS)], self.theme.ink, 1, shape, False
+        )
+        flags = replace(flags, radius=10.5 * self.scale, least_radius=3.6 * self.scale)
+        return [replace(flags, spacing=1.55 * self.spacing, most_behind=_FEW_ON_A_CURVE * self.curves)]
 
 
-def _support_lines(solution: Solution) -> Paths:
-    if not solution.support.rings:
-        return Paths.of(solution.problem.outline)
-    return Paths.of([backdrop.parallel(ring.latitude) for ring in solution.support.rings])
+@lru_cache
+def _with_dimmed(palette: tuple[str, ...], ground: str) -> tuple[str, ...]:
+    return (*palette, *(mixed(ground, mixed(colour, "#808080", 0.6), _DIMMED) for colour in palette))
 
 
 @per_solution
 def _point_spacing(solution: Solution) -> float:
     """The usual angle between neighbouring points."""
+    if (path := solution.problem.path) is not None:
+        return path.length / len(solution.points)
     if rings := solution.support.rings:
-        return (
-            math.tau * math.cos(rings[0].latitude) / len(rings[0].longitudes)
-            if abs(rings[0].latitude) < math.pi / 2
-            else math.inf
-        )
+        radii = [math.cos(ring.latitude) for ring in rings if abs(ring.latitude) < math.pi / 2]
+        return math.tau * float(np.mean(radii)) / len(rings[0].longitudes) if radii else math.inf
     # Half of a small sample is measured against the other half, and scaled to the full density.
     sample = solution.points[spread_sample(len(solution.points), 1_000)]
     if len(sample) < 30:

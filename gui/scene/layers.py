@@ -33,7 +33,7 @@ LAYER_KINDS = {
     "arcs": Layer(
         "Block arcs",
         "The stretch of the support that each block covers",
-        applies=lambda problem: problem.circles > 0,
+        applies=lambda problem: problem.curves is not None,
     ),
     "representatives": Layer("Diamonds", "The representatives"),
     "labels": Layer("Labels", "The names of the representatives and the circles"),

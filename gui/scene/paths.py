@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats, Integers
+from engine.geometry import distance, normalised
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,27 @@ class Paths:
 
     def moved(self, points: Floats) -> "Paths":
         return replace(self, points=points)
+
+    def subdivided(self, step: float, along_parallels: bool = False) -> "Paths":
+        """Paths on the sphere in steps of about `step` radians at most, along geodesics.
+
+        along_parallels: a segment whose ends are level follows their parallel instead.
+        """
+        following = np.roll(self.points, -1, axis=0)
+        following[self.ends - 1] = self.points[self.ends - 1]
+        counts = 1 + (distance(self.points, following) / step).astype(int)
+        segments, places = ramps(counts)
+        share = (places / counts[segments])[:, None]
+        # Halfway between antipodes the chord has no direction, so it is nudged.
+        chords = (1 - share) * self.points[segments] + share * following[segments] + 1e-100
+        points = normalised(chords)
+        if along_parallels:
+            level = (np.abs(self.points[:, 2] - following[:, 2]) < 1e-13)[segments] & (
+                np.abs(chords[:, 2]) < 1
+            )
+            heights = chords[level, 2:]
+            points[level] = np.hstack([normalised(chords[level, :2]) * np.sqrt(1 - heights**2), heights])
+        return Paths(points, (np.cumsum(counts) - counts)[self.starts], self.owners)
 
     def by_owner(self) -> dict[int, list[Floats]]:
         """The paths of two or more points, grouped by owner."""

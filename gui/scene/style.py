@@ -12,7 +12,7 @@ from gui.scene.trail import Trail, checked_trail
 from gui.text.plain import printable
 from resources.palettes import PALETTES, THEMES, Theme
 
-LAYERS = tuple(name for name in LAYER_KINDS if name not in ("axis", "latitudes", "key", "proof"))
+LAYERS = tuple(LAYER_KINDS)
 PROJECTIONS = {"globe": "Globe", "hemispheres": "Two hemispheres", "map": "Equal-area map"}
 THEME_CHOICES = ("system", *THEMES)
 MARK_SCALES = (0.3, 3.0)
@@ -48,7 +48,7 @@ class Style:
         if not isinstance(self.layers, frozenset | set | list | tuple):
             raise InputError("The layers must be a list of names.")
         for layer in self.layers:
-            one_of("layer", layer, tuple(LAYER_KINDS))
+            one_of("layer", layer, LAYERS)
         one_of("theme", self.theme, THEME_CHOICES)
         one_of("palette", self.palette, tuple(PALETTES))
         one_of("unit of angles", self.unit, ("deg", "rad"))

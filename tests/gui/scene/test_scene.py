@@ -1,6 +1,7 @@
 """Scenes and their projection, against plain geometry."""
 
 import math
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -56,7 +57,7 @@ def scattered(count):
 
 @pytest.mark.parametrize("camera", CAMERAS)
 def test_a_pixel_leads_back_to_its_point(camera):
-    frame, points = Frame(640, 480, camera, True, True), scattered(40)
+    frame, points = Frame(640, 480, camera, (50, 60)), scattered(40)
     seen = frame.seen(points)
     for point, depth, pixel in zip(points, seen[:, 2], frame.pixels(seen), strict=True):
         assert frame.surface_point(*pixel, behind=depth < frame.horizon) == pytest.approx(point, abs=1e-6)
@@ -65,7 +66,7 @@ def test_a_pixel_leads_back_to_its_point(camera):
 @pytest.mark.parametrize("problem", EDGE_CASES)
 def test_edge_cases_draw_finite_shapes_and_words_that_typeset(problem):
     solution = solve(problem)
-    scene = build_scene(solution, EVERYTHING, selected=0)
+    scene = build_scene(solution, replace(EVERYTHING, selected=(0,), pinned=0))
     for camera in CAMERAS:
         for shape in project(scene, camera, 500, 400).shapes:
             parts = (

@@ -1,0 +1,88 @@
+"""What a picture hides, thins or cuts off, in words."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gui.scene.elements import Marks, Scene
+from gui.scene.flattening import draws_behind
+from gui.scene.frame import Frame
+from gui.scene.paths import spread_sample
+
+# Up to this many marks are counted, and more are given as a share.
+_MOST_COUNTED = 200
+# The live view counts among this many.
+COUNTED_LIVE = 4_000
+_NOUNS = ("points", "representatives")
+
+
+class _Tally(NamedTuple):
+    """Out of `counted` marks of a layer: how many are drawn faint, hidden by the ball, and cut off."""
+
+    marks: Marks
+    counted: int
+    faint: int
+    hidden: int
+    outside: int
+
+
+def omissions(scene: Scene, frame: Frame, most_counted: int = 2_000_000, most_drawn: int = 2_000_000) -> str:
+    """A sentence, or "" if every point and representative is drawn.
+
+    most_counted: a larger layer is judged by a sample, and the sentence says "about".
+    most_drawn: the limit on the marks of a layer that the picture was made with.
+    """
+    tallies = [_tally(marks, frame, most_counted) for name in _NOUNS if (marks := scene.marks(name))]
+    sentences = []
+    if any(each.faint and _is_thinned(each.marks) for each in tallies):
+        parts = [
+            _amount(each, each.faint) + " (thinned)" * _is_thinned(each.marks)
+            for each in tallies
+            if each.faint
+        ]
+        sentences.append(f"Faint, on the far side: {' and '.join(parts)}")
+    hidden, outside = any(each.hidden for each in tallies), any(each.outside for each in tallies)
+    if parts := [_amount(each, lost) for each in tallies if (lost := each.hidden + each.outside)]:
+        cause = "Hidden or cut off" if hidden and outside else "Hidden by the ball" if hidden else "Cut off"
+        sentences.append(f"{cause}: {' and '.join(parts)}")
+    sentences += [
+        f"{most_drawn:,} of the {each.marks.name} are drawn"
+        for each in tallies
+        if len(each.marks.points) > most_drawn
+    ]
+    return ". ".join(sentences)
+
+
+def longest_omission(scene: Scene) -> str:
+    """About the most that the whole sphere can need from any side, so that turning it moves nothing else."""
+    layers = [marks for name in _NOUNS if (marks := scene.marks(name))]
+    if scene.projection != "globe" or all(marks.behind and not _is_thinned(marks) for marks in layers):
+        return ""
+    cause, thinned = (
+        ("Faint, on the far side", " (thinned)") if layers[0].behind else ("Hidden by the ball", "")
+    )
+    return f"{cause}: 00% of the points{thinned} and 00 of 00 representatives"
+
+
+def _is_thinned(marks: Marks) -> bool:
+    return len(marks.points) > marks.most_behind
+
+
+def _tally(marks: Marks, frame: Frame, most: int) -> _Tally:
+    if frame.flat and not frame.overflows:
+        return _Tally(marks, len(marks.points), 0, 0, 0)
+    pixels, near = frame.locate(marks.points[spread_sample(len(marks.points), most)])
+    inside, far_drawn = frame.contains(pixels), draws_behind(marks, frame)
+    faint, hidden = (np.count_nonzero(inside & ~near), 0) if far_drawn else (0, np.count_nonzero(~near))
+    outside = np.count_nonzero(~inside & (near | far_drawn))
+    return _Tally(marks, len(pixels), int(faint), int(hidden), int(outside))
+
+
+def _amount(tally: _Tally, count: int) -> str:
+    total, noun = len(tally.marks.points), tally.marks.name
+    if total <= _MOST_COUNTED:
+        return f"{count} of {total} {noun}" if total > 1 else f"the {noun[:-1]}"
+    percent, sampled = 100 * count / tally.counted, tally.counted < total
+    if percent < 1 or (percent > 99 and (count < tally.counted or sampled)):
+        return f"{'under 1' if percent < 1 else 'over 99'}% of the {noun}"
+    return f"{'about ' * sampled}{percent:.0f}% of the {noun}"
