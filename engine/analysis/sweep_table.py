@@ -17,8 +17,8 @@ Cell = int | float | str | None
 BASELINE = "the same problem at latitude 0"
 # Up to this many points, a construction is laid out to see whether a point has a nearer representative.
 _MOST_LAID_OUT = 20_000
-_CROSSING = "cells span several circles, and it counts each circle alone"
-_MERGED = "at latitude 0 the circles coincide, and a search serves both with the same cells"
+_CROSSING = "where a cell spans several circles, since it assumes that none does"
+_MERGED = "for a search, since at latitude 0 the two circles are one and share their cells"
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def sweep_table(problem: Problem, sweep: Sweep, monitor: Monitor | None = None, 
         return sample_at(each, part, proof_seconds)
 
     def unless(reason: str, subject: str) -> bool:
-        notes.append(reason and f"No {subject} is given where {reason}.")
+        notes.append(reason and f"No {subject} is given {reason}.")
         return not reason
 
     records = []
@@ -65,6 +65,7 @@ def sweep_table(problem: Problem, sweep: Sweep, monitor: Monitor | None = None, 
             on_equator = varied(each, latitude=0.0, block_sizes=each.block_sizes)
             if unless(_against_reduction(each, found), "reduction") and on_equator:
                 baseline = sample(on_equator).distortion
+                unless("" if baseline else "where V is 0 at latitude 0", "reduction")
             record["reduction_percent"] = 100 * (1 - found.distortion / baseline) if baseline else None
         record |= {"guarantee": found.guarantee, "model": each.model, "method": each.chosen_method}
         if baseline:
@@ -87,9 +88,9 @@ _COLUMNS = (
 def _against_law(problem: Problem, found: Sample) -> str:
     """Why the leading term does not describe this V, or ""."""
     if problem.block_sizes is not None:
-        return "sizes are set by hand, since it assumes balanced blocks"
+        return "for sizes set by hand, since it assumes balanced blocks"
     if not found.distortion and any(map(parallel_radius, problem.circle_latitudes or (0.0,))):
-        return "every point has a representative of its own"
+        return "where every point has a representative of its own"
     # The law of a search takes circles that coincide for one.
     return _CROSSING if found.crosses and any(problem.circle_latitudes) else ""
 
@@ -97,7 +98,7 @@ def _against_law(problem: Problem, found: Sample) -> str:
 def _against_reduction(problem: Problem, found: Sample) -> str:
     """Why V cannot be set against that of the same problem at latitude 0, or ""."""
     if problem.fixed or problem.constraint_region or problem.has_cap_weights:
-        return "restrictions stay in place while the circle moves"
+        return "under restrictions, since they stay in place while the circle moves"
     return _MERGED if problem.mirrored and problem.searches else ""
 
 

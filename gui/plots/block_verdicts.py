@@ -21,8 +21,8 @@ from gui.scene.captions import tex_angle, tex_count
 _MOST_MEANS = 20
 _STEP_DEGREES = 2
 _LATITUDES = tuple(math.radians(degrees) for degrees in range(0, 90, _STEP_DEGREES))
-# The share of its step that a cell fills, across and up.
-_FILLED = np.array([0.94, 0.9])
+# A gap parts the columns, since n takes whole values only.
+_COLUMN_WIDTH = 0.92
 _MOST_CACHED = 16
 # All that the verdicts do not depend on is cleared when a cell is opened.
 _CLEARED = {"block_sizes": None, "representatives": None, "fixed": (), "start": (), "constraint": None}
@@ -63,8 +63,15 @@ def build(request: PlotRequest) -> Plot:
     means = np.array([each.means for each in verdicts])
     heights = in_unit([each.latitude for each in verdicts], unit)
     step = float(in_unit(_LATITUDES[1], unit))
-    centres, half = np.c_[means, heights], _FILLED * (0.5, step / 2)
-    boxes, kinds = np.c_[centres - half, centres + half], np.array([each.verdict for each in verdicts])
+    kinds = np.array([each.verdict for each in verdicts])
+    # Like cells above one another are one box, which leaves no seams between them.
+    firsts = np.flatnonzero(np.r_[True, (kinds[1:] != kinds[:-1]) | (means[1:] != means[:-1])])
+    lasts, centres, half = (
+        np.r_[firsts[1:], len(means)] - 1,
+        np.c_[means, heights],
+        (_COLUMN_WIDTH / 2, step / 2),
+    )
+    boxes = np.c_[centres[firsts] - half, centres[lasts] + half]
     x_axis = Axis("number of representatives $n$", 1.5, means.max() + 0.5, "whole")
     y_axis = Axis(angle_label(r"latitude $\phi_0$", unit), -step / 2, float(in_unit(math.pi / 2, unit)), unit)
     columns: dict[str, Sequence[Any]] = {
@@ -84,7 +91,7 @@ def build(request: PlotRequest) -> Plot:
         y_axis=y_axis,
         series=_current(problem, unit) if 2 <= problem.means <= means.max() else (),
         cells=tuple(
-            Cells(name, boxes[kinds == name], look.colour, look.label, look.opacity)
+            Cells(name, boxes[kinds[firsts] == name], look.colour, look.label, look.opacity)
             for name, look in _LOOKS.items()
         ),
         picks=tuple(_pick(each, float(y), unit) for each, y in zip(verdicts, heights, strict=True)),

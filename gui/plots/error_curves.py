@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from statistics import mode
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,8 +65,8 @@ class Curve:
     def label(self) -> str:
         """The method, and how far its weakest value can be trusted."""
         bounds = [sample.bound for sample in self.samples.values()]
-        if bounds[0] and all(bound and bound.proved for bound in bounds):
-            return f"{self.method.name}: {bounds[0].summary}"
+        if all(bound and bound.proved for bound in bounds):
+            return f"{self.method.name}: {mode(bound.summary for bound in bounds if bound)}"
         guarantees = {sample.guarantee for sample in self.samples.values()}
         weakest = next(each for each in _WEAKEST_FIRST if each in guarantees)
         return f"{self.method.name}: {guarantee_words(weakest, self.problem)}"
@@ -128,17 +129,16 @@ def bound_parts(curves: Sequence[Curve], place: Placing) -> tuple[list[Series], 
         x, lower = np.array([place(value, sample, bound.lower_bound) for value, sample, bound in rows]).T
         upper = np.array([place(value, sample, sample.distortion)[1] for value, sample, _ in rows])
         widest, colour = max((bound for *_, bound in rows), key=lambda bound: bound.gap), curve.look.colour
-        name = curve.method.name
+        # At latitude 0 a pair of circles is one, so the scope is taken from most of the values.
+        name, scope = curve.method.name, mode(bound.scope for *_, bound in rows)
         lines.append(Series(f"bound {name}", x, lower, colour, "", "solid", 0.05))
         if widest.proved:
             continue
-        bands.append(
-            Band(f"gap {name}", x, lower, upper, colour, f"gap to the proved bound {widest.scope}", 0.3)
-        )
+        bands.append(Band(f"gap {name}", x, lower, upper, colour, f"gap to the proved bound {scope}", 0.3))
         proved = sum(bound.proved for *_, bound in rows)
         remarks.append(
-            f"{name} is proved optimal {widest.scope} at {proved} of {len(rows)} values, "
-            f"and its widest gap is {widest.gap_text}"
+            f"{name}: " * (len(curves) > 1)
+            + f"proved optimal {scope} at {proved} of {len(rows)} values, widest gap {widest.gap_text}"
         )
     return lines, bands, remarks
 

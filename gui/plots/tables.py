@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from statistics import mode
 from typing import Any
 
 from engine.analysis.sweep_samples import varied
@@ -58,7 +59,7 @@ def table_text(table: Table, problem: Problem, swept: str, unit: AngleUnit) -> T
     if "proved" in shown:
         verdicts = map(_verdict, shown["proved"], shown["gap"])
         columns.append(("Verdict", list(verdicts), False))
-        remarks.append(f"Bounds and verdicts are about representatives {shown['proof_scope'][0]}.")
+        remarks.append(f"Bounds and verdicts are about representatives {mode(shown['proof_scope'])}.")
     guarantees = [guarantee_words(str(each), problem) for each in shown["guarantee"]]
     method = f"method {problem.chosen_method}"
     if "proved" not in shown and len(set(guarantees)) > 1:

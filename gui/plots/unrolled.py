@@ -16,7 +16,7 @@ from gui.plots.elements import Axis, Plot, Series, Tag
 from gui.plots.kinds import PlotRequest
 from gui.plots.units import angle_label, in_unit
 from gui.plots.words import words_around
-from gui.scene.captions import tex_angle, tex_count
+from gui.scene.captions import tex_angle, tex_count, tex_number
 from gui.scene.colours import ring_orders
 from gui.scene.layer_builder import colours_for
 from gui.scene.style import Style
@@ -85,7 +85,7 @@ def build(request: PlotRequest) -> Plot:
         tags=view.tags(),
         columns=view.columns(),
         tallest=8.0 if len(view.strips) == 1 and not view.to_scale else 22.0,
-        **words_around(solution, style, "unrolled view", view.omission()),
+        **words_around(solution, style, "unrolled view", *view.remarks()),
     )
 
 
@@ -224,8 +224,13 @@ class _View:
             )
         return series
 
-    def omission(self) -> str:
-        return "" if self._has_points() else "the points are too many to draw"
+    def remarks(self) -> list[str]:
+        remarks = [] if self._has_points() else ["the points are too many to draw"]
+        if self.solution.misassigned is not None:
+            remarks.append(
+                f"with the nearest representatives, $V={tex_number(self.solution.nearest_distortion)}$"
+            )
+        return remarks
 
     def tags(self) -> tuple[Tag, ...]:
         if "labels" not in self.style.layers or len(self.shown) > _MOST_TAGS * len(self.strips):

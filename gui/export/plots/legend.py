@@ -55,11 +55,21 @@ def legend_beside(plot: Plot, width: float, height: float) -> Legend:
 
 
 def legend_below(plot: Plot, width: float) -> Legend:
-    """The fewest rows that fit `width`."""
-    for rows in range(1, len(plot.legend) + 1):
-        if (legend := _in_columns(plot, rows, max(1.0, width - SAMPLE - SAMPLE_GAP))).width <= width:
+    """The fewest rows that fit `width`: in columns, or packed like words if that saves a row."""
+    label_width = max(1.0, width - SAMPLE - SAMPLE_GAP)
+    for count in range(1, len(plot.legend) + 1):
+        if (columns := _in_columns(plot, count, label_width)).width <= width:
             break
-    return legend
+    rows, x, depth, height, widest = [], 0.0, 0.0, 0.0, 0.0
+    for entry in plot.legend:
+        lines = wrapped(entry.label, label_width)
+        length = SAMPLE + SAMPLE_GAP + max(map(width_of, lines), default=0)
+        if x and x + length > width:
+            x, depth = 0.0, height
+        rows.append(Row(entry, lines, x, -depth - (LEADING + _ROW_GAP) / 2))
+        height, widest = max(height, depth + LEADING * len(lines) + _ROW_GAP), max(widest, x + length)
+        x += length + _COLUMN_GAP
+    return Legend(tuple(rows), widest, height) if height < columns.height - 0.1 else columns
 
 
 def legend_inside(plot: Plot, axes: tuple[float, float, float, float]) -> Legend | None:
@@ -90,7 +100,7 @@ def _in_columns(plot: Plot, rows_in_column: int, label_width: float) -> Legend:
             lines = wrapped(entry.label, label_width)
             rows.append(Row(entry, lines, x, -depth - (LEADING + _ROW_GAP) / 2))
             depth += LEADING * len(lines) + _ROW_GAP
-            widest = max(widest, *map(width_of, lines))
+            widest = max([widest, *map(width_of, lines)])
         x, height = x + SAMPLE + SAMPLE_GAP + widest + _COLUMN_GAP, max(height, depth)
     return Legend(tuple(rows), x - _COLUMN_GAP, height)
 

@@ -14,6 +14,7 @@ from gui.text.tex_text import text_to_tex, typed_to_tex
 
 # A longer table is cut into parts of at most so many rows, which stand side by side where they fit.
 _MOST_ROWS, _ROWS_IN_PART = 16, 12
+_MOST_ROWS_ON_FRAME = 10
 _LONGEST_HEADING = 9
 _NUMBER = re.compile(r"(−?[0-9][0-9,.]*)(?:e([−+])0?([0-9]+))?")
 
@@ -42,6 +43,9 @@ def table_tex(table: TextTable) -> str:
     measured = [] if parts == 1 else [r"\def\sweepWidest{%", *indented(_tabular(table, (widest,))), "}%"]
     measure = r"\sbox0{\sweepRows}" if parts == 1 else r"\sbox0{\sweepWidest}"
     rows = [line for tabular in tabulars for line in (*tabular, r"\hspace{1.5em}%")][:-1]
+    words = [rf"{heading}\par\nobreak"] if heading else []
+    notes = [r"\nobreak\smallskip\scriptsize", *map(_tex, table.notes), r"\par"]
+    needed = r"\wd0" if parts == 1 else r"\dimexpr2\wd0+2em\relax"
     lines = [
         r"% Needs \usepackage{booktabs}",
         r"\par\begingroup",
@@ -49,20 +53,26 @@ def table_tex(table: TextTable) -> str:
         *indented(rows),
         "}%",
         *measured,
-        *([r"\ifdefined\frametitle \scriptsize\tabcolsep=3pt \fi"] if count > _ROWS_IN_PART - 2 else []),
+        *([r"\ifdefined\frametitle \scriptsize\tabcolsep=3pt \fi"] if count > _MOST_ROWS_ON_FRAME else []),
         rf"{measure}\ifdim\wd0>\linewidth \footnotesize\tabcolsep=4pt \fi",
-        rf"{measure}\ifdim\wd0>\linewidth \scriptsize\tabcolsep=2.5pt \fi",
-        rf"{measure}\ifdim\wd0>\linewidth \tiny\tabcolsep=1.5pt \fi",
-        r"\setbox0=\vbox{\hsize=\linewidth \parshape=0 \centering \lineskip=1ex",
-        *indented(
-            [rf"{heading}\par", r"\sweepRows\par", r"\smallskip\scriptsize", *map(_tex, table.notes), r"\par"]
-        ),
+        rf"{measure}\ifdim\wd0>\linewidth \scriptsize\tabcolsep=3pt \fi",
+        rf"{measure}\dimen0=\linewidth",
+        r"\ifdefined\frametitle",
+        rf"  \ifdim{needed}>\dimen0 \dimen0={needed} \fi",
+        r"\else",
+        r"  \ifdim\wd0>\linewidth \tiny\tabcolsep=1.5pt \fi",
+        r"\fi",
+        r"\setbox0=\vbox{\hsize=\dimen0 \parshape=0 \centering \lineskip=1ex",
+        *indented([*words, r"\sweepRows\par", *notes]),
         "}%",
         "% A page can break between the parts. A Beamer frame cannot, so there the table shrinks.",
         r"\ifdefined\frametitle",
-        r"  \ifdim\dimexpr\ht0+\dp0>0.8\textheight \centerline{\resizebox*{!}{0.8\textheight}{\box0}}\fi",
+        r"  \ifdim\wd0>\linewidth \sbox0{\resizebox{\linewidth}{!}{\box0}}\fi",
+        r"  \ifdim\dimexpr\ht0+\dp0>0.8\textheight \sbox0{\resizebox*{!}{0.8\textheight}{\box0}}\fi",
+        r"  \noindent\makebox[\linewidth]{\box0}\par",
+        r"\else",
+        r"  \unvbox0",
         r"\fi",
-        r"\unvbox0",
         r"\endgroup",
     ]
     return "\n".join(lines) + "\n"

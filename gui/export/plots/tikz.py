@@ -15,7 +15,7 @@ from gui.text.plain import printable
 from gui.text.sizes import TextSizes
 from gui.text.tex_text import text_to_tex
 
-_POINTS_PER_PIXEL = 0.75
+_POINTS_PER_PIXEL, _TEX_POINTS_PER_POINT = 0.75, 72.27 / 72
 # With no size given, in pixels: text of 8, 9 and 10 pt; the room for a fragment, which a Beamer frame has
 # under its title; and the room for a document of its own.
 _PRINTED_TEXT = TextSizes(8, 9, 10).scaled(1 / _POINTS_PER_PIXEL)
@@ -140,10 +140,9 @@ class _Writer:
         return lines
 
     def font(self, size: float) -> str:
-        wanted = size * self.em
+        wanted = size * self.em * _TEX_POINTS_PER_POINT
         points = min(_FONT_SIZES, key=lambda points: abs(points - wanted))
-        scale = "" if abs(wanted - points) < 0.01 else f", scale={wanted / points:.3f}"
-        return rf"font=\fontsize{{{points}bp}}{{{points + 2}bp}}\selectfont{scale}"
+        return rf"font=\fontsize{{{points}}}{{{points + 2}}}\selectfont, scale={wanted / points:.3f}"
 
     def length(self, ems: float) -> str:
         return f"{round(ems * self.em, 2):g}bp"

@@ -166,7 +166,18 @@ def test_tikz_compiles_as_fragments_and_alone(pdflatex):
     fragments = "\n\n".join(plot_tikz(plot, style, 1200, 900, True, True) for plot in plots)
     preamble = r"\documentclass{article}\usepackage{pgfplots}\pgfplotsset{compat=1.16}\begin{document}"
     paper = pdflatex(f"{preamble}\n{fragments}\\end{{document}}")
+    assert "Overfull" not in paper.with_suffix(".log").read_text(errors="replace")
     text = "".join(page.extract_text() for page in PdfReader(paper).pages)
     assert text.count("& <b>") == len(plots) and "antipodal pairs" in text
     page = PdfReader(pdflatex(plot_tikz(plots[1], style, 1600, 900, False, False))).pages[0].mediabox
     assert page.width / page.height == pytest.approx(16 / 9, rel=0.01)
+
+
+def test_fragments_fit_a_beamer_frame(tmp_path, pdflatex):
+    plot = build_plot("sigma", solve(TWO_CIRCLES), Style())
+    (tmp_path / "plain.tex").write_text(plot_tikz(plot, Style(), 1400, 1400, False, True))
+    (tmp_path / "slide.tex").write_text(plot_tikz(plot, Style(), *SLIDE[0], False, True, SLIDE[1]))
+    frames = "".join(rf"\begin{{frame}}{{Title}}\input{{{name}}}\end{{frame}}" for name in ("plain", "slide"))
+    preamble = r"\documentclass{beamer}\usepackage{pgfplots}\pgfplotsset{compat=1.16}\begin{document}"
+    deck = pdflatex(rf"{preamble}{frames}\end{{document}}")
+    assert "Overfull" not in deck.with_suffix(".log").read_text(errors="replace")

@@ -7,7 +7,7 @@ import pytest
 
 from engine import InputError, Problem, solve
 from gui.plots import PLOTS, build_plot, check_plot
-from gui.scene.colours import block_colours
+from gui.scene.layer_builder import colours_for
 from gui.scene.style import Style
 
 
@@ -42,7 +42,7 @@ def test_sigma_in_degrees_draws_a_shared_latitude_once():
 def test_the_unrolled_view_has_the_spheres_blocks_and_colours():
     # Nine blocks in eight colours would clash where the circle closes.
     solution = solve(Problem(points=18, means=9, rotation=1))
-    plot, colours = build_plot("unrolled", solution, Style()), block_colours(solution, 8, False)
+    plot, colours = build_plot("unrolled", solution, Style()), colours_for(solution, Style())
     assert colours[8] != colours[0]
     points, midpoints = np.array(marks(plot, "points")), np.array(marks(plot, "representatives"))
     assert points[:, 0] == pytest.approx(range(0, 360, 20))

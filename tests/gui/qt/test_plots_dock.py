@@ -248,3 +248,30 @@ def test_a_refused_table_names_its_file_as_plain_text(qtbot, panel, settle, tmp_
     qtbot.mouseClick(panel.sweep.save_button, LEFT)
     ((text, text_format),) = shown
     assert "<b>absent" in text and text_format == Qt.TextFormat.PlainText
+
+
+def test_a_click_or_an_arrow_opens_a_cell_of_latitude_against_n(qtbot, panel, settle):
+    picked = []
+    panel.problem_picked.connect(
+        lambda changes: picked.append((changes["means"], changes["latitude"], changes["method"]))
+    )
+    panel.show_plot("latitude-n")
+    settle(Problem(model="two-circles", points=4, means=4, latitude=math.radians(60)))
+    cells = [(pick.x, pick.y) for pick in panel.canvas.picture.plot.picks]
+    qtbot.mouseClick(panel.canvas, LEFT, pos=panel.canvas.place_of(cells.index((3, 10))).toPoint())
+    qtbot.keyClick(panel.canvas, Qt.Key.Key_Up)
+    assert picked == [(3, math.radians(10), "on-circle"), (4, math.radians(62), "blocks")]
+
+
+def test_prove_adds_bounds_and_a_slide_gets_the_words_that_the_dock_leaves_out(qtbot, panel, settle):
+    settle(CIRCLE)
+    qtbot.mouseClick(panel.band_box, LEFT, pos=QPoint(8, panel.band_box.height() // 2))
+    assert panel.slide_content() is None and not panel.slide_button.isEnabled()
+    settle()
+    kind, _, plot = panel.slide_content()
+    assert kind == "error-n" and set(plot.columns["proved_blocks"]) == {1}
+    assert plot.title and not panel.canvas.picture.plot.title
+    panel.show_plot("sweep", band=True)
+    settle()
+    assert "Lower bound" in panel.slide_content().headings
+    assert panel.minimumSizeHint().width() <= 560 and panel.minimumSizeHint().height() <= 220
