@@ -153,7 +153,7 @@ class Document(QObject):
             was = vars(before.style)
             restyled = {name for name, value in vars(session.style).items() if value != was[name]}
             # The problem goes first, so that a new style is never drawn on the solution that it replaces.
-            if (session.problem, session.found) != (before.problem, before.found):
+            if not same_solution(session, before):
                 restyled.discard("trail")
                 self.problem_changed.emit()
             if restyled - _SELECTION:
@@ -183,6 +183,10 @@ class Document(QObject):
             self.apply(session)
         else:
             self.history.push(_Edit(self, "going back", session, None))
+
+
+def same_solution(first: Session, second: Session) -> bool:
+    return (first.problem, first.found, first.proof) == (second.problem, second.found, second.proof)
 
 
 def _with_standing(session: Session, current: Session) -> Session:

@@ -12,7 +12,7 @@ from engine.models import build_support
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
-from gui.qt.document import Document
+from gui.qt.document import Document, same_solution
 from gui.qt.worker import Worker
 from gui.scene.build import build_scene
 from gui.scene.result_formula import formula_for
@@ -82,7 +82,7 @@ class SolveController(QObject):
         session = self._document.session
         known = self._kept.get(session.problem) if session.found is None and session.proof is None else None
         given, self._known = self._known, None
-        if given is not None and (given[0].problem, given[0].found) == (session.problem, session.found):
+        if given is not None and same_solution(given[0], session):
             known = given[1]
         if known is not None:
             self._settle(session, known)
@@ -131,7 +131,7 @@ class SolveController(QObject):
             ):
                 del self._kept[next(iter(self._kept))]
         latest = self._document.session
-        if (latest.problem, latest.found) == (session.problem, session.found):
+        if same_solution(latest, session):
             self._settle(latest, solution)
         else:
             self._start(latest)
@@ -163,7 +163,9 @@ class SolveController(QObject):
 
     def _go_back(self) -> None:
         solved, solution = self._solved or (Session(), None)
-        earlier = replace(self._document.session, problem=solved.problem, found=solved.found)
+        earlier = replace(
+            self._document.session, problem=solved.problem, found=solved.found, proof=solved.proof
+        )
         # After an undo the document is there already, so no change of problem will bring the picture back.
         if solution is not None and earlier == self._document.session:
             self._show(solution)

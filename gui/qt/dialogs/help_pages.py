@@ -36,6 +36,7 @@ _CONTROLS = {
         ("Ctrl+Shift+N", "Add a note to what was clicked"),
         ("Drag or double-click a note", "Move it, or edit it"),
         ("Ctrl+L; Ctrl+Shift+L; Ctrl+.", "Step or play Lloyd's iteration; stop a search"),
+        ("Ctrl+R", "Prove a lower bound on V"),
     ),
     "Without a mouse": (
         ("F6", "Go to the next dock, or to the sphere"),

@@ -20,6 +20,7 @@ from gui.qt.dialogs.progress import show_fraction
 from gui.qt.docks.block_table import BlockTable
 from gui.qt.docks.controls import Panel, button, paragraph, side_by_side
 from gui.qt.docks.formula import Formula
+from gui.qt.docks.proof_panel import ProofPanel
 from gui.qt.docks.summary_label import SummaryLabel
 from gui.qt.document import Document
 from gui.qt.solve_controller import SolveController
@@ -70,9 +71,9 @@ class ResultPanel(Panel):
         self.formula.setToolTip(_SYMBOLS)
         self.summary = SummaryLabel()
         self._progress_row, self._hint_row = _row(self.bar, self.stop), _row(self.hint, self.show_better)
-        self.add(
-            _row(self.value, self.copy), self.guarantee, self._progress_row, self._hint_row, self.compare
-        )
+        self.proof = ProofPanel(document, solver)
+        self.add(_row(self.value, self.copy), _row(self.guarantee, self.proof.prove), self.proof)
+        self.add(self._progress_row, self._hint_row, self.compare)
         self.add(self.release, self.formula, self.summary, self.notes)
         self.column.addWidget(self.table, 1)
         for widget in (self._progress_row, self._hint_row, self.compare, self.release, self.notes):
@@ -89,7 +90,7 @@ class ResultPanel(Panel):
 
     @property
     def busy(self) -> bool:
-        return self._details.isActive() or self.hints.busy
+        return self._details.isActive() or self.hints.busy or self.proof.controller.busy
 
     def copy_value(self) -> None:
         if (solution := self._solver.current) is not None:
@@ -106,6 +107,7 @@ class ResultPanel(Panel):
     def shut_down(self) -> None:
         self._details.stop()
         self.hints.shutdown()
+        self.proof.controller.shut_down()
 
     def _refresh(self) -> None:
         solution = self._solver.current

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEasingCurve, QObject, QVariantAnimation
 
 from engine.arrays import Floats
 from gui.qt.document import Document
+from gui.qt.talk.gliding import between
 from gui.qt.view.sphere_view import SphereView
 from gui.qt.worker import Worker
 from gui.scene.camera import VIEWS, Camera, camera_for
@@ -90,14 +91,5 @@ class CameraController(QObject):
             # Something else has moved the camera, and it has the last word.
             self._glide.stop()
         elif share > 0:
-            self._reached = _between(self._start, self._end, share)
+            self._reached = between(self._start, self._end, share)
             self._document.set_camera(self._reached)
-
-
-def _between(start: Camera, end: Camera, share: float) -> Camera:
-    if share >= 1:
-        return end
-    turn = (end.azimuth - start.azimuth + 180) % 360 - 180
-    right, up = (first + share * (last - first) for first, last in zip(start.pan, end.pan, strict=True))
-    turned = start.turned(share * turn, share * (end.elevation - start.elevation))
-    return replace(turned.zoomed((end.zoom / start.zoom) ** share), pan=(right, up))

@@ -13,6 +13,7 @@ from gui.qt.docks.result import ResultPanel
 from gui.qt.document import Document
 from gui.qt.preferences import recent_files, set_recent_files
 from gui.qt.solve_controller import SolveController
+from gui.qt.talk.controller import TalkController
 from gui.qt.window.camera_controller import CameraController
 from gui.qt.window.docks import Docks
 from gui.qt.window.files import Files
@@ -41,13 +42,18 @@ class Controllers(NamedTuple):
     docks: Docks
     result: ResultPanel
     presentation: Presentation
+    talk: TalkController
     show_gallery: Callable[[], None]
     find_point: Callable[[], None]
     reset_layout: Callable[[], None]
 
 
 def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
-    document, solver, files, lloyd, camera = parts[:5]
+    document, files, lloyd, camera, talk = parts.document, parts.files, parts.lloyd, parts.camera, parts.talk
+
+    def stop() -> None:
+        parts.solver.stop()
+        parts.result.proof.controller.stop()
 
     def view(name: str, keys: str) -> Item:
         return Item(f"&{name.title()} view", partial(camera.look_from, name), keys)
@@ -83,6 +89,7 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
             ),
             Item("Export sl&ides…", partial(files.export, kind="slides")),
             Item("Export &film…", partial(files.export, kind="film")),
+            Item("Export 3D &model…", partial(files.export, kind="model")),
             Item("Export &points as CSV…", partial(files.export_table, "points")),
             Item("Export represen&tatives as CSV…", partial(files.export_table, "representatives")),
             None,
@@ -121,7 +128,15 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
                 offered=lambda: len(document.session.style.selected) == 1,
             ),
             None,
-            Item("S&top the search", solver.stop, "Ctrl+."),
+            Item(
+                "P&rove", parts.result.proof.prove.click, "Ctrl+R", offered=parts.result.proof.prove.isEnabled
+            ),
+            Item(
+                "S&top the search or the proof",
+                stop,
+                "Ctrl+.",
+                offered=lambda: parts.solver.busy or parts.result.proof.controller.busy,
+            ),
         ],
         "&View": [
             Item("&Reset the camera", camera.reset, "Ctrl+0"),
@@ -135,11 +150,28 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
             None,
             *projection_items(document, camera),
             None,
-            Item("&Present", parts.presentation.toggle, "F5"),
-            None,
             *docks,
             Item("Go to the &next dock", parts.docks.focus_next, "F6"),
             Item("Reset the &layout", parts.reset_layout),
+        ],
+        "&Talk": [
+            Item("&Add slide", talk.add_current, "Ctrl+T"),
+            Item("Add the table of &blocks", talk.add_block_table),
+            Item("Show the s&lides", talk.toggle_strip, "Ctrl+6", lambda: talk.strip_visible),
+            None,
+            Item("&Present", lambda: talk.present() or parts.presentation.toggle(), "F5"),
+            Item(
+                "Present &from this slide",
+                talk.present_from_current,
+                "Shift+F5",
+                offered=lambda: bool(talk.document.slides),
+            ),
+            None,
+            Item("&New talk", talk.new),
+            Item("&Open talk…", talk.choose_and_open),
+            Item("&Save talk", talk.save),
+            Item("Sa&ve talk as…", talk.save_as),
+            Item("&Export talk…", talk.export, "Ctrl+Shift+E"),
         ],
         "&Help": [
             Item("The &paper's numbers", lambda: _pages().PaperPage(window).show()),

@@ -31,6 +31,7 @@ class Files(QObject):
     """theme: gives the window's, in which a figure is copied and first offered for export."""
 
     done = Signal(str)
+    talk_chosen = Signal(object)
 
     def __init__(
         self, window: QWidget, document: Document, solver: SolveController, theme: Callable[[], str]
@@ -64,10 +65,12 @@ class Files(QObject):
 
     @reporting
     def open(self, source: Path | str) -> None:
-        """A session, a figure or a data file; or text, as pasted from a spreadsheet."""
-        from gui.session.format import holds_session, load
+        """A session, a talk, a figure or a data file; or text, as pasted from a spreadsheet."""
+        from gui.session.format import holds_session, holds_talk, load
 
-        if isinstance(source, Path) and holds_session(source):
+        if isinstance(source, Path) and holds_talk(source):
+            self.talk_chosen.emit(source)
+        elif isinstance(source, Path) and holds_session(source):
             current = self._document.session.problem
             session = run_with_progress(self.window, "Opening", lambda _: load(source, current))
             if not self.may_discard():

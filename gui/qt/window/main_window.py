@@ -18,8 +18,10 @@ from gui.qt.docks.inspector import InspectorPanel
 from gui.qt.docks.model import ModelPanel
 from gui.qt.docks.result import ResultPanel
 from gui.qt.document import Document
+from gui.qt.preferences import remember_file
 from gui.qt.problem_editor import ProblemEditor
 from gui.qt.solve_controller import SolveController
+from gui.qt.talk.controller import TalkController
 from gui.qt.view.sphere_view import SphereView
 from gui.qt.window.camera_controller import CameraController
 from gui.qt.window.commands import Controllers, menu_entries
@@ -91,6 +93,7 @@ class MainWindow(QMainWindow):
             lloyd=self.lloyd,
         )
         self.presentation = Presentation(self, view, document)
+        self.talk = TalkController(self, document, solver, lambda: self.theme)
         self.model, self.appearance = ModelPanel(document, self.editor), AppearancePanel(document)
         self.result, self.inspector = ResultPanel(document, solver), InspectorPanel(document, solver)
         self.plots: PlotsPanel | None = None
@@ -137,14 +140,17 @@ class MainWindow(QMainWindow):
         from gui.qt.dialogs.gallery import choose_example
 
         example = choose_example(self, self.theme)
-        if example is None or not self.files.new(example.session()):
+        if example is None:
+            return
+        if talk := getattr(example, "talk", None):
+            self.talk.open(talk, shipped=True)
+            return
+        if not self.files.new(example.session()):
             return
         self.statusBar().showMessage(example.remark)
         if example.fold:
             self.model.folds[example.fold].heading.setChecked(True)
-        self.docks["Plots"].setVisible(bool(example.plot))
-        if example.plot:
-            self._plots_panel().show_plot(example.plot)
+        self._show_plot(example.plot)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(source_in(event.mimeData()) is not None)
@@ -156,14 +162,14 @@ class MainWindow(QMainWindow):
             self.files.open_soon(source)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_discard():
+        if not (self.files.may_discard() and self.talk.may_discard()):
             event.ignore()
             return
         for dialog in reversed(self.findChildren(QDialog)):
             dialog.reject()
         self.presentation.leave()
         save_layout(self)
-        for part in (self.solver, self.lloyd, self.camera, self.result, self.inspector):
+        for part in (self.solver, self.lloyd, self.camera, self.result, self.inspector, self.talk):
             part.shut_down()
         self.presenter.worker.shutdown()
         self.toolbar.resting.stop()
@@ -192,18 +198,20 @@ class MainWindow(QMainWindow):
         model.lloyd.step.clicked.connect(lloyd.step)
         model.lloyd.play.clicked.connect(lloyd.play)
         lloyd.playing_changed.connect(model.lloyd.play.setChecked)
+        self.files.talk_chosen.connect(self.talk.open)
+        self.talk.file_used.connect(remember_file)
+        self.talk.slide_opened.connect(self._open_slide)
         self.docks["Plots"].visibilityChanged.connect(lambda visible: visible and self._plots_panel())
 
     def _connect_messages(self) -> None:
-        status, stop = self.statusBar(), self.commands["Stop the search"]
+        status = self.statusBar()
         self.document.changed.connect(self._show_title)
         self.document.problem_changed.connect(status.clearMessage)
         # Queued, because going back to the last good problem clears the notice.
         self.solver.refused.connect(self._show_refusal, Qt.ConnectionType.QueuedConnection)
         self.editor.refused.connect(lambda message: self.model.isVisible() or self._say(message))
         self.files.done.connect(self._say)
-        stop.setEnabled(False)
-        self.solver.search.busy_changed.connect(stop.setEnabled)
+        self.talk.said.connect(self._say)
         self.solver.stopped.connect(lambda: status.showMessage(_STOPPED))
         self.lloyd.came_to_rest.connect(lambda: self._say(_AT_REST))
 
@@ -216,6 +224,16 @@ class MainWindow(QMainWindow):
             self._say(message)
         elif not self.model.isVisible():
             show_error(self, message)
+
+    def _open_slide(self, session: Session, solution: Solution, plot: str, overlay: bool) -> None:
+        self.solver.remember(session, solution)
+        if self.files.new(session):
+            self._show_plot(plot, overlay)
+
+    def _show_plot(self, kind: str, overlay: bool = False) -> None:
+        self.docks["Plots"].setVisible(bool(kind))
+        if kind:
+            self._plots_panel().show_plot(kind, overlay)
 
     def _fill_positions(self, name: str, from_file: bool) -> None:
         if from_file:
@@ -260,6 +278,7 @@ class MainWindow(QMainWindow):
             placeholder.deleteLater()
             plots.problem_picked.connect(lambda changes: self.editor.edit("choice in a plot", **changes))
             plots.export_wanted.connect(lambda options: self.files.export(**options))
+            plots.slide_requested.connect(lambda: self.talk.add_from(plots))
             self.resizeDocks([self.docks["Plots"]], [round(0.4 * self.height())], Qt.Orientation.Vertical)
             self._await_solution()
             self.presenter.refresh()

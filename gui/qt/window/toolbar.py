@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QLabel, QMenu, QSizePolicy, QToolBar, QToolButton
 
 from gui.qt.document import Document
@@ -21,7 +21,7 @@ _BUTTONS = (
     ("Open", "Open"),
     ("Gallery", "Gallery"),
     ("Export figure", "Export"),
-    ("Add this view as a slide", "Add slide"),
+    ("Add slide", "Add slide"),
     ("Present", "Present"),
 )
 
@@ -45,11 +45,12 @@ class Toolbar(QToolBar):
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
         self._view, self._document = view, document
         for name, words in _BUTTONS:
-            if (action := commands.get(name)) is not None:
-                action.setIconText(words)
-                keys = action.shortcut().toString(action.shortcut().SequenceFormat.NativeText)
-                action.setToolTip(f"{name} ({keys})")
-                self.addAction(action)
+            action = commands[name]
+            action.setIconText(words)
+            action.setToolTip(
+                f"{name} ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})"
+            )
+            self.addAction(action)
         self.addSeparator()
         self.projection = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.projection.setToolTip("The projection: a globe, or the whole sphere at once")

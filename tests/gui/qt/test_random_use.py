@@ -83,7 +83,12 @@ def actions(user, chance, folder):
         (6, lambda: user.click(view, somewhere())),
         (4, lambda: user.drag(view, somewhere(), somewhere(), steps=2)),
         (6, drag_representative),
-        (6, lambda: user.run(pick(["Step Lloyd's iteration", "Play Lloyd's iteration", "Stop the search"]))),
+        (
+            6,
+            lambda: user.run(
+                pick(["Step Lloyd's iteration", "Play Lloyd's iteration", "Stop the search or the proof"])
+            ),
+        ),
         (4, lambda: user.run("Open", folder / pick(files))),
         (2, lambda: user.run("Save session as", folder / "kept.json")),
         (2, lambda: user.run("Export points as CSV", folder / "points.csv")),
@@ -190,7 +195,7 @@ def test_stopping_the_return_to_the_last_solved_problem_shows_it_again(user, mon
     user.run("Undo")
     user.qtbot.waitUntil(lambda: window.solver.outdated)
     assert_no_stale_result(user)
-    user.run("Stop the search")
+    user.run("Stop the search or the proof")
     assert_screen_is_current(user)
     assert user.solution.distortion == solved.distortion
 
