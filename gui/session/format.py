@@ -22,7 +22,7 @@ from gui.session.state import Positions, Session
 
 FORMAT, TALK_FORMAT, CERTIFICATE_FORMAT = "spherequant-session", "spherequant-talk", "spherequant-certificate"
 # A talk holds sessions, and so shares their version.
-VERSION = 1
+VERSION = 2
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 # A figure carries a user's points up to this many. More would outweigh the picture.
 MOST_POINTS_IN_FIGURE = 100_000
@@ -103,6 +103,8 @@ def session_in(record: Any, current: Problem | None = None) -> Session:
 
 def session_from_record(record: Record, version: int, points: Callable[[Any], PointSet]) -> Session:
     """The inverse of `session_record`. points: gives the set that the problem's `data` stands for."""
+    for migration in _MIGRATIONS[version - 1 :]:
+        record = migration(record)
     problem_fields = _part(record, "problem", Problem)
     style_fields, camera_fields = _part(record, "style", Style), _part(record, "camera", Camera)
     if problem_fields.get("data") is not None:
@@ -169,6 +171,15 @@ def opening(path: Path) -> Iterator[None]:
         raise InputError(f"Cannot open {path}: {os_cause(error)}.") from error
     except InputError as error:
         raise InputError(f"Cannot open {path}. {error}") from error
+
+
+def _to_version_2(record: Record) -> Record:
+    """Version 1 drew every block with round dots. Version 2's other fields default to what it showed."""
+    return record | {"style": {"shapes": False} | _part(record, "style", Style)}
+
+
+# Each takes a session from one version to the next, starting at 1.
+_MIGRATIONS = (_to_version_2,)
 
 
 def _declared_format(path: Path) -> str | None:

@@ -28,6 +28,6 @@ def write_pdf(path: Path, pages: Iterable[Page]) -> None:
     document = PdfWriter(clone_from=buffer)
     document.pdf_header = "%PDF-1.4"
     for index, title in enumerate(titles):
-        document.add_outline_item(title, index)
+        document.add_outline_item(title=title, page_number=index)
     with path.open("wb") as file:
         document.write(file)
