@@ -8,6 +8,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from engine import PointSet, Problem
+from engine.models.fibonacci import fibonacci_points
 from gui.qt.window.main_window import open_window
 from gui.session.state import Session
 from tests.benchmarks.measure import Row
@@ -25,6 +26,16 @@ def frame_ms(gl_widget, step):
         loop.exec()
     gl_widget.frameSwapped.disconnect(loop.quit)
     return 1000 * (time.perf_counter() - start) / _STEPS
+
+
+def longest_stall_ms(work):
+    """The longest time for which the GUI thread answered nothing while `work` ran its event loop."""
+    beats, heart = [time.perf_counter()], QTimer(interval=1)
+    heart.timeout.connect(lambda: beats.append(time.perf_counter()))
+    heart.start()
+    work()
+    heart.stop()
+    return 1000 * np.diff([*beats, time.perf_counter()]).max()
 
 
 def in_turn(*runs):
@@ -45,14 +56,20 @@ def frame_rows():
 
     def load(problem):
         document.open("benchmark", Session(problem), None)
-        while window.results.busy or window.result.busy:
+        settle()
+
+    def settle():
+        pause(50)
+        while window.busy or not window.view.at_rest:
             pause(50)
         pause(400)
 
     def rotate():
+        settle()
         return frame_ms(ball, lambda _: document.set_camera(document.session.camera.turned(2)))
 
     def drag(number, places):
+        settle()
         number.slider.setSliderDown(True)
         milliseconds = frame_ms(ball, lambda index: number.slider.setValue(places[index % len(places)]))
         number.slider.setSliderDown(False)
@@ -72,22 +89,40 @@ def frame_rows():
     bare = _bare_window(ball.size())
 
     def rotate_bare():
+        settle()
         plotter = bare.centralWidget()
         return frame_ms(plotter, lambda _: (plotter.camera.Azimuth(2), plotter.update()))
 
     rng = np.random.default_rng(0)
-    crowd = rng.normal(size=(40, 3))[rng.integers(40, size=10**6)] + 0.2 * rng.normal(size=(10**6, 3))
+    clusters = rng.normal(size=(40, 3))[rng.integers(40, size=10**6)] + 0.2 * rng.normal(size=(10**6, 3))
     scenes = (
-        ("the default scene", Session().problem, 1),
-        ("10⁶ points", Problem(data=PointSet(crowd), means=12), 2),
+        ("the default scene", Session().problem, 1.5),
+        ("10⁶ points", Problem(data=PointSet(clusters), means=12), 2),
     )
     for name, problem, target in scenes:
         load(problem)
         yield Row(
-            f"Rotating {name}", "A bare PyVista sphere", *in_turn(rotate, rotate_bare), target, unit="ms"
+            f"Rotating {name}",
+            "A bare PyVista sphere with the same settings",
+            *in_turn(rotate, rotate_bare),
+            target,
+            unit="ms",
         )
     bare.centralWidget().close()
     bare.close()
+
+    load(Session().problem)
+    (frame,) = in_turn(rotate)
+    places = tuple(map(tuple, fibonacci_points(10**4).tolist()))
+    largest = {
+        "10⁷ points on two circles": Problem(model="two-circles", points=5 * 10**6, latitude=0.6),
+        "10⁷ points of a lattice": Problem(model="fibonacci", points=10**7, representatives=places[::2000]),
+        "n = 10⁴": Problem(model="fibonacci", points=10**5, means=10**4, representatives=places),
+    }
+    for name, problem in largest.items():
+        stall = longest_stall_ms(lambda problem=problem: (load(problem), rotate(), settle()))
+        yield Row(f"Longest stall, opening and turning {name}", "A default frame", stall, frame, 8, unit="ms")
+    load(Session().problem)
     pause(2000)
     before = time.process_time()
     pause(3000)
@@ -101,8 +136,9 @@ def _bare_window(size):
     import pyvistaqt
 
     window = QMainWindow()
+    # Ours does not multisample while it moves, so neither does this.
     # Its timer is off only so that it draws nothing while our window is being timed.
-    plotter = pyvistaqt.QtInteractor(window, auto_update=False)
+    plotter = pyvistaqt.QtInteractor(window, auto_update=False, multi_samples=0)
     plotter.add_mesh(pyvista.Sphere())
     window.setCentralWidget(plotter)
     window.resize(size)

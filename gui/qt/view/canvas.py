@@ -1,40 +1,44 @@
-"""The sheet over the ball on which the scene is painted.
+"""Shows a scene: as PyVista meshes, with its text and the view's own cues on a clear sheet over them."""
 
-OpenGL has no smooth dashes, round line ends or typeset text, and a software renderer is slow at each.
-Painting the drawing that the exports paint also makes the screen and the file agree.
-"""
+from functools import partial
 
 from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from gui.qt.view.ball import Ball
+from gui.qt.view.dense_marks import MOST_SOLID_MARKS, DenseMarks
 from gui.qt.view.painting import paint_drawing
+from gui.qt.view.plotter import SpherePlotter
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing
 from gui.scene.elements import Scene
 from gui.scene.frame import Frame
-from gui.scene.projection import MOST_DRAWN_POINTS, frame_for, project
+from gui.scene.meshes.view_meshes import ViewMeshes
+from gui.scene.projection import MOST_DRAWN_POINTS, frame_for, overlay, project
 
-POINTS_WHILE_MOVING = 20_000
 # The picture counts as moving until it has been left alone this long.
-_REST_MS = 250
+_REST_MS = 140
 _VEIL_OPACITY = 0.75
 
 
 class Canvas(QWidget):
-    """Shows a scene through a camera. `ball` is the widget to put in a window."""
+    """Shows a scene through a camera. `ball` is the plotter, and the widget to put in a window."""
 
     def __init__(self, window: QWidget) -> None:
-        self.ball = Ball(window)
+        self.ball = SpherePlotter(window)
         super().__init__(self.ball)
         self.ball.cover_with(self)
         self.scene: Scene | None = None
         self.camera = Camera()
         self._veiled, self._message, self._ringed = False, "", False
         self._drawing: Drawing | None = None
+        self._meshes, self._dense = ViewMeshes(), DenseMarks(self)
+        self._moving, self._stale = True, False
         self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
-        self._resting.timeout.connect(self._redraw)
+        self._resting.timeout.connect(self._come_to_rest)
+        self._dense.ready.connect(self._come_to_rest)
+        # However many changes come before a render, the meshes are built once.
+        self.ball.about_to_render.connect(self._prepare_render)
 
     @property
     def frame(self) -> Frame:
@@ -43,15 +47,25 @@ class Canvas(QWidget):
         return frame_for(self.scene, self.camera, self.width(), self.height())
 
     @property
+    def at_rest(self) -> bool:
+        """Whether the picture has its full quality, and every point."""
+        return not self._moving
+
+    @property
     def drawing(self) -> Drawing | None:
+        """What is painted over the meshes. For a flat projection that is the whole of the export."""
         if self._drawing is None and self.scene is not None:
-            most = POINTS_WHILE_MOVING if self._resting.isActive() else MOST_DRAWN_POINTS
-            self._drawing = project(self.scene, self.camera, self.width(), self.height(), most)
+            if (frame := self.frame).flat:
+                most = MOST_SOLID_MARKS if self._moving else MOST_DRAWN_POINTS
+                self._drawing = project(self.scene, self.camera, self.width(), self.height(), most)
+            else:
+                self._drawing = overlay(self.scene, frame)
         return self._drawing
 
     def show_scene(self, scene: Scene, veiled: bool = False) -> None:
         """veiled: fade it, because it shows an earlier problem."""
         self.scene, self._veiled = scene, veiled
+        self._dense.keep_only(scene.layers)
         self._move()
 
     def show_camera(self, camera: Camera) -> None:
@@ -70,6 +84,7 @@ class Canvas(QWidget):
 
     def shut_down(self) -> None:
         self._resting.stop()
+        self._dense.worker.shutdown()
         self.scene = self._drawing = None
         self.ball.close()
 
@@ -97,13 +112,25 @@ class Canvas(QWidget):
                 )
 
     def _move(self) -> None:
-        points = self.scene.marks("points") if self.scene else None
-        if points is not None and len(points.points) > POINTS_WHILE_MOVING:
-            self._resting.start()
+        self._moving = True
+        self._dense.worker.cancel()
+        self._resting.start()
         self._redraw()
 
+    def _come_to_rest(self) -> None:
+        frame = self.frame
+        if frame.flat or not self._dense.prepare(frame, self.devicePixelRatioF()):
+            self._moving = False
+            self._redraw()
+
     def _redraw(self) -> None:
-        self._drawing = None
-        if self.scene is not None:
-            self.ball.show_frame(self.frame, self.scene.theme, self.scene.ball)
-            self.update()
+        self._drawing, self._stale = None, True
+        self.ball.update()
+        self.update()
+
+    def _prepare_render(self) -> None:
+        if self._stale and self.scene is not None:
+            self._stale, frame = False, self.frame
+            stand_in = partial(self._dense.stand_in, frame)
+            meshes = [] if frame.flat else self._meshes.build(self.scene, frame, self._moving, stand_in)
+            self.ball.show_meshes(self.scene, frame, meshes, smooth=not self._moving)

@@ -1,18 +1,18 @@
-"""A drawing's shapes and texts, painted with Qt over the ball."""
+"""A drawing painted with Qt: the text over the meshes, a flat projection, or a thumbnail."""
 
 import math
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from shiboken6 import VoidPtr
 
 from engine.arrays import Floats
 from gui.qt.glyphs import text_image
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
-from gui.scene.elements import Shape
 from gui.scene.raster import rasterise
+from gui.scene.shapes import CORNERS, Shape
 from gui.text.lettering import lay_out
 
 # Beyond this many, a layer of dots is quicker as one bitmap.
@@ -23,7 +23,6 @@ _RADIUS_STEPS_A_PIXEL = 4
 def paint_drawing(painter: QPainter, drawing: Drawing, ratio: float) -> None:
     """ratio: device pixels to one of the drawing's."""
     frame = drawing.frame
-    left, top, right, bottom = frame.stage
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for shape in drawing.shapes:
         painter.setOpacity(1)
@@ -32,13 +31,9 @@ def paint_drawing(painter: QPainter, drawing: Drawing, ratio: float) -> None:
         elif isinstance(shape, Lines):
             _paint_lines(painter, shape, ratio)
         elif len(shape.centres) > _MOST_SINGLE_DOTS:
-            _paint_crowd(painter, shape, frame.width, frame.height, ratio)
+            _paint_rasterised(painter, shape, frame.width, frame.height, ratio)
         else:
             _paint_dots(painter, shape, ratio)
-    painter.setOpacity(1)
-    if frame.overflows:
-        for band in (QRectF(left, 0, right, top), QRectF(left, bottom, right, frame.height - bottom)):
-            painter.fillRect(band, QColor(drawing.theme.background))
     for text in drawing.texts:
         _paint_text(painter, text, ratio)
 
@@ -77,7 +72,7 @@ def _paint_lines(painter: QPainter, lines: Lines, ratio: float) -> None:
         painter.drawPolyline(_polygon(path))
 
 
-def _paint_crowd(painter: QPainter, dots: Dots, width: float, height: float, ratio: float) -> None:
+def _paint_rasterised(painter: QPainter, dots: Dots, width: float, height: float, ratio: float) -> None:
     # Only the part of the picture that the dots reach is worth a bitmap.
     reach = float(dots.radii.max()) + 2
     x, y = dots.centres.T
@@ -120,7 +115,7 @@ def _dot_image(
 ) -> tuple[QImage, int]:
     """The picture in device pixels, and the pixel whose corner, moved by the half steps, is the centre."""
     radius = radius_steps / _RADIUS_STEPS_A_PIXEL
-    middle = math.ceil(radius + edge_width) + 1
+    middle = math.ceil((1 if shape == "circle" else 1.6) * (radius + edge_width)) + 1
     image = QImage(2 * middle, 2 * middle, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
     with QPainter(image) as painter:
@@ -133,10 +128,8 @@ def _dot_image(
         painter.setBrush(QColor(colour) if filled else Qt.BrushStyle.NoBrush)
         if shape == "circle":
             painter.drawEllipse(QPointF(0, 0), radius, radius)
-        elif shape == "square":
-            painter.drawRect(QRectF(-radius, -radius, 2 * radius, 2 * radius))
         else:
-            painter.drawPolygon(_polygon(radius * np.array([(1.0, 0), (0, 1), (-1, 0), (0, -1)])))
+            painter.drawPolygon(_polygon(np.array(CORNERS[shape]) * (radius, -radius)))
     return image, middle
 
 

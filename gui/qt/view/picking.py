@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Integers
 from engine.geometry import nearest_labels
 from engine.solution import Solution
 from gui.scene.curves import block_arcs
-from gui.scene.elements import Scene
+from gui.scene.elements import Curves, Marks, Scene
 from gui.scene.frame import Frame
-from gui.scene.projection import draws_behind, mark_radius
+from gui.scene.handles import handle_at, note_at
+from gui.scene.projection import dots_of, mark_radius, stroke_of
 
 _REACH_PIXELS = 4.0
 _ARC_REACH_PIXELS = 9.0
@@ -34,45 +35,60 @@ class Pick(NamedTuple):
     handle: tuple[str, int] | None = None
 
 
-def mark_at(scene: Scene, frame: Frame, layer: str, x: float, y: float, far: bool = True) -> int | None:
-    """The row of the mark of `layer` under a pixel. far: whether one drawn behind the ball counts."""
-    marks = scene.marks(layer)
-    if marks is None or not frame.stage[1] <= y <= frame.stage[3]:
-        return None
-    reach = mark_radius(marks, frame) + _REACH_PIXELS
-    return _nearest(marks.points, frame, x, y, reach, far and draws_behind(marks, frame))
-
-
-def block_at(solution: Solution, scene: Scene, frame: Frame, x: float, y: float) -> int | None:
-    """The block whose representative, point, arc or cell is under a pixel."""
+def pick_at(solution: Solution, scene: Scene, frame: Frame, x: float, y: float) -> Pick:
+    """What is in front wins: a note, then representatives, points and arcs on the near side, then behind."""
+    handle, note = handle_at(scene, frame, x, y), note_at(scene, frame, x, y)
+    found = Pick(position=frame.point_at(x, y), note=note, handle=handle and (handle.kind, handle.row))
+    if note is not None:
+        return found
     drawn = {layer.name for layer in scene.layers}
-    representatives = scene.marks("representatives")
-    whole = representatives is not None and len(representatives.points) == len(solution.representatives)
-    for far in (False, True):
-        if whole and (block := mark_at(scene, frame, "representatives", x, y, far)) is not None:
-            return block
-        if (point := mark_at(scene, frame, "points", x, y, far)) is not None:
-            return int(solution.labels[point])
-        if "arcs" in drawn:
-            arcs = block_arcs(solution)
-            reach = _ARC_REACH_PIXELS * max(1.0, frame.radius / 400)
-            if (row := _nearest(arcs.points, frame, x, y, reach, far)) is not None:
-                return int(arcs.owners[np.searchsorted(arcs.starts, row, "right") - 1])
-    if "cells" in drawn and np.hypot(x - frame.centre[0], y - frame.centre[1]) <= frame.radius:
-        return int(nearest_labels(frame.surface_point(x, y)[None], solution.representatives)[0])
+    for behind in (False, True):
+        if (block := representative_at(scene, frame, x, y, behind)) is not None:
+            return found._replace(block=block)
+        points = scene.marks("points")
+        if points is not None and (point := _mark_at(points, frame, x, y, behind)) is not None:
+            return found._replace(block=int(solution.labels[point]), point=point)
+        if (block := _arc_at(solution, scene, frame, x, y, behind)) is not None:
+            return found._replace(block=block)
+    if "cells" in drawn and found.position is not None:
+        return found._replace(block=int(nearest_labels(found.position[None], solution.representatives)[0]))
+    return found
+
+
+def representative_at(scene: Scene, frame: Frame, x: float, y: float, behind: bool = False) -> int | None:
+    """The block of the representative that is drawn under a pixel, on the near or the far side."""
+    for marks in scene.layers:
+        if not (isinstance(marks, Marks) and marks.name.endswith("representatives")):
+            continue
+        if marks.blocks is not None and (row := _mark_at(marks, frame, x, y, behind)) is not None:
+            return int(marks.blocks[row])
     return None
 
 
-def _nearest(points: Floats, frame: Frame, x: float, y: float, reach: float, far: bool) -> int | None:
-    """Of the (K, 3) points within `reach` pixels, the nearest on the near side, or else on the far one."""
-    if len(points) > _MOST_PROJECTED:
-        sides = (False, True) if far else (False,)
-        rows = np.array([np.argmax(points @ frame.surface_point(x, y, behind)) for behind in sides])
-    else:
-        rows = np.arange(len(points))
-    seen = frame.seen(points[rows])
-    gaps, near = np.hypot(*(frame.pixels(seen) - (x, y)).T), frame.is_near(seen)
-    for side in (near, ~near) if far else (near,):
-        if len(within := np.flatnonzero(side & (gaps <= reach))):
-            return int(rows[within[np.argmin(gaps[within])]])
-    return None
+def _mark_at(marks: Marks, frame: Frame, x: float, y: float, behind: bool) -> int | None:
+    """The row of the nearest mark that is drawn within reach of a pixel."""
+    reach = mark_radius(marks, frame) + _REACH_PIXELS
+    if not behind and len(marks.points) > _MOST_PROJECTED:
+        rows = np.array([np.argmax(marks.points @ frame.surface_point(x, y))])
+        pixels, near = frame.locate(marks.points[rows])
+        return _nearest(rows[near], pixels[near], x, y, reach)
+    if not (groups := dots_of(marks, frame, len(marks.points), behind)):
+        return None
+    rows = np.concatenate([dots.rows for dots in groups])
+    return _nearest(rows, np.concatenate([dots.centres for dots in groups]), x, y, reach)
+
+
+def _arc_at(solution: Solution, scene: Scene, frame: Frame, x: float, y: float, behind: bool) -> int | None:
+    drawn = next((each for each in scene.layers if isinstance(each, Curves) and each.name == "arcs"), None)
+    if drawn is None or stroke_of(drawn, frame, behind) is None:
+        return None
+    arcs = block_arcs(solution)
+    pixels, near = frame.locate(arcs.points)
+    rows = np.flatnonzero(near != behind)
+    row = _nearest(rows, pixels[rows], x, y, _ARC_REACH_PIXELS * max(1.0, frame.radius / 400))
+    return None if row is None else int(arcs.owners[np.searchsorted(arcs.starts, row, "right") - 1])
+
+
+def _nearest(rows: Integers, pixels: Floats, x: float, y: float, reach: float) -> int | None:
+    gaps = np.hypot(*(pixels - (x, y)).T)
+    return int(rows[gaps.argmin()]) if len(rows) and gaps.min() <= reach else None

@@ -1,6 +1,7 @@
 """Turning, zooming, picking and dragging. The view asks for changes by signal, and makes none itself."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
@@ -14,31 +15,34 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
-from engine.angles import AngleUnit, format_angle
-from engine.arrays import Floats
-from engine.geometry import normalised, to_spherical
+from engine.angles import AngleUnit
+from engine.geometry import normalised
 from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
 from gui.qt.view.canvas import Canvas
-from gui.qt.view.picking import Pick, block_at, mark_at
+from gui.qt.view.picking import Pick, pick_at, representative_at
+from gui.qt.view.tooltips import tooltip_for
 
 # Right and up.
 ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _PIXELS_A_KEY = 20
 _NUDGE_PIXELS = 8
 _ZOOM_A_NOTCH = 1.15
+_Button, _Modifier, _Cursor = Qt.MouseButton, Qt.KeyboardModifier, Qt.CursorShape
+
+# Hears the pointer's place, and how far it has moved since it was last heard.
+_Drag = Callable[[QPointF, QPointF], None]
 
 
 class SphereView(Canvas):
     """`solution`, `unit` and `selected` tell it what the scene stands for. No solution, no picking."""
 
     camera_moved = Signal(object)
-    block_clicked = Signal(object)
-    representative_moved = Signal(int, object)
     dragging_changed = Signal(bool)
     clicked = Signal(object)
     double_clicked = Signal(object)
     menu_wanted = Signal(object, object)
+    representative_moved = Signal(int, object)
     handle_moved = Signal(str, int, object)
     note_moved = Signal(int, float, float)
 
@@ -47,52 +51,34 @@ class SphereView(Canvas):
         self.solution: Solution | None = None
         self.unit: AngleUnit = "deg"
         self.selected: int | None = None
-        self._pointer: QPointF | None = None
-        self._held: int | None = None
+        self._pointer, self._button = QPointF(), _Button.NoButton
+        self._drag: _Drag | None = None
         self._dragging = False
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.setAccessibleName("Sphere")
-        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setCursor(_Cursor.OpenHandCursor)
 
-    def describe(self, x: float, y: float) -> str:
-        """What is under a pixel, or ""."""
-        solution, scene, frame = self.solution, self.scene, self.frame
-        if solution is None or scene is None:
-            return ""
-        for far in (False, True):
-            if (
-                self._draggable()
-                and (block := mark_at(scene, frame, "representatives", x, y, far)) is not None
-            ):
-                size = int(solution.sizes[block])
-                return (
-                    f"Representative {block + 1}\n{self._position(solution.representatives[block])}\n"
-                    f"serves {size:,} point{'s' * (size != 1)}" + ("" if far else "; drag to move it")
-                )
-            if (point := mark_at(scene, frame, "points", x, y, far)) is not None:
-                distance = format_angle(float(solution.distances[point]), self.unit, 5)
-                return (
-                    f"Point {point + 1:,}\n{self._position(solution.points[point])}\n"
-                    f"block {solution.labels[point] + 1}, at a distance of {distance}"
-                )
-        return ""
+    def pick(self, place: QPointF, modifiers: Qt.KeyboardModifier = _Modifier.NoModifier) -> Pick:
+        if self.solution is None or self.scene is None:
+            return Pick()
+        extend = bool(modifiers & (_Modifier.ControlModifier | _Modifier.ShiftModifier))
+        return pick_at(self.solution, self.scene, self.frame, place.x(), place.y())._replace(extend=extend)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self._pointer, self._dragging = event.position(), False
-            self._held = self._representative_at(event.position())
-            QToolTip.hideText()
+        if self._drag is not None and event.buttons() & self._button and event.button() != self._button:
+            return
+        self._end_drag()
+        self._pointer, self._button = event.position(), event.button()
+        panning = event.button() != _Button.LeftButton or event.modifiers() & _Modifier.ShiftModifier
+        self._drag = self._pan if panning else self._holding(event.position()) or self._turn
+        QToolTip.hideText()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         place = event.position()
-        if self._pointer is None:
-            over_representative = self._representative_at(place) is not None
-            self.setCursor(
-                Qt.CursorShape.SizeAllCursor if over_representative else Qt.CursorShape.OpenHandCursor
-            )
-            QToolTip.showText(event.globalPosition().toPoint(), self.describe(place.x(), place.y()), self)
+        if self._drag is None:
+            self._hover(event)
             return
         moved = place - self._pointer
         if not self._dragging:
@@ -101,41 +87,28 @@ class SphereView(Canvas):
             self._dragging = True
             self.dragging_changed.emit(True)
         self._pointer = place
-        if self._held is None:
-            self._turn(moved.x(), -moved.y())
-        else:
-            self.representative_moved.emit(self._held, self.frame.surface_point(place.x(), place.y()))
+        self._drag(place, moved)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.LeftButton or self._pointer is None:
+        if self._drag is None or event.button() != self._button:
             return
-        self._pointer = None
-        if self._dragging:
-            self.dragging_changed.emit(False)
-        elif self.solution is not None and self.scene is not None:
-            place = event.position()
-            self.block_clicked.emit(block_at(self.solution, self.scene, self.frame, place.x(), place.y()))
-            self.clicked.emit(self._pick(event))
+        was_click = not self._dragging
+        self._end_drag()
+        if was_click and event.button() == _Button.LeftButton and self.solution is not None:
+            self.clicked.emit(self.pick(event.position(), event.modifiers()))
+        elif was_click and event.button() == _Button.RightButton:
+            self.menu_wanted.emit(self.pick(event.position()), event.globalPosition().toPoint())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.double_clicked.emit(self._pick(event))
+        if event.button() == _Button.LeftButton:
+            self.double_clicked.emit(self.pick(event.position(), event.modifiers()))
+        else:
+            self.mousePressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        self.menu_wanted.emit(self._pick(event), event.globalPos())
-
-    def _pick(self, event: QMouseEvent | QContextMenuEvent) -> Pick:
-        if self.solution is None or self.scene is None:
-            return Pick()
-        x, y, frame = event.pos().x(), event.pos().y(), self.frame
-        on_representative = mark_at(self.scene, frame, "representatives", x, y, False) is not None
-        return Pick(
-            block_at(self.solution, self.scene, frame, x, y),
-            None if on_representative else mark_at(self.scene, frame, "points", x, y),
-            frame.surface_point(x, y) if math.dist((x, y), frame.centre) <= frame.radius else None,
-            bool(
-                event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier)
-            ),
-        )
+        # Most systems send this when the right button goes down, before it is known not to be a pan.
+        if event.reason() != QContextMenuEvent.Reason.Mouse:
+            self.menu_wanted.emit(Pick(block=self.selected), event.globalPos())
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.show_focus(event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason))
@@ -144,51 +117,96 @@ class SphereView(Canvas):
         self.show_focus(False)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.camera_moved.emit(self.camera.zoomed(_ZOOM_A_NOTCH ** (event.angleDelta().y() / 120)))
+        self._zoom(event.position(), _ZOOM_A_NOTCH ** (event.angleDelta().y() / 120))
 
     def event(self, event: QEvent) -> bool:
         if (
             isinstance(event, QNativeGestureEvent)
             and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
         ):
-            self.camera_moved.emit(self.camera.zoomed(1 + event.value()))
+            self._zoom(event.position(), 1 + event.value())
             return True
         return super().event(event)
 
     # No key is passed up, where VTK would take it for one of its own.
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self.block_clicked.emit(None)
             self.clicked.emit(Pick())
         elif arrow := ARROWS.get(Qt.Key(event.key())):
-            right, up = arrow
-            if not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-                self._turn(right * _PIXELS_A_KEY, up * _PIXELS_A_KEY)
-            elif self.solution is not None and self.selected is not None and self._draggable():
-                step = np.array([right, up, 0]) @ self.camera.axes * (_NUDGE_PIXELS / self.frame.radius)
-                position = normalised(self.solution.representatives[self.selected] + step)
-                self.representative_moved.emit(self.selected, position)
+            direction = QPointF(arrow[0], -arrow[1])
+            if event.modifiers() & _Modifier.ShiftModifier:
+                self._nudge(direction * _NUDGE_PIXELS)
+            else:
+                move = self._pan if event.modifiers() & _Modifier.AltModifier else self._turn
+                move(QPointF(*self.frame.middle), direction * _PIXELS_A_KEY)
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         event.accept()
 
-    def _turn(self, right: float, up: float) -> None:
-        """Carry the front of the ball along by so many pixels."""
-        degrees = math.degrees(1 / self.frame.radius)
-        # Close up, a map should keep pace with the hand, though the meridians converge.
-        narrowing = max(0.2, math.cos(math.radians(self.camera.elevation))) if self.camera.zoom > 2 else 1
-        self.camera_moved.emit(self.camera.turned(-right * degrees / narrowing, -up * degrees))
+    def _hover(self, event: QMouseEvent) -> None:
+        place = event.position()
+        pick = self.pick(place)
+        movable = self._holding(place, pick) is not None
+        self.setCursor(_Cursor.SizeAllCursor if movable else _Cursor.OpenHandCursor)
+        words = "" if self.solution is None else tooltip_for(self.solution, pick, self.unit, movable)
+        QToolTip.showText(event.globalPosition().toPoint(), words, self)
+
+    def _end_drag(self) -> None:
+        was_dragging, self._drag, self._dragging = self._dragging, None, False
+        if was_dragging:
+            self.dragging_changed.emit(False)
+
+    def _holding(self, grip: QPointF, pick: Pick | None = None) -> _Drag | None:
+        """What a drag from this pixel does, if there is something to take hold of."""
+        pick = pick or self.pick(grip)
+
+        def under(place: QPointF) -> object:
+            return self.frame.surface_point(place.x(), place.y())
+
+        if (note := pick.note) is not None:
+            return lambda place, _: self.note_moved.emit(note, place.x(), place.y())
+        if (handle := pick.handle) is not None:
+            return lambda place, _: self.handle_moved.emit(*handle, under(place))
+        if self.scene is not None and self._draggable():
+            block = representative_at(self.scene, self.frame, grip.x(), grip.y())
+            if block is not None:
+                return lambda place, _: self.representative_moved.emit(block, under(place))
+        return None
 
     def _draggable(self) -> bool:
         return self.solution is not None and self.solution.problem.means <= MAX_SEARCH_MEANS
 
-    def _representative_at(self, place: QPointF) -> int | None:
-        if self.scene is None or not self._draggable():
-            return None
-        return mark_at(self.scene, self.frame, "representatives", place.x(), place.y(), far=False)
+    def _nudge(self, step: QPointF) -> None:
+        solution, block, frame = self.solution, self.selected, self.frame
+        if solution is None or block is None or not self._draggable():
+            return
+        position = solution.representatives[block]
+        if frame.flat:
+            x, y = frame.locate(position[None])[0][0]
+            position = frame.surface_point(x + step.x(), y + step.y())
+        else:
+            position = normalised(
+                position + np.array([step.x(), -step.y(), 0]) @ self.camera.axes / frame.radius
+            )
+        self.representative_moved.emit(block, position)
 
-    def _position(self, point: Floats) -> str:
-        latitude, longitude = (
-            format_angle(round(float(angle), 12), self.unit) for angle in to_spherical(point)
+    def _zoom(self, place: QPointF, factor: float) -> None:
+        self.camera_moved.emit(self.frame.zoomed_at(place.x(), place.y(), factor))
+
+    def _pan(self, _: QPointF, moved: QPointF) -> None:
+        self.camera_moved.emit(self.frame.panned(moved.x(), moved.y()))
+
+    def _turn(self, place: QPointF, moved: QPointF) -> None:
+        """Carry the front of the ball along with the pointer."""
+        frame, camera = self.frame, self.camera
+        if frame.flat and frame.overflows:
+            self._pan(place, moved)
+            return
+        right, down = np.degrees([moved.x(), moved.y()]) / frame.radius
+        # Close up, a map should keep pace with the hand, though the meridians converge.
+        if camera.zoom > 2:
+            x, y, _ = frame.surface_point(*frame.middle)
+            right /= max(0.2, math.hypot(x, y))
+        self.camera_moved.emit(
+            camera.turned(-float(right), 0.0 if frame.projection == "map" else float(down))
         )
-        return f"latitude {latitude}, longitude {longitude}"

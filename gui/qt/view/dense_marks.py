@@ -1,0 +1,95 @@
+"""Layers with too many marks to make a solid of each: a sample while they move, and all of them at rest."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from engine.arrays import Integers
+from engine.monitor import Monitor
+from gui.qt.worker import Worker
+from gui.scene.elements import Marks
+from gui.scene.frame import Frame
+from gui.scene.meshes.mesh import Mesh
+from gui.scene.meshes.textures import textured_marks
+from gui.scene.paths import spread_sample
+from gui.scene.projection import MOST_DRAWN_POINTS, dots_of
+
+MOST_SOLID_MARKS = 20_000
+
+
+class _AtRest(NamedTuple):
+    """whole: every mark in `frame`. nearby: a sample that keeps that part well covered once it moves."""
+
+    marks: Marks
+    frame: Frame
+    whole: Marks | Mesh
+    nearby: Marks
+
+
+class DenseMarks(QObject):
+    """The resting picture is worked out in the background, since a million marks take many frames."""
+
+    ready = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self)
+        self._samples: dict[Marks, Marks] = {}
+        self._rested: dict[Marks, _AtRest] = {}
+
+    def keep_only(self, layers: tuple[object, ...]) -> None:
+        self.worker.cancel()
+        dense = [each for each in layers if isinstance(each, Marks) and len(each.points) > MOST_SOLID_MARKS]
+        self._rested = {marks: self._rested[marks] for marks in dense if marks in self._rested}
+        self._samples = {
+            marks: self._samples.get(marks) or _subset(marks, _sample(len(marks.points))) for marks in dense
+        }
+
+    def stand_in(self, frame: Frame, marks: Marks) -> Marks | Mesh:
+        if (rested := self._rested.get(marks)) is not None:
+            return rested.whole if rested.frame == frame else rested.nearby
+        return self._samples.get(marks, marks)
+
+    def prepare(self, frame: Frame, ratio: float) -> bool:
+        """Start on the resting picture of this frame. False if there is nothing to wait for."""
+        missing = [m for m in self._samples if m not in self._rested or self._rested[m].frame != frame]
+        if missing:
+            self.worker.submit(partial(_at_rest, missing, frame, ratio), self._take)
+        return bool(missing)
+
+    def _take(self, results: list[_AtRest]) -> None:
+        self._rested |= {result.marks: result for result in results}
+        self.ready.emit()
+
+
+def _at_rest(layers: list[Marks], frame: Frame, ratio: float, monitor: Monitor) -> list[_AtRest]:
+    results = []
+    for marks in layers:
+        groups = dots_of(marks, frame, MOST_DRAWN_POINTS, False)
+        monitor.check()
+        rows = np.sort(np.concatenate([np.zeros(0, int), *(dots.rows for dots in groups)]))
+        whole = (
+            _subset(marks, rows) if len(rows) <= MOST_SOLID_MARKS else textured_marks(groups, frame, ratio)
+        )
+        nearby = _sample(len(marks.points))
+        if frame.overflows:
+            nearby = np.union1d(nearby, rows[spread_sample(len(rows), MOST_SOLID_MARKS // 2)])
+        results.append(_AtRest(marks, frame, whole, _subset(marks, nearby)))
+    return results
+
+
+def _sample(count: int) -> Integers:
+    return np.asarray(spread_sample(count, MOST_SOLID_MARKS))
+
+
+def _subset(marks: Marks, rows: Integers) -> Marks:
+    return replace(
+        marks,
+        points=marks.points[rows],
+        colours=marks.colours[rows],
+        scales=None if marks.scales is None else marks.scales[rows],
+        blocks=None,
+    )

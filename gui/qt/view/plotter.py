@@ -1,0 +1,93 @@
+"""The PyVista plotter: the ball and a scene's meshes, under the camera of a frame."""
+
+import math
+import os
+
+os.environ["QT_API"] = "pyside6"
+
+import numpy as np
+import pyvista
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+from pyvistaqt import QtInteractor
+
+from gui.qt.view.actors import MeshActor
+from gui.scene.camera import EYE_DISTANCE
+from gui.scene.drawing import LIGHT, channels
+from gui.scene.elements import Scene
+from gui.scene.frame import Frame
+from gui.scene.meshes.surfaces import ball
+from gui.scene.meshes.view_meshes import PlacedMesh
+
+_SAMPLES = 8
+
+
+class SpherePlotter(QtInteractor):
+    """It takes no input: the widget that covers it does."""
+
+    about_to_render = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, multi_samples=0, auto_update=False, lighting="none")
+        self.setAcceptDrops(False)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.ungrabGesture(Qt.GestureType.PinchGesture)
+        self.setMinimumSize(260, 220)
+        self.renderer.AddLight(pyvista.Light(position=LIGHT, light_type="camera light"))
+        # Layers blend in the order of drawing. The culler would sort them, and order-independent
+        # transparency is slow and clashes with multisampling.
+        self.renderer.SetUseOIT(False)
+        self.renderer.GetCullers().RemoveAllItems()
+        self._sphere = MeshActor(self.renderer)
+        self._layers: list[MeshActor] = []
+
+    def cover_with(self, widget: QWidget) -> None:
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(widget)
+
+    def paintGL(self) -> None:
+        self.about_to_render.emit()
+        super().paintGL()
+
+    def show_meshes(self, scene: Scene, frame: Frame, meshes: list[PlacedMesh], smooth: bool) -> None:
+        """Set up the next render. A flat projection has no meshes, and leaves only the background."""
+        self.render_window.SetMultiSamples(_SAMPLES if smooth else 0)
+        self._show_sphere(scene, frame)
+        self._layers += [MeshActor(self.renderer) for _ in meshes[len(self._layers) :]]
+        for actor, placed in zip(self._layers, meshes, strict=False):
+            actor.show(placed, self.devicePixelRatioF())
+        for actor in self._layers[len(meshes) :]:
+            actor.hide()
+        self._aim(frame)
+
+    def _show_sphere(self, scene: Scene, frame: Frame) -> None:
+        theme, surface = scene.theme, self._sphere.surface
+        background, shade, light = (
+            np.array(channels(colour)) / 255
+            for colour in (theme.background, theme.ball_shade, theme.ball_light)
+        )
+        self.renderer.SetBackground(*background)
+        if frame.flat:
+            self._sphere.hide()
+            return
+        self._sphere.show(PlacedMesh("sphere", ball("#FFFFFF"), np.eye(4), True, True), 1)
+        self._sphere.actor.GetMapper().ScalarVisibilityOff()
+        # A ball that is switched off still hides the far side.
+        surface.SetAmbientColor(*(shade if scene.ball else background))
+        surface.SetDiffuseColor(*(light - shade) * scene.ball)
+        surface.SetAmbient(1)
+        surface.SetDiffuse(1)
+        surface.SetSpecular(0)
+
+    def _aim(self, frame: Frame) -> None:
+        camera, (_, up, towards_viewer) = self.renderer.GetActiveCamera(), frame.camera.axes
+        half_height = frame.height / 2
+        camera.SetFocalPoint(0, 0, 0)
+        camera.SetPosition(*EYE_DISTANCE * towards_viewer)
+        camera.SetViewUp(*up)
+        camera.SetParallelProjection(not frame.perspective)
+        camera.SetParallelScale(half_height / frame.radius)
+        camera.SetViewAngle(math.degrees(2 * math.atan(half_height / frame.focal_length)))
+        camera.SetWindowCenter(1 - 2 * frame.centre[0] / frame.width, frame.centre[1] / half_height - 1)
+        camera.SetClippingRange(0.5, EYE_DISTANCE + 1.5)

@@ -1,0 +1,42 @@
+"""Very many marks as a texture on the part of the ball that a frame shows."""
+
+import math
+
+import numpy as np
+
+from gui.scene.drawing import Dots
+from gui.scene.frame import Frame
+from gui.scene.meshes.mesh import Mesh, grid_triangles
+from gui.scene.raster import rasterise
+
+_GRID = 48
+# OpenGL 3.2 drivers all take textures of this side.
+_MOST_TEXELS = 4096
+# Small dots are stamped at a finer resolution and averaged, or they would line up with the pixels.
+_OVERSAMPLING, _MOST_STAMPED_PIXELS = 3, 3000
+
+
+def textured_marks(groups: list[Dots], frame: Frame, ratio: float) -> Mesh:
+    """One texel falls on each rendered pixel. ratio: rendered pixels to one of the frame's."""
+    from PIL import Image
+
+    (x, y), reach = frame.centre, frame.radius + max(float(dots.radii.max()) for dots in groups) + 1
+    left, top = max(0, math.floor(x - reach)), max(0, math.floor(y - reach))
+    width, height = min(frame.width, x + reach) - left, min(frame.height, y + reach) - top
+    scale = min(ratio, _MOST_TEXELS / max(width, height))
+    columns, rows = math.ceil(width * scale), math.ceil(height * scale)
+    fine = max(1, min(_OVERSAMPLING, _MOST_STAMPED_PIXELS // max(columns, rows)))
+    image = Image.new("RGBA", (fine * columns, fine * rows))
+    for dots in groups:
+        image.alpha_composite(Image.fromarray(rasterise(dots, *image.size, fine * scale, (left, top))))
+    texture = np.frombuffer(image.convert("RGBa").reduce(fine).tobytes(), np.uint8).reshape(rows, columns, 4)
+
+    places = np.stack(np.meshgrid(*[np.linspace(0, 1, _GRID)] * 2), axis=-1).reshape(-1, 2)
+    pixels = (left, top) + places * (columns / scale, rows / scale)
+    # Beyond the outline the sheet goes on in its plane, for the dots that overhang it.
+    beyond = 1 + np.maximum(0, frame.beyond_outline(pixels)) / frame.radius
+    points = frame.seen(frame.surface_points(pixels))
+    points[:, :2] *= beyond[:, None]
+    white = np.full((len(places), 4), 255, np.uint8)
+    triangles = grid_triangles(_GRID, _GRID)
+    return Mesh(points @ frame.camera.axes, white, triangles, texture=texture, texture_places=places)

@@ -1,0 +1,176 @@
+"""What the live view renders for one frame: a mesh for each layer and side, and where it stands in depth.
+
+Marks, tubes and tints all lie on the sphere, where they would cut into the ball and each other. So each
+layer is moved towards the eye along the lines of sight, which changes no pixel's place. The far side is a
+faint copy, reflected onto the near side in the plane of the outline.
+"""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from gui.scene.camera import EYE_DISTANCE
+from gui.scene.drawing import Dots
+from gui.scene.elements import Curves, Marks, Patches, Scene
+from gui.scene.frame import Frame
+from gui.scene.meshes.depth_order import LINE_LIFT, DepthOrder
+from gui.scene.meshes.glyphs import glyph, instances
+from gui.scene.meshes.mesh import Mesh, joined, rgba
+from gui.scene.meshes.surfaces import field_mesh, patches_mesh
+from gui.scene.meshes.tubes import dashed, segments, tubes
+from gui.scene.paths import Paths
+from gui.scene.projection import OUTLINE_WIDTH, Stroke, dots_of, layers_at, stroke_of
+
+# Lifts, in radii of the sphere: of a tint, and of a chord that runs through the ball.
+_TINT_LIFT, _CHORD_LIFT = 0.25, 2.0
+# A curve is not cut at the outline, so lifting it further would show too much of its far side.
+_MOST_CURVE_LIFT = 0.2
+# Thinner curves than this many units have no shading to show, and are drawn as segments.
+_THINNEST_TUBE = 1.9
+# Triangles for one layer. Its solids get fewer sides to stay within these, and then become vertices.
+_TRIANGLES = {"moving": 12_000, "at rest": 160_000}
+# The sides of a ball, with about how many triangles it then has.
+_BALL_TRIANGLES = {20: 180, 12: 60, 8: 24, 6: 6}
+_OUTLINE_SIDES = 360
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedMesh:
+    """matrix: (4, 4), from the mesh's points to the world. solid: whether it hides what is behind it."""
+
+    name: str
+    mesh: Mesh
+    matrix: Floats
+    solid: bool
+    lit: bool = False
+
+
+class ViewMeshes:
+    """Keeps the meshes that do not depend on the camera's direction from one frame to the next."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Hashable, Mesh] = {}
+        self._used: dict[Hashable, Mesh] = {}
+
+    def build(
+        self, scene: Scene, frame: Frame, moving: bool, stand_in: Callable[[Marks], Marks | Mesh]
+    ) -> list[PlacedMesh]:
+        """In the order of drawing. stand_in: what to draw for the near side of a layer of marks."""
+        self._kept, self._used = self._used, {}
+        depth = DepthOrder(frame)
+        budget = _TRIANGLES["moving" if moving else "at rest"]
+        far: list[PlacedMesh] = []
+        near: list[PlacedMesh] = []
+        for layer in layers_at(scene, frame):
+            if isinstance(layer, Curves):
+                far += self._curves(layer, frame, depth, budget, behind=True)
+                near += self._curves(layer, frame, depth, budget, behind=False)
+            elif isinstance(layer, Marks):
+                far += _marks(layer, frame, depth, budget, behind=True)
+                if isinstance(shown := stand_in(layer), Mesh):
+                    near.append(PlacedMesh(layer.name, shown, depth.lifted(_TINT_LIFT), False))
+                else:
+                    near += _marks(shown, frame, depth, budget, behind=False)
+            elif not isinstance(layer, Patches) or layer.whole or len(layer.paths.starts):
+                mesh = self._mesh(patches_mesh if isinstance(layer, Patches) else field_mesh, layer)
+                far.append(PlacedMesh(layer.name, mesh, depth.lifted(_TINT_LIFT), False))
+        if scene.ball:
+            width = OUTLINE_WIDTH * frame.unit / frame.radius
+            mesh = self._mesh(_outline, scene.theme.outline, width, frame.horizon)
+            far.append(PlacedMesh("outline", mesh, depth.lifted(_TINT_LIFT) @ depth.to_world, False))
+        return far + near
+
+    def _mesh(self, make: Callable[..., Mesh], *arguments: Any) -> Mesh:
+        key = make, arguments
+        self._used[key] = mesh = self._kept.get(key) or make(*arguments)
+        return mesh
+
+    def _curves(
+        self, curves: Curves, frame: Frame, depth: DepthOrder, budget: int, behind: bool
+    ) -> list[PlacedMesh]:
+        if not len(curves.paths.starts) or (stroke := stroke_of(curves, frame, behind)) is None:
+            return []
+        thick = stroke.width >= _THINNEST_TUBE * frame.unit
+        sides = 8 if 16 * len(curves.paths.points) <= budget else 4
+        sides *= thick and 8 * len(curves.paths.points) <= budget
+        scale = frame.radius if sides or stroke.dashes else 0.0
+        mesh = self._mesh(
+            _stroked, curves.paths, curves.palette, stroke, scale, 4 if behind and sides else sides
+        )
+        radius = stroke.width / 2 / frame.radius if sides else 0.0
+        if behind:
+            lift = max(LINE_LIFT, math.sqrt(2 * radius))
+            matrix = depth.lifted(_CHORD_LIFT) if curves.inside else depth.lifted(lift) @ depth.reflection
+            return [PlacedMesh(f"{curves.name} behind", mesh, matrix, False)]
+        solid = bool(sides) and stroke.opacity == 1
+        return [PlacedMesh(curves.name, mesh, depth.next_layer(radius, _MOST_CURVE_LIFT), solid, bool(sides))]
+
+
+def _stroked(paths: Paths, palette: tuple[str, ...], stroke: Stroke, scale: float, sides: int) -> Mesh:
+    """scale: pixels in a radius of the sphere. sides: of a tube, or 0 for segments."""
+    if stroke.dashes:
+        paths = dashed(paths, *(length / scale for length in stroke.dashes))
+    if sides:
+        # A polygon is narrower than the circle through its corners, except seen square on.
+        radius = stroke.width / scale / (1 + math.cos(math.pi / sides))
+        return tubes(paths, rgba(palette, stroke.opacity), radius, sides, rounded=not stroke.dashes)
+    return segments(paths, rgba(palette, stroke.opacity), stroke.width)
+
+
+def _marks(marks: Marks, frame: Frame, depth: DepthOrder, budget: int, behind: bool) -> list[PlacedMesh]:
+    if not (groups := dots_of(marks, frame, len(marks.points), behind)):
+        return []
+    count = sum(len(dots.radii) for dots in groups)
+    largest = max(float(dots.radii.max()) for dots in groups)
+    sides = next(
+        (
+            each
+            for each, cost in _BALL_TRIANGLES.items()
+            if count * cost <= budget and each <= 4 + 3 * largest
+        ),
+        6 if 6 * count <= budget else 0,
+    )
+    if sides:
+        mesh = joined([_solids(marks, dots, frame, depth.axes, sides) for dots in groups])
+    else:
+        rows = np.concatenate([dots.rows for dots in groups])
+        colours = rgba(marks.palette, groups[0].opacity)[marks.colours[rows]]
+        # A square of this side has the area of the dot.
+        side = math.sqrt(math.pi) * float(groups[0].radii.mean())
+        mesh = Mesh(marks.points[rows], colours, np.arange(count)[:, None], pixels=side)
+    # The corners of some shapes reach beyond the mark's radius.
+    radius = 1.6 * largest / frame.radius
+    if behind:
+        return [
+            PlacedMesh(groups[0].name, mesh, depth.lifted(math.sqrt(2 * radius)) @ depth.reflection, False)
+        ]
+    # Among crowded marks the later one covers the earlier, as in the exports, and not the nearer one.
+    solid = groups[0].opacity == 1 and sides > 6
+    return [PlacedMesh(marks.name, mesh, depth.next_layer(radius), solid, sides > 6 or count < 100)]
+
+
+def _solids(marks: Marks, dots: Dots, frame: Frame, axes: Floats, sides: int) -> Mesh:
+    """They face the camera, so that each keeps its shape and size up to the outline."""
+    centres = marks.points[dots.rows]
+    scale = frame.focal_length / (EYE_DISTANCE - centres @ axes[2]) if frame.perspective else frame.radius
+    outlined = not dots.filled or (dots.edge is not None and sides > 6)
+    edge = round(dots.edge_width / float(dots.radii.mean()), 2) if outlined else 0.0
+    return instances(
+        glyph(dots.shape, sides, dots.filled, edge),
+        centres,
+        dots.radii / scale,
+        axes,
+        rgba(dots.palette, dots.opacity)[dots.colours],
+        None if dots.edge is None else rgba((dots.edge,), dots.opacity)[0],
+    )
+
+
+def _outline(colour: str, width: float, horizon: float) -> Mesh:
+    """In the camera's axes. width: in radii of the outline."""
+    ring = glyph("circle", _OUTLINE_SIDES, filled=False, edge=width)
+    centre, radius = np.array([[0, 0, horizon]]), np.array([math.sqrt(1 - horizon**2)])
+    return instances(ring, centre, radius, np.eye(3), rgba((colour,)), None)
