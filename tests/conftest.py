@@ -10,6 +10,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure():
+    # macOS fixes the OpenGL format when the application is made, which pytest-qt does before any window.
+    from gui.qt.application import set_opengl_format
+
+    set_opengl_format()
+
+
 @pytest.fixture
 def pdflatex(tmp_path):
     """Compiles a document, and returns the PDF's path. Skips the test where there is no TeX."""

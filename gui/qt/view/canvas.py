@@ -1,5 +1,6 @@
 """Shows a scene: as PyVista meshes, with its text and the view's own cues on a clear sheet over them."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QRect, Qt, QTimer
@@ -14,11 +15,14 @@ from gui.scene.drawing import Drawing
 from gui.scene.elements import Scene
 from gui.scene.frame import Frame
 from gui.scene.meshes.view_meshes import ViewMeshes
-from gui.scene.projection import MOST_DRAWN_POINTS, frame_for, overlay, project
+from gui.scene.projection import MOST_DRAWN_POINTS, frame_for, grips, overlay, project
+from gui.text.sizes import TextSizes
 
 # The picture counts as moving until it has been left alone this long.
 _REST_MS = 140
 _VEIL_OPACITY = 0.75
+# In ems of the interface's font, for a view up to the usual height in pixels.
+_TEXT_EMS, _USUAL_HEIGHT = TextSizes(1.1, 1.65, 1.9), 800
 
 
 class Canvas(QWidget):
@@ -44,7 +48,7 @@ class Canvas(QWidget):
     def frame(self) -> Frame:
         if self.scene is None:
             return Frame(self.width(), self.height(), self.camera)
-        return frame_for(self.scene, self.camera, self.width(), self.height())
+        return frame_for(self.scene, self.camera, self.width(), self.height(), self._text_sizes())
 
     @property
     def at_rest(self) -> bool:
@@ -57,7 +61,8 @@ class Canvas(QWidget):
         if self._drawing is None and self.scene is not None:
             if (frame := self.frame).flat:
                 most = MOST_SOLID_MARKS if self._moving else MOST_DRAWN_POINTS
-                self._drawing = project(self.scene, self.camera, self.width(), self.height(), most)
+                whole = project(self.scene, self.camera, frame.width, frame.height, most, frame.sizes)
+                self._drawing = replace(whole, shapes=(*whole.shapes, *grips(self.scene, frame)))
             else:
                 self._drawing = overlay(self.scene, frame)
         return self._drawing
@@ -86,7 +91,7 @@ class Canvas(QWidget):
         self._resting.stop()
         self._dense.worker.shutdown()
         self.scene = self._drawing = None
-        self.ball.close()
+        self.ball.shut_down()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._move()
@@ -111,6 +116,12 @@ class Canvas(QWidget):
                     QRect(14, 12, self.width() - 28, 200), Qt.TextFlag.TextWordWrap, self._message
                 )
 
+    def _text_sizes(self) -> TextSizes | None:
+        """Beside the docks the words follow the interface's font. On a whole screen they are a slide's."""
+        if self.window().isFullScreen():
+            return None
+        return _TEXT_EMS.scaled(self.fontInfo().pixelSize() * max(1.0, self.height() / _USUAL_HEIGHT))
+
     def _move(self) -> None:
         self._moving = True
         self._dense.worker.cancel()
@@ -133,4 +144,4 @@ class Canvas(QWidget):
             self._stale, frame = False, self.frame
             stand_in = partial(self._dense.stand_in, frame)
             meshes = [] if frame.flat else self._meshes.build(self.scene, frame, self._moving, stand_in)
-            self.ball.show_meshes(self.scene, frame, meshes, smooth=not self._moving)
+            self.ball.show_meshes(self.scene, frame, meshes, self._moving)

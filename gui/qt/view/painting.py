@@ -135,9 +135,15 @@ def _dot_image(
 
 def _paint_text(painter: QPainter, text: Text, ratio: float) -> None:
     size, runs = lay_out(text)
+    painter.save()
     painter.setOpacity(text.opacity)
+    if not text.upright:
+        painter.translate(text.x, text.y)
+        painter.rotate(-90)
+        painter.translate(-text.x, -text.y)
     for run in runs:
         image, corner = text_image(
             run.markup, not run.is_maths, round(size, 1), text.colour, text.halo, ratio
         )
         painter.drawImage(QPointF(round(run.start * ratio), round(text.y * ratio)) / ratio + corner, image)
+    painter.restore()

@@ -12,14 +12,13 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from pyvistaqt import QtInteractor
 
 from gui.qt.view.actors import MeshActor
+from gui.qt.view.smoothing import Smoothing
 from gui.scene.camera import EYE_DISTANCE
 from gui.scene.drawing import LIGHT, channels
 from gui.scene.elements import Scene
 from gui.scene.frame import Frame
 from gui.scene.meshes.surfaces import ball
 from gui.scene.meshes.view_meshes import PlacedMesh
-
-_SAMPLES = 8
 
 
 class SpherePlotter(QtInteractor):
@@ -38,6 +37,8 @@ class SpherePlotter(QtInteractor):
         # transparency is slow and clashes with multisampling.
         self.renderer.SetUseOIT(False)
         self.renderer.GetCullers().RemoveAllItems()
+        self._smoothing = Smoothing(self.render_window, self.renderer)
+        self.frameSwapped.connect(self._smoothing.hear_frame_shown)
         self._sphere = MeshActor(self.renderer)
         self._layers: list[MeshActor] = []
 
@@ -50,13 +51,19 @@ class SpherePlotter(QtInteractor):
         self.about_to_render.emit()
         super().paintGL()
 
-    def show_meshes(self, scene: Scene, frame: Frame, meshes: list[PlacedMesh], smooth: bool) -> None:
+    def shut_down(self) -> None:
+        if self.render_window is not None:
+            self.makeCurrent()
+            self._smoothing.release()
+        self.close()
+
+    def show_meshes(self, scene: Scene, frame: Frame, meshes: list[PlacedMesh], moving: bool) -> None:
         """Set up the next render. A flat projection has no meshes, and leaves only the background."""
-        self.render_window.SetMultiSamples(_SAMPLES if smooth else 0)
+        ratio = self.devicePixelRatioF() * self._smoothing.choose(moving or frame.flat)
         self._show_sphere(scene, frame)
         self._layers += [MeshActor(self.renderer) for _ in meshes[len(self._layers) :]]
         for actor, placed in zip(self._layers, meshes, strict=False):
-            actor.show(placed, self.devicePixelRatioF())
+            actor.show(placed, ratio)
         for actor in self._layers[len(meshes) :]:
             actor.hide()
         self._aim(frame)

@@ -1,6 +1,7 @@
 """Very many marks as a texture on the part of the ball that a frame shows."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,22 +14,25 @@ _GRID = 48
 # OpenGL 3.2 drivers all take textures of this side.
 _MOST_TEXELS = 4096
 # Small dots are stamped at a finer resolution and averaged, or they would line up with the pixels.
-_OVERSAMPLING, _MOST_STAMPED_PIXELS = 3, 3000
+_OVERSAMPLING, _MOST_STAMPED_PIXELS = 2, 3000
+# In pixels of the screen. A smaller dot covers none of them, and so loses its colour.
+_LEAST_RADIUS = 0.68
 
 
 def textured_marks(groups: list[Dots], frame: Frame, ratio: float) -> Mesh:
-    """One texel falls on each rendered pixel. ratio: rendered pixels to one of the frame's."""
+    """ratio: pixels of the screen to one of the frame's. The texture is finer, for a smoothed render."""
     from PIL import Image
 
     (x, y), reach = frame.centre, frame.radius + max(float(dots.radii.max()) for dots in groups) + 1
     left, top = max(0, math.floor(x - reach)), max(0, math.floor(y - reach))
     width, height = min(frame.width, x + reach) - left, min(frame.height, y + reach) - top
-    scale = min(ratio, _MOST_TEXELS / max(width, height))
+    scale = min(max(ratio, 2.0), _MOST_TEXELS / max(width, height))
     columns, rows = math.ceil(width * scale), math.ceil(height * scale)
     fine = max(1, min(_OVERSAMPLING, _MOST_STAMPED_PIXELS // max(columns, rows)))
     image = Image.new("RGBA", (fine * columns, fine * rows))
     for dots in groups:
-        image.alpha_composite(Image.fromarray(rasterise(dots, *image.size, fine * scale, (left, top))))
+        seen = replace(dots, radii=np.maximum(dots.radii, _LEAST_RADIUS / ratio))
+        image.alpha_composite(Image.fromarray(rasterise(seen, *image.size, fine * scale, (left, top))))
     texture = np.frombuffer(image.convert("RGBa").reduce(fine).tobytes(), np.uint8).reshape(rows, columns, 4)
 
     places = np.stack(np.meshgrid(*[np.linspace(0, 1, _GRID)] * 2), axis=-1).reshape(-1, 2)

@@ -70,7 +70,7 @@ class ViewMeshes:
                 far += self._curves(layer, frame, depth, budget, behind=True)
                 near += self._curves(layer, frame, depth, budget, behind=False)
             elif isinstance(layer, Marks):
-                far += _marks(layer, frame, depth, budget, behind=True)
+                (near if layer.shows_through else far).extend(_marks(layer, frame, depth, budget, True))
                 if isinstance(shown := stand_in(layer), Mesh):
                     near.append(PlacedMesh(layer.name, shown, depth.lifted(_TINT_LIFT), False))
                 else:
@@ -79,7 +79,7 @@ class ViewMeshes:
                 mesh = self._mesh(patches_mesh if isinstance(layer, Patches) else field_mesh, layer)
                 far.append(PlacedMesh(layer.name, mesh, depth.lifted(_TINT_LIFT), False))
         if scene.ball:
-            width = OUTLINE_WIDTH * frame.unit / frame.radius
+            width = frame.line_width(OUTLINE_WIDTH) / frame.radius
             mesh = self._mesh(_outline, scene.theme.outline, width, frame.horizon)
             far.append(PlacedMesh("outline", mesh, depth.lifted(_TINT_LIFT) @ depth.to_world, False))
         return far + near
@@ -138,12 +138,14 @@ def _marks(marks: Marks, frame: Frame, depth: DepthOrder, budget: int, behind: b
         mesh = joined([_solids(marks, dots, frame, depth.axes, sides) for dots in groups])
     else:
         rows = np.concatenate([dots.rows for dots in groups])
-        colours = rgba(marks.palette, groups[0].opacity)[marks.colours[rows]]
+        colours = rgba(groups[0].palette, groups[0].opacity)[marks.colours[rows]]
         # A square of this side has the area of the dot.
         side = math.sqrt(math.pi) * float(groups[0].radii.mean())
         mesh = Mesh(marks.points[rows], colours, np.arange(count)[:, None], pixels=side)
     # The corners of some shapes reach beyond the mark's radius.
     radius = 1.6 * largest / frame.radius
+    if behind and marks.shows_through:
+        return [PlacedMesh(groups[0].name, mesh, depth.next_layer(radius) @ depth.reflection, False)]
     if behind:
         return [
             PlacedMesh(groups[0].name, mesh, depth.lifted(math.sqrt(2 * radius)) @ depth.reflection, False)
