@@ -158,13 +158,8 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
             yield PathPatch(outline, facecolor=(text.colour, text.opacity), linewidth=0, transform=pixels)
     for run in runs if vector else ():
         font = font_for(run.source, size * _POINTS_PER_PIXEL)
-        side: Any
-        if len(runs) == 1 and text.align == "centre":
-            x, side = (run.start + run.end) / 2, "center"
-        else:
-            x, side = (run.end, "right") if run is runs[0] and len(runs) > 1 else (run.start, "left")
         yield TextArtist(
-            x,
+            run.start,
             text.y,
             run.markup,
             color=text.colour,
@@ -173,10 +168,9 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
             fontproperties=font,
             # A font borrowed from the system may be of a kind that matplotlib embeds wrongly.
             path_effects=[Normal()] if len(font.get_family()) > 1 else [],
-            horizontalalignment=side,
             verticalalignment="baseline",
             rotation=0 if text.upright else 90,
-            rotation_mode=None if text.upright else "anchor",
+            rotation_mode="anchor",
             transform=pixels,
         )
 

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import groupby, pairwise
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
@@ -38,6 +39,7 @@ class _Span(NamedTuple):
     rise: float = 0.0
     size: float = 1.0
     style: str = ""
+    is_maths: bool = False
 
 
 class _Formula(NamedTuple):
@@ -99,23 +101,26 @@ def _placed(
 
 def _tspans(spans: list[_Span], em: float, anchor: float | None) -> Iterator[str]:
     """anchor: the x from which each span is placed, or None to let each follow the last."""
-    end, rise = 0.0, 0.0
-    for span in spans:
-        settings = [span.style] if span.style else []
-        if anchor is not None:
-            settings.append(f'x="{anchor + span.start * em:.2f}"')
-        elif span.start - end > _TOUCHING / 2:
-            settings.append(f'dx="{(span.start - end) * em:.2f}"')
-        if abs(span.rise - rise) > 1e-3:
-            settings.append(f'dy="{(rise - span.rise) * em:.2f}"')
-        if span.size != 1:
-            settings.append(f'font-size="{span.size * em:.3g}"')
-        yield f"<tspan {' '.join(settings)}>{escape(span.text)}</tspan>" if settings else escape(span.text)
-        end, rise = span.end, span.rise
+    before = _Span("", 0, 0)
+    for is_maths, group in groupby(spans, lambda span: span.is_maths):
+        yield f'<tspan font-family="{_MATHS_FONTS}">' * is_maths
+        for span in group:
+            settings = [span.style] if span.style else []
+            if anchor is not None:
+                settings.append(f'x="{anchor + span.start * em:.2f}"')
+            elif span.start - before.end > _TOUCHING / 2:
+                settings.append(f'dx="{(span.start - before.end) * em:.2f}"')
+            if span.rise != before.rise:
+                settings.append(f'dy="{(before.rise - span.rise) * em:.2f}"')
+            if span.size != 1:
+                settings.append(f'font-size="{span.size * em:.3g}"')
+            words, before = escape(span.text), span
+            yield f"<tspan {' '.join(settings)}>{words}</tspan>" if settings else words
+        yield "</tspan>" * is_maths
 
 
 def _is_stacked(formula: _Formula) -> bool:
-    pairs = zip(formula.spans, formula.spans[1:], strict=False)
+    pairs = pairwise(formula.spans)
     return (
         bool(formula.shapes)
         or not formula.spans
@@ -133,7 +138,11 @@ def _formula(source: str) -> _Formula:
         shapes = [Path(*rule).transformed(Affine2D().scale(1 / _EM)) for rule in rules]
         for (face, _, code, *_), (name, x, y, scale) in zip(parsed.glyphs, placed, strict=True):
             character = chr(code)
-            if face.family_name != "STIXGeneral" or unicodedata.category(character) in ("Co", "Mn"):
+            if (
+                face.family_name != "STIXGeneral"
+                or unicodedata.category(character) in ("Co", "Mn")
+                or character == "√"
+            ):
                 placing = Affine2D().scale(scale).translate(x, y).scale(1 / _EM)
                 shapes += [Path(*outlines[name]).transformed(placing)] if len(outlines[name][0]) else []
                 continue
@@ -141,11 +150,19 @@ def _formula(source: str) -> _Formula:
                 character, y, scale = "°", 0, 1
             face.set_size(_EM, text_to_path.DPI)
             advance = scale * face.load_char(ord(character)).linearHoriAdvance / 2**16
-            style = f'font-family="{_MATHS_FONTS}"' + ' font-style="italic"' * ("Italic" in face.style_name)
+            style = ' font-style="italic"' * ("Italic" in face.style_name)
             style += ' font-weight="bold"' * ("Bold" in face.style_name)
             _append(
                 spans,
-                _Span(character, x / _EM, (x + advance) / _EM, round(y / _EM, 3), round(scale, 3), style),
+                _Span(
+                    character,
+                    x / _EM,
+                    (x + advance) / _EM,
+                    round(y / _EM, 2),
+                    round(scale, 3),
+                    style.strip(),
+                    True,
+                ),
             )
     return _Formula(tuple(spans), tuple(shapes), parsed.width / _EM)
 

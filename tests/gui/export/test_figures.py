@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -113,14 +114,19 @@ def test_an_svg_is_vector_with_its_words_as_text(exported, plot):
     assert (root.get("width"), root.get("height")) == ("640", "480")
     assert not list(root.iter(f"{SVG}image"))
     assert AWKWARD in [text.text for text in root.iter(f"{SVG}text")]
-    # Maths as text would be set in fonts that the reader lacks.
-    assert not list(root.iter(f"{SVG}tspan"))
+    lines = ["".join(text.itertext()) for text in root.iter(f"{SVG}text")]
+    assert (
+        "q1" in lines
+        and any("V=0.237073" in line for line in lines)
+        and any("ϕ0=35°" in line for line in lines)
+    )
+    assert not [path for path in root.iter(f"{SVG}path") if re.match("Cm|DejaVu", path.get("id", ""))]
 
 
 def test_svg_marks_are_in_place_and_words_beside_maths_stay_text(exported, marks_of):
     session = Session(style=Style(title=r"Cost $\sigma^2$ in $5"))
     root = ElementTree.parse(exported("a.svg", session, size=(640, 480))).getroot()
-    assert [text.text for text in root.iter(f"{SVG}text")] == ["Cost", "in $5"]
+    assert "Cost σ2 in $5" in ["".join(text.itertext()) for text in root.iter(f"{SVG}text")]
     points = [group for group in root.iter(f"{SVG}g") if group.get("id", "").startswith("points-")]
     places = [[float(use.get("x")), float(use.get("y"))] for use in points[-1].iter(f"{SVG}use")]
     assert np.array(places) / 0.75 == pytest.approx(marks_of(session, (640, 480), "points")[0], abs=0.01)
