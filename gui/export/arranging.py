@@ -4,13 +4,16 @@ import math
 from dataclasses import replace
 from itertools import accumulate
 
+from engine.errors import InputError
 from gui.export.composition import Composition, Placed, as_composition
 from gui.export.job import ExportJob
 from gui.export.plots.drawing import plot_drawing
 from gui.export.shared_words import Content, SharedWords, shared_words
 from gui.export.sizes import PIXELS_PER_INCH, FigureSize
+from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing
 from gui.scene.elements import Scene
+from gui.scene.frame import text_sizes
 from gui.scene.projection import frame_for, project
 from gui.text.line import Text
 from gui.text.sizes import TextSizes
@@ -19,15 +22,15 @@ from gui.text.wrapping import wrapped
 # In ems of the smallest text: the narrowest useful panel of a globe, and of a map or a plot.
 _NARROWEST_GLOBE, _NARROWEST_WIDE = 14.5, 26.0
 _MOST_COLUMNS = 3
+# The share of the height that the shared words must leave to the pictures.
+_LEAST_ROOM = 0.2
 # A globe as wide as a page would fill most of it, so beyond this radius it grows more slowly.
 _AMPLE_RADIUS, _RADIUS_SHARE = 1.7 * PIXELS_PER_INCH, 0.26
 # A plot's height is this share of its width, and so many ems for its words.
-_PLOT_SHARE, _PLOT_WORDS = 0.42, 17.0
+_PLOT_SHARE, _PLOT_WORDS = 0.42, 22.0
 # In ems of a line: from one baseline to the next, and from its top to its baseline.
 _LEADING, _ASCENT = 1.35, 1.0
 _TEXT_WIDTH = 0.92
-# Of the picture's height, where the text scales with it.
-_SCALING_TEXT = TextSizes(21, 27, 32).scaled(1 / 800)
 
 
 def compose(job: ExportJob, size: FigureSize, bare: bool = False, remark: str = "") -> Composition:
@@ -40,13 +43,15 @@ def compose(job: ExportJob, size: FigureSize, bare: bool = False, remark: str = 
         return as_composition(_drawing(*words.panels[0], size.width, size.height, size.text))
     sheet = _Sheet(words, size)
     room = size.height - sheet.head - sheet.foot
+    if room < _LEAST_ROOM * size.height:
+        raise InputError(
+            "The figure is too small for its words. Choose a larger size or a smaller font size."
+        )
     counts = range(1, len(words.panels) + 1)
     columns = max(counts, key=lambda columns: sheet.smallest_picture(columns, room))
     heights, width = sheet.row_heights(columns, room), size.width / columns
-    placed = []
-    for row, top, height in zip(
-        sheet.rows(columns), accumulate([sheet.head, *heights]), heights, strict=False
-    ):
+    placed, first = [], sheet.head + (room - sum(heights)) / 2
+    for row, top, height in zip(sheet.rows(columns), accumulate([first, *heights]), heights, strict=False):
         left = (size.width - len(row) * width) / 2
         for column, (panel, content) in enumerate(row):
             job.monitor.check()
@@ -80,9 +85,7 @@ class _Sheet:
     def __init__(self, words: SharedWords, size: FigureSize) -> None:
         self.words, self.size = words, size
         count = len(words.panels)
-        whole = size.text or _SCALING_TEXT.scaled(
-            min(size.height, 1.15 * size.width) / max(1, count / 2) ** 0.25
-        )
+        whole = size.text or text_sizes(size.width, size.height).scaled(max(1, count / 2) ** -0.25)
         # A panel's title ranks below the figure's.
         self.sizes = whole._replace(title=whole.finding) if count > 1 else whole
         self._above = self._lines("title", words.title, whole.title, typed=True)
@@ -107,41 +110,55 @@ class _Sheet:
         return tuple(texts)
 
     def rows(self, columns: int) -> list[list[tuple[ExportJob, Content]]]:
-        panels = self.words.panels
+        """The panels. Spheres get the same room for their words, and so are of one size."""
+        width = self.size.width / columns
+        scenes = [content for _, content in self.words.panels if isinstance(content, Scene)]
+        bands = [frame_for(scene, Camera(), width, self.size.width, self.sizes).bands for scene in scenes]
+        least = max((top for top, _ in bands), default=0), max((bottom for _, bottom in bands), default=0)
+        panels = [
+            (job, replace(content, least_bands=least) if isinstance(content, Scene) else content)
+            for job, content in self.words.panels
+        ]
         return [panels[first : first + columns] for first in range(0, len(panels), columns)]
 
     def row_heights(self, columns: int, room: float | None = None) -> list[float]:
-        """Those that the rows need, or in the same proportions those that fill `room`."""
-        width = self.size.width / columns
-        heights = [max(self._needed_height(*panel, width) for panel in row) for row in self.rows(columns)]
-        return heights if room is None else [height * room / sum(heights) for height in heights]
+        """Those that the rows need. Given `room`, they shrink to fit it, and plots grow to fill it."""
+        width, rows = self.size.width / columns, self.rows(columns)
+        largest = max(_AMPLE_RADIUS, _RADIUS_SHARE * width) if room is None else math.inf
+        heights = [max(self._needed_height(content, width, largest) for _, content in row) for row in rows]
+        if room is None:
+            return heights
+        grows = len(self.words.panels) == 1 or not all(
+            isinstance(content, Scene) for _, content in self.words.panels
+        )
+        return [height * min(math.inf if grows else 1, room / sum(heights)) for height in heights]
 
     def smallest_picture(self, columns: int, room: float) -> float:
         """About how many pixels high the smallest ball, map or pair of axes would be."""
         width, em = self.size.width / columns, self.sizes.least
         return min(
-            2 * self._radius(job, content, width, height)
+            2 * self._radius(content, width, height)
             if isinstance(content, Scene)
-            else min((width - 6 * em) / 1.3, height - 0.6 * _PLOT_WORDS * em)
+            else min((width - 6 * em) / 1.3, height - 0.5 * _PLOT_WORDS * em)
             for row, height in zip(self.rows(columns), self.row_heights(columns, room), strict=True)
-            for job, content in row
+            for _, content in row
         )
 
-    def _radius(self, job: ExportJob, scene: Scene, width: float, height: float) -> float:
+    def _radius(self, scene: Scene, width: float, height: float) -> float:
         """Of the ball, were it not zoomed."""
-        camera = job.session.camera
-        return frame_for(scene, camera, width, height, self.sizes).radius / camera.zoom
+        return frame_for(scene, Camera(), width, height, self.sizes).radius
 
-    def _needed_height(self, job: ExportJob, content: Content, width: float) -> float:
+    def _needed_height(self, content: Content, width: float, largest: float) -> float:
+        """largest: the radius beyond which a ball need not grow."""
         if not isinstance(content, Scene):
             return _PLOT_SHARE * width + _PLOT_WORDS * self.sizes.least
         low, high = 0.0, 2 * width + 100 * self.sizes.least
-        wanted = min(self._radius(job, content, width, high), max(_AMPLE_RADIUS, _RADIUS_SHARE * width))
+        wanted = min(self._radius(content, width, high), largest)
         # Bisection, since the words take what they need and the ball has the rest.
         while high - low > 1:
             middle = (low + high) / 2
             low, high = (
-                (middle, high) if self._radius(job, content, width, middle) < 0.99 * wanted else (low, middle)
+                (middle, high) if self._radius(content, width, middle) < 0.99 * wanted else (low, middle)
             )
         return high
 

@@ -1,6 +1,8 @@
 """Which words belong to a figure as a whole. What every panel would say is said once."""
 
+import re
 from dataclasses import replace
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from gui.export.job import ExportJob
@@ -10,6 +12,8 @@ from gui.scene.elements import Scene
 from gui.text.wrapping import parameters_in
 
 Content = Scene | Plot
+
+_CLAUSE_END = re.compile(r"(?<!\\); |\. (?=[A-Z])")
 
 
 class SharedWords(NamedTuple):
@@ -30,14 +34,30 @@ def shared_words(job: ExportJob, bare: bool = False, remark: str = "") -> Shared
     contents, style = [_content(panel) for panel in job.panels], job.session.style
     models = {title_for(panel.solution.problem, style) for panel in job.panels}
     title = models.pop() if len(models) == 1 and "title" in style.layers and not bare else ""
-    common, captions = _common_parts([parameters_in(content.caption) for content in contents])
-    said, notes = _common_parts([[content.note] for content in contents])
-    panels = [
-        (panel, _with_words(content, caption=_formula(caption), note="".join(note)))
-        for panel, content, caption, note in zip(job.panels, contents, captions, notes, strict=True)
-    ]
+    parameters = [parameters_in(content.caption) for content in contents]
+    # The last is V, which stays with its picture.
+    common, own = _common_parts([each[:-1] for each in parameters])
+    said, notes = _common_parts(
+        [
+            _clauses(content.note, (title, panel.title))
+            for panel, content in zip(job.panels, contents, strict=True)
+        ]
+    )
+    panels, footnotes = [], [_sentence(said)]
+    for letter, panel, content, listed, varying, note in zip(
+        ascii_lowercase, job.panels, contents, parameters, own, notes, strict=False
+    ):
+        if isinstance(content, Scene):
+            # Under a sphere stands only its verdict. The rest has the figure's whole width at the foot.
+            kept = note[:1] if note[:1] == _clauses(content.note, (title, panel.title))[:1] else []
+            footnotes += [f"({letter})\u00a0{_sentence(note[len(kept) :])}"] if note != kept else []
+            note = kept
+        caption = [each for each in varying if each not in panel.title] + listed[-1:]
+        panels.append((panel, _with_words(content, caption=_formula(caption), note=_sentence(note))))
     own_caption = style.caption if "caption" in style.layers and not bare else ""
-    return SharedWords(panels, title, own_caption, _formula(common), ". ".join(filter(None, [*said, remark])))
+    return SharedWords(
+        panels, title, own_caption, _formula(common), ". ".join(filter(None, [*footnotes, remark]))
+    )
 
 
 def _content(job: ExportJob) -> Content:
@@ -49,7 +69,7 @@ def _without_words(content: Content) -> Content:
 
 
 def _with_words(content: Content, **words: str) -> Content:
-    if hasattr(content, "own_caption"):
+    if isinstance(content, Scene):
         words["own_caption"] = ""
     return replace(content, **words)  # type: ignore[arg-type]
 
@@ -58,6 +78,18 @@ def _common_parts(lists: list[list[str]]) -> tuple[list[str], list[list[str]]]:
     """The items that are in every list, and each list without them."""
     common = [item for item in lists[0] if all(item in others for others in lists)]
     return common, [[item for item in items if item not in common] for items in lists]
+
+
+def _clauses(note: str, titles: tuple[str, ...]) -> list[str]:
+    """Those of a note that no title says already."""
+    return [
+        clause for clause in _CLAUSE_END.split(note) if not any(title.endswith(clause) for title in titles)
+    ]
+
+
+def _sentence(clauses: list[str]) -> str:
+    text = "; ".join(clauses)
+    return text[:1].upper() + text[1:]
 
 
 def _formula(parameters: list[str]) -> str:

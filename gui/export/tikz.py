@@ -171,7 +171,7 @@ class _Picture:
             paint = f"{'fill' if dots.filled else 'draw'}={self._name(dots.palette[colour])}{edge}"
             for start in range(0, len(places), _DOTS_IN_A_LOOP):
                 lines += _wrapped(rf"\foreach \p in {{{', '.join(places[start : start + _DOTS_IN_A_LOOP])}}}")
-                lines.append(rf"  \path[{paint}] \p {_mark(dots.shape, radius)};")
+                lines += _wrapped(rf"  \path[{paint}] \p {_mark(dots.shape, radius)};")
         return _scope(", ".join(options), lines)
 
     def _text(self, text: Text) -> Iterator[str]:

@@ -8,15 +8,16 @@ from gui.text.lettering import pieces_of, width_of
 
 # A formula may break after a comma that a wide space follows, as between the parameters of a caption.
 _PARAMETER_GAP = re.compile(r"(?<=,)((?:\\;|\\q?quad\b)+ ?)")
-_WORD = re.compile(r"\S+\s*|\s+")
+_WORD = re.compile(r"[^ ]+ *| +")
 _NARROWING_STEPS = 6
 
 
 @lru_cache(maxsize=256)
-def wrapped(text: str, width: float, typed: bool = False) -> tuple[str, ...]:
-    """The fewest lines of at most `width` ems, of even lengths. Text that fits is returned as it is.
+def wrapped(text: str, width: float, typed: bool = False, balanced: bool = True) -> tuple[str, ...]:
+    """The fewest lines of at most `width` ems. Text that fits is returned as it is.
 
-    typed: as in `Text`. A word that is longer than a line is cut, and a formula is not.
+    typed: as in `Text`. balanced: make them of even lengths, as suits centred text.
+    A word that is longer than a line is cut, and a formula is not.
     """
     if not text.strip():
         return ()
@@ -26,7 +27,7 @@ def wrapped(text: str, width: float, typed: bool = False) -> tuple[str, ...]:
     widths = [(width_of(word, typed), _gap_width(gap)) for word, gap in words]
     starts, narrowest, widest = _line_starts(widths, width), 0.0, width
     # The narrowest measure that needs no more lines leaves no word alone on the last one.
-    for _ in range(_NARROWING_STEPS):
+    for _ in range(_NARROWING_STEPS if balanced else 0):
         middle = (narrowest + widest) / 2
         if len(trial := _line_starts(widths, middle)) == len(starts):
             starts, widest = trial, middle
@@ -56,7 +57,7 @@ def _words(text: str, typed: bool) -> list[tuple[str, str]]:
 
 
 def _split_space(word: str) -> tuple[str, str]:
-    return word.rstrip(), word[len(word.rstrip()) :]
+    return word.rstrip(" "), word[len(word.rstrip(" ")) :]
 
 
 def _formula_parts(formula: str) -> list[tuple[str, str]]:

@@ -8,15 +8,17 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats
-from engine.geometry import distance, geodesics
-from engine.solution import evaluate
-from gui.export.films.film import Film
+from engine.geometry import coincide, distance, geodesics
+from engine.problem import Problem
+from engine.solution import Solution, evaluate
+from gui.export.films.film import Film, Projector
 from gui.export.job import ExportJob
 from gui.export.sizes import FigureSize
 from gui.scene.build import build_scene
-from gui.scene.elements import Scene
+from gui.scene.captions import PLACED_BY_HAND
+from gui.scene.drawing import Drawing
 from gui.scene.paths import spread_sample
-from gui.scene.projection import project
+from gui.scene.trail import Trail, with_step
 from gui.session.state import positions_of
 
 _MOST_STEPS = 60
@@ -28,49 +30,70 @@ _CANDIDATES = 20_000
 
 
 def film(job: ExportJob, size: FigureSize) -> Film:
-    return Film(
-        (project(scene, job.session.camera, size.width, size.height, sizes=size.text), ticks)
-        for scene, ticks in _scenes(job)
-    )
+    return Film(_frames(job, Projector(job, size)))
 
 
-def _scenes(job: ExportJob) -> Iterator[tuple[Scene, int]]:
-    """Each scene, with the ticks for which it stays."""
+def _frames(job: ExportJob, projector: Projector) -> Iterator[tuple[Drawing, int]]:
     from engine.solvers.lloyd import lloyd_path
 
-    support, style = job.solution.support, job.session.style.with_layer("changed", False)
-    path = lloyd_path(support, _start(job), _MOST_STEPS, job.monitor)
+    problem, support = job.session.problem, job.solution.support
+    style, colours = job.session.style.with_layer("changed", False), job.scene.block_colours
+
+    def solution_at(positions: Floats) -> Solution:
+        return evaluate(
+            replace(problem, representatives=positions_of(positions)), support, positions, "construction"
+        )
+
+    path = lloyd_path(support, _start(job), _MOST_STEPS, job.monitor, problem)
+    trails: list[Trail | None] = [None]
+    for before, after in pairwise(path):
+        job.monitor.check()
+        trails.append(with_step(trails[-1], solution_at(before), after))
+    if trails[-1] and len(path) <= _MOST_STEPS:
+        trails[-1] = trails[-1]._replace(at_rest=True)
+    projector.make_room_for(build_scene(solution_at(path[-1]), replace(style, trail=trails[-1])))
     stops = list(_stops(path, job.session.camera.zoom))
-    colours = job.scene.block_colours
     for index, (step, positions, ticks) in enumerate(stops):
         job.monitor.report(f"Frame {index + 1} of {len(stops)}", index / len(stops))
-        problem = replace(job.session.problem, representatives=positions_of(positions))
-        scene = build_scene(evaluate(problem, support, positions, "construction"), style, colours=colours)
-        colours, is_last = scene.block_colours, index == len(stops) - 1
-        stage = f"step {step}" if step else "the start"
-        ending = ", at rest" if is_last and len(path) <= _MOST_STEPS else ""
-        note = f"Lloyd's iteration: {stage}{ending}" if scene.caption else ""
-        yield replace(scene, note=note), _TICKS_AT_END if is_last else ticks
+        positions, is_last = _allowed(problem, positions), index == len(stops) - 1
+        if trail := trails[step]:
+            trail = trail._replace(
+                stops=(*trail.stops[:-1], positions_of(positions)), at_rest=trail.at_rest and is_last
+            )
+        scene = build_scene(solution_at(positions), replace(style, trail=trail), colours=colours)
+        if trail is None:
+            scene = replace(scene, note=scene.note.replace(PLACED_BY_HAND, "Lloyd's iteration: the start"))
+        colours = scene.block_colours
+        yield projector.drawing(scene), _TICKS_AT_END if is_last else ticks
 
 
 def _start(job: ExportJob) -> Floats:
-    """(n, 3) hand-set positions that would move, or else the solution's drawn halfway towards one point.
+    """(n, 3) given positions that would move, or else the solution's drawn halfway towards one point.
 
     From there the way back is long, and it tends to end at the solution rather than in a poorer minimum.
     """
-    from engine.solvers.lloyd import is_at_rest, lloyd_step
+    from engine.solvers.lloyd import given_start, is_at_rest, lloyd_step
 
-    solution = job.solution
+    solution, problem = job.solution, job.solution.problem
     found = solution.representatives
-    if solution.problem.representatives is not None and not is_at_rest(
-        found, lloyd_step(solution.support, found, job.monitor)
-    ):
-        return found
+    if problem.representatives is not None or problem.start:
+        given = found if problem.representatives is not None else given_start(problem, solution.support)
+        if not is_at_rest(given, lloyd_step(solution.support, given, job.monitor, problem)):
+            return given
     points = solution.points[spread_sample(len(solution.points), _CANDIDATES)]
     # On the near side, but not so central that a lone representative would already be there.
     nearest_first = np.argsort(-points @ job.session.camera.axes[2], kind="stable")
     target = np.broadcast_to(points[nearest_first[len(points) // 8]], found.shape)
-    return geodesics(found, target, 3)[:, 1]
+    return _allowed(problem, np.where(solution.is_fixed[:, None], found, geodesics(found, target, 3)[:, 1]))
+
+
+def _allowed(problem: Problem, positions: Floats) -> Floats:
+    """The (n, 3) positions, with the free ones kept to the constraint, which a geodesic may leave."""
+    if (region := problem.constraint_region) is None:
+        return positions
+    return np.where(
+        coincide(positions, problem.fixed_positions)[:, None], positions, region.nearest(positions)
+    )
 
 
 def _stops(path: list[Floats], zoom: float) -> Iterator[tuple[int, Floats, int]]:

@@ -37,7 +37,7 @@ def _drawings(job: ExportJob, size: FigureSize) -> Iterator[Drawing]:
     scene = job.scene
     cameras = [_camera_at(job.session.camera, step / FRAMES) for step in range(FRAMES)]
     offsets: list[_Offsets] = []
-    circle_names: dict[str, Text] = {}
+    circle_names: list[list[Text]] = []
     for camera in cameras:
         job.monitor.check()
         sketch = project(
@@ -49,14 +49,17 @@ def _drawings(job: ExportJob, size: FigureSize) -> Iterator[Drawing]:
             size.text,
         )
         offsets.append(_label_offsets(scene, sketch))
-        for text in (text for text in sketch.texts if text.name == "circle"):
-            circle_names[text.text] = max(text, circle_names.get(text.text, text), key=lambda each: each.x)
+        circle_names.append([text for text in sketch.texts if text.name == "circle"])
+    # Those furthest out are the least in the way of what passes.
+    names = max(
+        circle_names, key=lambda texts: (len(texts), sum(abs(text.x - size.width / 2) for text in texts))
+    )
     for step, camera in enumerate(cameras):
         job.monitor.report(f"Frame {step + 1} of {FRAMES}", step / FRAMES)
         drawing = project(scene, camera, size.width, size.height, sizes=size.text)
         votes = [offsets[(step + shift) % FRAMES] for shift in range(-_VOTERS, _VOTERS + 1)]
         texts = [text for text in drawing.texts if text.name not in ("label", "circle")]
-        yield replace(drawing, texts=(*circle_names.values(), *_faded_labels(scene, drawing, votes), *texts))
+        yield replace(drawing, texts=(*names, *_faded_labels(scene, drawing, votes), *texts))
 
 
 def _camera_at(camera: Camera, phase: float) -> Camera:
@@ -71,12 +74,11 @@ def _marks_of(scene: Scene) -> tuple[Marks, ...]:
 
 
 def _label_offsets(scene: Scene, drawing: Drawing) -> _Offsets:
-    if scene.labels is None:
+    if (representatives := scene.marks("representatives")) is None:
         return {}
-    places = drawing.frame.locate(scene.labels.points)[0]
-    marks = dict(zip(scene.labels.texts, places, strict=True))
+    marks = drawing.frame.locate(representatives.points)[0]
     labels = (text for text in drawing.texts if text.name == "label")
-    return {text.text: tuple(np.round((text.x, text.y) - marks[text.text], 2).tolist()) for text in labels}
+    return {text.text: tuple(np.round((text.x, text.y) - marks[text.block], 2).tolist()) for text in labels}
 
 
 def _faded_labels(scene: Scene, drawing: Drawing, votes: list[_Offsets]) -> Iterator[Text]:

@@ -29,7 +29,8 @@ def marks_of():
 
     def find(session, size, layer="representatives"):
         drawing = project(build_scene(session.solve(), session.style), session.camera, *size)
-        (dots,) = (shape for shape in drawing.shapes if isinstance(shape, Dots) and shape.name == layer)
-        return dots.centres, np.array([channels(dots.palette[colour]) for colour in dots.colours])
+        layers = [shape for shape in drawing.shapes if isinstance(shape, Dots) and shape.name == layer]
+        colours = [channels(dots.palette[colour]) for dots in layers for colour in dots.colours]
+        return np.concatenate([dots.centres for dots in layers]), np.array(colours)
 
     return find

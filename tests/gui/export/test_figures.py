@@ -81,11 +81,11 @@ def test_text_and_lines_scale_with_the_figure():
     assert np.abs(reduced - small).max() < 48
 
 
-def test_a_zoomed_ball_stays_clear_of_the_title_and_a_long_title_fits():
+def test_a_zoomed_ball_fills_the_picture_and_a_long_title_wraps_within_it():
     image = pixels_of(Session(style=Style(title="W" * 200), camera=Camera(zoom=2000)), size=(800, 800))
     assert (image[400, :] < 255).any(axis=1).all()
-    left, _, right, _ = box_of((image[:80] < 255).any(axis=2))
-    assert 15 < left < 40 and 760 < right < 785
+    left, top, right, bottom = box_of((image[:400] < 60).all(axis=2))
+    assert 15 < left < right < 785 and bottom - top > 150
 
 
 def test_valid_maths_is_typeset_and_the_rest_is_not():
@@ -124,7 +124,7 @@ def test_an_svg_is_vector_with_its_words_as_text(exported, plot):
 
 
 def test_svg_marks_are_in_place_and_words_beside_maths_stay_text(exported, marks_of):
-    session = Session(style=Style(title=r"Cost $\sigma^2$ in $5"))
+    session = Session(style=Style(title=r"Cost $\sigma^2$ in $5", shapes=False))
     root = ElementTree.parse(exported("a.svg", session, size=(640, 480))).getroot()
     assert "Cost σ2 in $5" in ["".join(text.itertext()) for text in root.iter(f"{SVG}text")]
     points = [group for group in root.iter(f"{SVG}g") if group.get("id", "").startswith("points-")]
@@ -149,7 +149,7 @@ def test_a_million_points_are_one_bitmap_in_a_small_pdf(exported):
     path = exported("a.pdf", session)
     (page,) = PdfReader(path).pages
     assert len(page.images) == 1
-    assert "points" in page.extract_text()
+    assert "Points" in page.extract_text()
     assert path.stat().st_size < 4_000_000
 
 
@@ -169,7 +169,8 @@ def test_a_crowds_bitmap_lies_where_its_dots_would(exported, marks_of):
     assert [*inked.min(axis=0), *inked.max(axis=0)] == pytest.approx(expected, abs=2)
 
 
-@pytest.mark.parametrize("plot", PLOTS)
+# The map of latitude against n runs hundreds of proofs, and has tests of its own.
+@pytest.mark.parametrize("plot", [name for name in PLOTS if name != "latitude-n"])
 def test_a_plot_takes_the_place_of_the_sphere(exported, plot):
     image = pixels_of(Session(), size=(480, 270), plot=plot)
     left, _, right, _ = box_of((image < 230).any(axis=2))

@@ -1,5 +1,6 @@
 """GIF and MP4 films, and the drawings that they are made of."""
 
+import struct
 import tracemalloc
 from dataclasses import replace
 from itertools import pairwise
@@ -12,7 +13,8 @@ from PIL import Image, ImageSequence
 from engine import Problem
 from engine.solution import evaluate
 from gui.export.colour_matching import inherited_colours
-from gui.export.films import turntable
+from gui.export.exporting import export
+from gui.export.films import sweep, turntable
 from gui.export.films.film import film_of
 from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
@@ -42,7 +44,7 @@ def diamonds(drawing):
 
 
 def text(drawing, name):
-    return next(each.text for each in drawing.texts if each.name == name)
+    return " ".join(each.text for each in drawing.texts if each.name == name)
 
 
 def test_a_turntable_loops_without_a_jump_or_a_pause(exported, monkeypatch):
@@ -103,7 +105,8 @@ def test_frames_are_streamed(exported, suffix):
 def test_blocks_keep_their_colours_as_n_or_the_latitude_grows():
     session = Session(Problem(model="circle", points=60, latitude=0.5), camera=Camera(elevation=90))
     growing = [diamonds(each).colours.tolist() for each in drawings(session, sweep="means=1:8")]
-    assert growing == [list(range(count)) for count in range(1, 9)]
+    assert [len(set(each)) for each in growing[:7]] == list(range(1, 8))
+    assert all(after[:-1] == before for before, after in pairwise(growing))
     rising = drawings(session, animate="latitude")
     assert len({text(each, "caption") for each in rising}) == len(rising) > 40
     assert {tuple(diamonds(each).colours) for each in rising} == {tuple(range(6))}
@@ -115,7 +118,8 @@ def test_colours_follow_blocks_that_a_search_reorders():
     session = Session(replace(problem, representatives=places[:4].tolist()))
     earlier, order = ExportJob(session, session.solve(), ExportOptions()), [2, 4, 0, 3, 1]
     later = evaluate(problem, earlier.solution.support, places[order], "best-found")
-    assert inherited_colours(earlier, later).tolist() == order
+    colours, known = inherited_colours(earlier, later), earlier.scene.block_colours
+    assert colours[[2, 4, 0, 3]].tolist() == known.tolist() and colours[1] not in known
 
 
 @pytest.mark.parametrize("by_hand", [False, True])
@@ -125,8 +129,41 @@ def test_a_lloyd_film_moves_to_rest_at_a_lower_v(by_hand):
     session = Session(problem, camera=Camera(elevation=90))
     film = drawings(session, animate="lloyd")
     first, last = (float(text(each, "caption").split("V=")[1][:-1]) for each in (film[0], film[-1]))
-    assert last < 0.8 * first and text(film[-1], "note").endswith("at rest")
+    assert last < 0.8 * first and "came to rest" in text(film[-1], "note")
+    assert "the start" in text(film[0], "note") and "step $1$" in text(film[1], "note")
     assert (first == pytest.approx(session.solve().distortion, rel=1e-5)) == by_hand
     moves = [np.abs(diamonds(b).centres - diamonds(a).centres).max() for a, b in pairwise(film)]
     assert max(moves) < 20 and sum(moves) > 30
     assert len({tuple(diamonds(each).colours) for each in film}) == 1
+
+
+def test_a_lloyd_film_keeps_pins_still_and_the_rest_on_their_parallel():
+    problem = Problem(
+        model="circle", points=30, means=4, latitude=0.3, fixed=((0, 0, 1),), constraint=("parallel", 0.5)
+    )
+    film = drawings(Session(problem, camera=Camera(elevation=90)), animate="lloyd")
+    for drawing in film:
+        marks = [shape.centres for shape in drawing.shapes if shape.name.endswith("representatives")]
+        reach = np.hypot(*(np.concatenate(marks) - drawing.frame.centre).T) / drawing.frame.radius
+        assert set(reach.round(6)) == {0, round(np.cos(0.5), 6)}
+    assert len(film) > 5 and len({drawing.frame.radius for drawing in film}) == 1
+
+
+@pytest.mark.parametrize("projection", ["hemispheres", "map"])
+def test_a_flat_turntable_keeps_every_representative_in_view(monkeypatch, projection):
+    monkeypatch.setattr(turntable, "FRAMES", 6)
+    film = drawings(Session(style=Style(projection=projection)))
+    assert {len(diamonds(drawing).centres) for drawing in film} == {6}
+    assert np.abs(diamonds(film[0]).centres - diamonds(film[1]).centres).max() > 10
+
+
+def test_a_film_beyond_what_players_take_is_scaled_down_and_says_so(tmp_path, monkeypatch):
+    # One frame shows the level as well as the usual twenty.
+    monkeypatch.setattr(sweep, "_MOST_TICKS_PER_VALUE", 1)
+    monkeypatch.setattr(sweep, "TICKS_PER_SECOND", 1)
+    session, path = Session(style=Style(layers={"circles"})), tmp_path / "a.mp4"
+    (remark,) = export([path], session, session.solve(), ExportOptions(size=(4096, 4096), sweep="means=6"))
+    data = path.read_bytes()
+    # The decoder's record holds a version, the profile, its flags, and ten times the level.
+    assert data[data.index(b"avcC") + 7] <= 51 and "2304x2304" in remark
+    assert struct.unpack_from(">HH", data, data.index(b"avcC") - 58) == (2304, 2304)

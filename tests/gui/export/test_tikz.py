@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from engine import Problem
 from gui.export.thinning import MOST_POINTS
 from gui.scene.camera import Camera
-from gui.scene.style import LAYERS, Style
+from gui.scene.style import DEFAULT_LAYERS, LAYERS, Style
 from gui.session.state import Session
 from gui.text.tex_maths import is_portable
 from gui.text.tex_text import typed_to_tex
@@ -30,12 +30,13 @@ def layer(source, name):
 
 
 def test_the_source_is_readable_and_its_marks_are_in_place(exported, marks_of):
-    source = exported("a.tex", size=(1000, 1000)).read_text()
+    session = Session(style=Style(shapes=False, layers=DEFAULT_LAYERS - {"title", "caption"}))
+    source = exported("a.tex", session, size=(1000, 1000)).read_text()
     assert r"\definecolor{block 1}{HTML}{0072B2}" in source and "{$q_{1}$}" in source
     assert len(source) < 30_000 and max(map(len, source.splitlines())) < 200
     left, top = np.array(PLACE.findall(source)[:2], float)[[0, 1], [0, 1]]
     drawn = (np.array(PLACE.findall(layer(source, "Points")), float) - (left, top)) * (100, -100)
-    expected = marks_of(Session(), (1000, 1000), "points")[0]
+    expected = marks_of(session, (1000, 1000), "points")[0]
     assert drawn[drawn[:, 1].argsort()] == pytest.approx(expected[expected[:, 1].argsort()], abs=0.15)
 
 
@@ -59,12 +60,39 @@ def test_fragments_tables_and_any_title_compile_in_a_plain_document(exported, pd
     assert r"\input{missing}\end{document}" in text
 
 
+@pytest.mark.parametrize("kind", ["article", "beamer"])
+def test_fragments_of_any_size_overfill_no_line_and_no_frame(exported, pdflatex, kind):
+    session = Session(style=Style(title="A title " * 12, layers={"title", "caption", "representatives"}))
+    choices = [
+        {},
+        {"size": "slide", "panels": "sphere,sigma"},
+        {"size": "9x20cm"},
+        {"size": "page", "plot": "sigma"},
+    ]
+    names = [exported(f"{n}.tikz", session, fragment=True, **each).name for n, each in enumerate(choices)]
+    place = r"\begin{frame}{Title}\input{%s}\end{frame}" if kind == "beamer" else r"\input{%s}\par"
+    head = rf"\documentclass{{{kind}}}\usepackage{{pgfplots}}\begin{{document}}"
+    pdf = pdflatex("\n".join([head, *(place % name for name in names), r"\end{document}"]))
+    assert "Overfull" not in pdf.with_suffix(".log").read_text(errors="replace")
+    assert "".join(page.extract_text() for page in PdfReader(pdf).pages).count("237073") == 3
+
+
+def test_a_document_has_the_size_that_was_asked_for(exported, pdflatex):
+    source = exported(
+        "a.tex", Session(style=Style(layers={"circles"})), size="6x2in", panels="sphere,map"
+    ).read_text()
+    (page,) = PdfReader(pdflatex(source)).pages
+    assert [page.mediabox.width, page.mediabox.height] == pytest.approx([432, 144], abs=0.1)
+    assert re.findall(r"\([a-z]\)", page.extract_text()) == ["(a)", "(b)"]
+
+
 def test_a_large_point_set_is_thinned_and_says_so(exported):
     problem = Problem(model="fibonacci", points=200_000, means=2, representatives=((1, 0, 0), (0, 1, 0)))
     source = exported("a.tex", Session(problem)).read_text()
     assert re.search(rf"% Points: thinned from [\d,]+ to {MOST_POINTS:,}", source)
     assert len(PLACE.findall(layer(source, "Points"))) == MOST_POINTS
-    assert "thinned" not in exported("a.tex", Session(replace(problem, points=10_000))).read_text()
+    assert re.search(rf"\\node.*Thinned for TeX: {MOST_POINTS:,} of [\d,]+ points", source)
+    assert "hinned for TeX" not in exported("a.tex", Session(replace(problem, points=3_000))).read_text()
 
 
 def test_many_full_layers_share_one_budget(exported):
