@@ -82,6 +82,7 @@ class Marks:
     shapes: tuple[Shape, ...] = ()
     blocks: Integers | None = None
     most_behind: int = 2_000
+    far_opacity: float = 0.42
     shows_through: tuple[str, str] | None = None
 
 

@@ -17,8 +17,10 @@ from gui.scene.paths import Paths, spread_sample
 
 # Beyond this zoom the outline is out of sight, and the far side would read as part of the near one.
 _FAR_SIDE_ZOOM = 2.0
-# The opacity of a mark on the far side, and its size beside that of a near one.
-FAR_OPACITY, FAR_SCALE = 0.42, 0.78
+# The size of a mark on the far side, beside that of a near one.
+_FAR_SCALE = 0.78
+# Marks that shrink when crowded may grow by this much as a zoom gives them room.
+_MOST_GROWTH = 1.5
 _FIELD_LEVELS = 10
 # Samples along the shorter side of the picture, from which a field's contours are traced.
 _FIELD_SAMPLES = 200
@@ -40,7 +42,8 @@ def shows_far_side(frame: Frame) -> bool:
 def mark_radius(marks: Marks, frame: Frame) -> float:
     """In pixels."""
     fitting = 0.36 * marks.spacing * frame.radius
-    return max(marks.least_radius * frame.unit, min(marks.radius * frame.unit, fitting))
+    growth = min(_MOST_GROWTH, max(1.0, frame.camera.zoom) ** 0.15) if marks.least_radius else 1.0
+    return max(marks.least_radius * frame.unit, min(growth * marks.radius * frame.unit, fitting))
 
 
 def draws_behind(marks: Marks, frame: Frame) -> bool:
@@ -103,16 +106,16 @@ def dots_of(marks: Marks, frame: Frame, most: int, behind: bool) -> list[Dots]:
         return []
     sample = spread_sample(len(marks.points), min(most, marks.most_behind) if behind else most)
     centres, near = frame.locate(marks.points[sample])
-    radius = mark_radius(marks, frame) * (FAR_SCALE if behind else 1)
+    radius = mark_radius(marks, frame) * (_FAR_SCALE if behind else 1)
     drawn = near != behind
     rows = np.flatnonzero(drawn & frame.contains(centres, radius) if frame.overflows else drawn)
     colours, palette, opacity = marks.colours[sample], marks.palette, marks.opacity
     edge = marks.edge if not behind and radius > 2.6 * frame.unit else None
     if behind and marks.shows_through:
         ground, edge = marks.shows_through
-        palette = tuple(mixed(ground, colour, FAR_OPACITY) for colour in palette)
+        palette = tuple(mixed(ground, colour, marks.far_opacity) for colour in palette)
     elif behind:
-        opacity *= FAR_OPACITY
+        opacity *= marks.far_opacity
     groups = {marks.shape: rows}
     if marks.shapes and len(rows):
         shapes = np.array(marks.shapes)[colours[rows]]

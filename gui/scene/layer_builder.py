@@ -263,6 +263,7 @@ class LayerBuilder:
             shapes=self.shapes,
             blocks=solution.labels[rows],
             most_behind=most_behind,
+            far_opacity=0.42 if self.curves or count <= _FEW_POINTS else 0.3,
         )
 
     def _flags(self, name: str, flagged: Mask | None, shape: Shape) -> list[Marks]:
@@ -305,4 +306,6 @@ def _weight_scales(solution: Solution) -> Floats | None:
     weights = solution.weights
     if weights.min() == weights.max():
         return None
-    return np.clip(np.sqrt(weights * len(weights)), 0.45, 1.6 if solution.support.rings else 2.6)
+    # Around a weighted cap, the ordinary points keep their size.
+    usual = (float(np.median(weights)) if solution.problem.has_cap_weights else 0) or 1 / len(weights)
+    return np.clip(np.sqrt(weights / usual), 0.45, 1.6 if solution.support.rings else 2.6)

@@ -57,7 +57,7 @@ def _marks(convention: Convention, theme: Theme, frame: Frame, room: Box) -> Let
     decimals = _decimals(grid.latitude_step)
     for angle, x, y in _crossings(frame, columns, 0, grid.latitude_step):
         align: Align = "left" if x < left + 1 else "right" if x > right - 1 else "centre"
-        label(convention.format_latitude(angle, decimals), x, y, align)
+        label(convention.format_latitude(angle, decimals), x, y - 0.65 * size, align)
     return marks
 
 
