@@ -13,8 +13,8 @@ from engine.angles import AngleUnit
 from engine.monitor import Monitor
 from engine.problem import Problem
 from gui.plots.elements import TextTable
-from gui.plots.words import conditions_for, guarantee_words, parameters_caption, sentence
-from gui.scene.captions import title_for
+from gui.plots.words import guarantee_words, parameters_caption, sentence
+from gui.scene.captions import conditions_for, title_for
 from gui.scene.style import Style
 
 _DIGITS = 6
@@ -89,7 +89,8 @@ def table_text(table: Table, problem: Problem, swept: str, unit: AngleUnit) -> T
 
 
 def _swept_columns(shown: dict[str, list[Any]], problem: Problem, unit: AngleUnit) -> list[Column]:
-    for name, heading in (("means", "$n$"), ("points", "$M$" if problem.mirrored else "$N$")):
+    points = "$M$" if problem.mirrored else "$N$ on each" if problem.circles > 1 else "$N$"
+    for name, heading in (("means", "$n$"), ("points", points)):
         if name in shown:
             return [(heading, [f"{value:,}" for value in shown[name]], True)]
     decimals = {each: _decimals_needed(shown[f"latitude_{each}"]) for each in (unit, "deg", "rad")}

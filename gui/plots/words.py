@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.problem import Problem
 from engine.solution import Solution
-from gui.scene.captions import caption_for, tex_angle, tex_count, title_for
+from gui.scene.captions import caption_for, conditions_for, parameters_for, title_for, verdict_for
 from gui.scene.style import Style
 
 
@@ -31,23 +31,3 @@ def words_around(solution: Solution, style: Style, subject: str, *remarks: str) 
         "caption": caption_for(solution, style),
         "note": sentence(verdict_for(solution), *conditions_for(solution.problem, style), *remarks),
     }
-
-
-def parameters_for(problem: Problem, style: Style, without: tuple[str, ...]) -> list[str]:
-    parts = {
-        "points": f"M={tex_count(problem.points)}"
-        if problem.mirrored
-        else f"N={tex_count(problem.total_points)}",
-        "means": f"n={tex_count(problem.means)}",
-    }
-    if problem.uses("latitude"):
-        parts["latitude"] = rf"\phi_0={tex_angle(problem.circle_latitude, style.unit)}"
-    return [part for name, part in parts.items() if name not in without]
-
-
-def conditions_for(problem: Problem, style: Style) -> list[str]:
-    return [f"sizes {', '.join(map(str, problem.block_sizes))} set by hand"] if problem.block_sizes else []
-
-
-def verdict_for(solution: Solution) -> str:
-    return f"method {solution.problem.chosen_method}, {guarantee_words(solution.guarantee, solution.problem)}"
