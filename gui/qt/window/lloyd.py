@@ -109,5 +109,5 @@ def _stepped(solution: Solution, monitor: Monitor) -> Floats | None:
     """The (n, 3) positions after one step, or None if they are at rest."""
     from engine.solvers.lloyd import is_at_rest, lloyd_step
 
-    moved = lloyd_step(solution.support, solution.representatives, monitor)
+    moved = lloyd_step(solution.support, solution.representatives, monitor, problem=solution.problem)
     return None if is_at_rest(solution.representatives, moved) else moved

@@ -47,6 +47,8 @@ if TYPE_CHECKING:
     from gui.qt.docks.plots import PlotsPanel
 
 _MESSAGE_MS = 8000
+# Long enough for the first frame to have the processor to itself.
+_SETTLING_MS = 500
 _WELCOME = (
     "Drag the sphere to turn it, and click a point to inspect it. The Gallery has the paper's examples."
 )
@@ -66,7 +68,15 @@ def open_window(session: Session, path: Path | None = None) -> "MainWindow":
         window.document.mark_saved(path)
     sys.excepthook = window.faults
     window.show()
+    QTimer.singleShot(_SETTLING_MS, window, _compile_solvers)
     return window
+
+
+def _compile_solvers() -> None:
+    """So that the first search after an install need not wait for the compiler."""
+    from engine.solvers.compiling import compile_in_background
+
+    compile_in_background()
 
 
 class MainWindow(QMainWindow):

@@ -112,7 +112,9 @@ class ScenePresenter(QObject):
         ):
             view.show_scene(replace(empty_scene(style, ""), **words))  # type: ignore[arg-type]
         else:
-            view.show_scene(replace(scene, note="", handles=handles_of(problem), **words), True)  # type: ignore[arg-type]
+            view.show_scene(
+                replace(scene, note="", own_caption="", handles=handles_of(problem), **words), True
+            )  # type: ignore[arg-type]
 
 
 def _is_small(solution: Solution) -> bool:

@@ -175,8 +175,7 @@ class SphereInput(QObject):
             moved = (*fixed[:block], tuple(position.tolist()), *fixed[block + 1 :])
             self._editor.edit("move of a pinned representative", fixed=moved, start=self._problem.start)
         else:
-            region = self._problem.constraint_region
-            self._lloyd.move(block, position if region is None else region.nearest(position[None])[0])
+            self._lloyd.move(block, position)
 
     def _move_handle(self, kind: str, row: int, position: Floats) -> None:
         place = snapped(position, self._view.frame.radius)

@@ -54,6 +54,10 @@ class User:
         return self.window.document.session.problem
 
     @property
+    def style(self):
+        return self.window.document.session.style
+
+    @property
     def solution(self):
         return self.window.solver.solution
 
@@ -65,8 +69,9 @@ class User:
 
     def pixels(self):
         """(height, width, 3) of the sphere's view, as the X server shows it."""
-        self.qtbot.wait(30)
         view = self.window.view
+        self.qtbot.waitUntil(lambda: view.at_rest)
+        self.qtbot.wait(30)
         corner = view.mapToGlobal(QPoint(0, 0))
         shot = QApplication.primaryScreen().grabWindow(0, corner.x(), corner.y(), view.width(), view.height())
         image = shot.toImage().convertToFormat(QImage.Format.Format_RGBA8888)
@@ -74,7 +79,20 @@ class User:
 
     def place_of(self, point):
         frame = self.window.view.frame
-        return QPoint(*np.rint(frame.pixels(frame.seen(np.array([point])))[0]).astype(int).tolist())
+        return QPoint(*np.rint(frame.locate(np.array([point], float))[0][0]).astype(int).tolist())
+
+    def click_on(self, point, modifier=Qt.KeyboardModifier.NoModifier):
+        """A (3,) place on the sphere."""
+        self.qtbot.mouseClick(self.window.view, LEFT, modifier, self.place_of(point))
+        self.wait()
+
+    def right_click(self, place, words):
+        """Choose the entry that starts with `words` from the menu at a pixel of the sphere's view."""
+        self.qtbot.mouseClick(self.window.view, Qt.MouseButton.RightButton, pos=place)
+        menu = QApplication.activePopupWidget()
+        action = next(action for action in menu.actions() if action.text().startswith(words))
+        self.qtbot.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        self.wait()
 
     def type(self, field, text):
         field.setFocus()
