@@ -29,7 +29,7 @@ _LARGEST_MARK = 10
 def to_record(item: Any) -> Any:
     """NaN, which breaks a line, becomes null."""
     if isinstance(item, np.ndarray):
-        return np.where(np.isfinite(item), item.astype(object), None).tolist()
+        return np.where(np.isfinite(item), item.astype(float).astype(object), None).tolist()
     if is_dataclass(item):
         names = (field.name for field in fields(item) if field.name not in _LEFT_OUT)
         return {name: to_record(getattr(item, name)) for name in names}

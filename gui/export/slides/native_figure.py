@@ -67,7 +67,7 @@ def _text(writer: ShapeWriter, text: Text, corner: tuple[float, ...]) -> Element
     words = runs_xml(text.text, text.typed, em * ml.POINTS_PER_PIXEL, paint)
     box = Box.centred(corner[0] + x, corner[1] + y, width, 1.2 * em)
     paragraph = f'<a:p><a:pPr algn="{side}"/>{words}</a:p>'
-    return writer.text(text.name.capitalize(), box, paragraph, wrap=False, upright=text.upright)
+    return writer.text(_titled(text.name), box, paragraph, wrap=False, upright=text.upright)
 
 
 class _Painter:
@@ -88,13 +88,7 @@ class _Painter:
             each.blocks is not None and _layer(each) not in dense and len(owners) <= _MOST_GROUPED_BLOCKS
             for each in shapes
         ]
-        # A layer that comes after the blocks' first marks on the near side is drawn over all of them.
-        marks = (
-            at
-            for at, each in enumerate(shapes)
-            if grouped[at] and isinstance(each, Dots) and each.name == _layer(each)
-        )
-        split = next(marks, len(shapes))
+        split = max((at for at, is_grouped in enumerate(grouped) if is_grouped), default=len(shapes))
         blocks: dict[int, list[Element]] = defaultdict(list)
         nearness: dict[int, list[bool]] = defaultdict(list)
         for shape in (each for at, each in enumerate(shapes) if grouped[at]):
@@ -138,7 +132,7 @@ class _Painter:
                 elements = [
                     each for part in parts for each in self._elements(part, np.arange(count_of(part)))
                 ]
-                yield name[:1].upper() + name[1:], elements
+                yield _titled(name), elements
 
     def _ball(self) -> Iterator[tuple[str, list[Element]]]:
         drawing, frame = self.drawing, self.drawing.frame
@@ -172,7 +166,7 @@ class _Painter:
 
     def _elements(self, shape: Shape, rows: Integers) -> list[Element]:
         """A shape for each of these dots, or one for all these lines or polygons."""
-        name = shape.name[:1].upper() + shape.name[1:]
+        name = _titled(shape.name)
         if isinstance(shape, Dots):
             inside = self.drawing.frame.contains(shape.centres[rows], 1e-6)
             return [self._dot(name, shape, row) for row in rows[inside].tolist()]
@@ -221,3 +215,7 @@ class _Painter:
 def _layer(shape: Shape) -> str:
     """The same for its near and its far part."""
     return shape.name.removesuffix(_BEHIND)
+
+
+def _titled(name: str) -> str:
+    return name[:1].upper() + name[1:].replace("_", " ")

@@ -18,6 +18,7 @@ from gui.export.slides.table import PlacedTable, TooManyRows, place_table
 from gui.export.slides.words import Paragraph, Passage
 from gui.plots.elements import Plot, TextTable
 from gui.scene.elements import Scene
+from gui.scene.headings import footing, frame_for
 from gui.scene.projection import project
 from gui.scene.style import Style
 from gui.session.talk import Slide
@@ -78,7 +79,10 @@ def page_of(
     """live: a sphere is to be turned, so it is not drawn, and the caption does not say what it hides."""
     content, monitor = slide.content, monitor or Monitor()
     session, solution = content.session, content.solution(monitor)
-    style = replace(session.style, theme=master.theme or session.style.theme)
+    # Under a title of the user's own, the caption names the model.
+    style = replace(
+        session.style, theme=master.theme or session.style.theme, title=slide.title or session.style.title
+    )
     job = ExportJob(replace(session, style=style), solution, ExportOptions(), monitor)
     shown = content.plot.plot if content.plot else content.table or job.scene
     return replace(_page(job, shown, master, slide.shown_title, slide.bullets, live), notes=slide.notes)
@@ -102,6 +106,16 @@ def _page(
     style, camera, sizes = job.session.style, job.session.camera, master.text
     share = _GLOBE_SHARE if isinstance(shown, Scene) and shown.projection == "globe" else _WIDE_SHARE
     page = _arranged(master, style, title, bullets, _caption(shown, style, master), share)
+    if isinstance(shown, Scene):
+        scene = replace(shown, title="", own_caption="", caption="", note="")
+        # What the figure hides depends on its room, and saying so takes some of that room.
+        while not live and page.caption is not None:
+            frame = frame_for(scene, camera, *page.figure_box[2:], sizes)
+            said = page.caption._replace(paragraphs=_sized(footing(shown, frame), master))
+            if said.height <= said.box.height:
+                page = replace(page, caption=said)
+                break
+            page = _arranged(master, style, title, bullets, list(said.paragraphs), share)
     width, height = page.figure_box[2:]
     if isinstance(shown, TextTable):
         page = replace(page, table=place_table(shown, page.figure_box, sizes.finding, sizes.least))
@@ -109,14 +123,13 @@ def _page(
         bare = replace(shown, title="", caption="", note="")
         page = replace(page, figure=as_composition(plot_drawing(bare, style, width, height, sizes)))
     elif isinstance(shown, Scene):
-        scene = replace(shown, title="", caption="", note="")
         figure = None if live else as_composition(project(scene, camera, width, height, sizes=sizes))
         page = replace(page, figure=figure, scene=scene)
     else:
         page = replace(page, figure=compose(job, FigureSize(width, height, text=sizes), bare=True))
-    said = [to_unicode(each.text, each.typed) for each in page.caption.paragraphs] if page.caption else []
+    words = [to_unicode(each.text, each.typed) for each in page.caption.paragraphs] if page.caption else []
     description = " ".join(
-        f"{' '.join(part.split()).rstrip('.')}." for part in (page.plain_title, *said) if part
+        f"{' '.join(part.split()).rstrip('.')}." for part in (page.plain_title, *words) if part
     )
     return replace(
         page, description=description, parameters=tuple(parameter_lines(job.session, job.solution))
@@ -124,12 +137,21 @@ def _page(
 
 
 def _caption(shown: Scene | Plot | TextTable | None, style: Style, master: Master) -> list[Paragraph]:
-    sizes = master.text
-    own = [Paragraph(style.caption, sizes.finding, typed=True)] if "caption" in style.layers else []
-    if shown is None:
-        return own
-    notes = " ".join(shown.notes) if isinstance(shown, TextTable) else shown.note
-    return [*own, Paragraph(shown.caption, sizes.finding), Paragraph(notes, sizes.least, muted=True)]
+    lines = [("own caption", style.caption if "caption" in style.layers else "", True)]
+    if shown is not None:
+        note = " ".join(shown.notes) if isinstance(shown, TextTable) else shown.note
+        lines += [("caption", shown.caption, False), ("note", note, False)]
+    return _sized(lines, master)
+
+
+def _sized(lines: list[tuple[str, str, bool]], master: Master) -> list[Paragraph]:
+    """lines: the name and text of each, and whether it was typed."""
+    least, finding, _ = master.text
+    return [
+        Paragraph(text, least if name == "note" else finding, typed, muted=name == "note")
+        for name, text, typed in lines
+        if text.strip()
+    ]
 
 
 def _arranged(
@@ -138,7 +160,7 @@ def _arranged(
     """A page with its words in place. share: of the body's width, that the figure keeps beside bullets."""
     sizes, body = master.text, master.body
     gap, top, bottom = _GAP * sizes.least, body.top, body.bottom
-    heading = listed = footing = None
+    heading = listed = foot = None
     if title.strip():
         heading = Passage("Title", master.title, [Paragraph(title, master.title_size, typed=True)])
         heading = heading.fitted(min(sizes.title, master.title_size))
@@ -146,10 +168,10 @@ def _arranged(
         top = max(top, heading.box.bottom) if heading.box.top < top else top
     elif master.theme is None:
         top = master.title.top
-    if paragraphs := [each for each in caption if each.text.strip()]:
-        footing = Passage("Caption", body, paragraphs)
-        footing = footing._replace(box=Box(body.left, bottom - footing.height, body.width, footing.height))
-        bottom = footing.box.top - gap
+    if caption:
+        foot = Passage("Caption", body, caption)
+        foot = foot._replace(box=Box(body.left, bottom - foot.height, body.width, foot.height))
+        bottom = foot.box.top - gap
     if bottom - top < _LOWEST_FIGURE * sizes.least:
         raise InputError("The title and the caption leave no room for the figure. Shorten them.")
     figure = Box(body.left, top, body.width * (share if bullets else 1), bottom - top)
@@ -161,4 +183,4 @@ def _arranged(
             raise InputError(
                 "The bullet points do not fit beside the figure. Shorten them, or move some to the notes."
             )
-    return Page(master, style, heading, listed, footing, figure)
+    return Page(master, style, heading, listed, foot, figure)

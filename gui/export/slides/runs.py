@@ -16,6 +16,7 @@ _MATHS_FONT = "Times New Roman"
 # PowerPoint's own offsets, in thousandths of a per cent of the text's height.
 _BASELINES = {"_": -25_000, "^": 30_000}
 _TOKEN = re.compile(r"\\text\{[^{}]*\}|\\[A-Za-z]+|\\.|\S")
+_WIDE_SPACE = re.compile(r"\\;|\\q?quad")
 # These signs are raised already.
 _RAISED = ("°", "′")
 _RELATIONS, _OPERATORS = frozenset("=<>≤≥≈≠∼∝≡→×∈"), frozenset("+−±")
@@ -35,7 +36,12 @@ def runs_of(text: str, typed: bool) -> list[Run]:
     """typed: as in `Text`. Fractions go on one line, and a script within a script is plain Unicode."""
     runs: list[Run] = []
     for piece, is_maths in pieces_of(printable(text), typed):
-        runs += _formula(_TOKEN.findall(piece)[::-1]) if is_maths else [Run(piece)]
+        # A formula stays on one line, unless wide spaces make it a list, as in a caption.
+        space = " " if _WIDE_SPACE.search(piece) else "\u00a0"
+        formula = _formula(_TOKEN.findall(piece)[::-1]) if is_maths else []
+        runs += (
+            [run._replace(text=run.text.replace(" ", space)) for run in formula] if is_maths else [Run(piece)]
+        )
     return [
         Run("".join(run.text for run in alike), *look) for look, alike in groupby(runs, lambda run: run[1:])
     ]
