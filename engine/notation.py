@@ -109,8 +109,3 @@ def parse_vertices(
             f"A list may have at most {MAX_VERTICES:,} vertices or positions, not {len(pairs):,}."
         )
     return tuple((parse_angle(north, bare_unit), parse_angle(east, bare_unit)) for north, east in pairs)
-
-
-def format_vertices(vertices: Sequence[tuple[float, float]], unit: AngleUnit) -> str:
-    """Text that `parse_vertices` reads back, to 13 significant figures."""
-    return "; ".join(", ".join(format_angle(angle, unit, 13) for angle in vertex) for vertex in vertices)

@@ -1,7 +1,6 @@
 """What is to be solved."""
 
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,20 +10,14 @@ from engine.checks import cleaned, one_of
 from engine.errors import InputError
 from engine.geometry import coincide, normalised
 from engine.limits import MAX_POINTS, MAX_SEARCH_MEANS
-from engine.methods import BLOCKS, FREE, ON_CIRCLE, Method
-from engine.methods import METHODS as _METHODS
+from engine.methods import BLOCKS, FREE, METHODS, ON_CIRCLE, Method
 from engine.models import MODELS
 from engine.models.circles import EQUATOR
 from engine.models.data import DATA
-from engine.models.record import Model
-from engine.parameters import ARRANGEMENTS as ARRANGEMENTS
-from engine.parameters import MAX_SEED as MAX_SEED
+from engine.models.description import SupportDescription
 from engine.parameters import PARAMETERS, Parameters, Positions
-from engine.pointset import PointSet
-from engine.regions import Cap, Chain, Parallels, Region
+from engine.regions import Cap, Parallels, Region
 from engine.sharing import best_shares
-
-METHODS = tuple(_METHODS)
 
 # Radians. A start that was typed or exported with a few decimals counts as inside its constraint.
 _START_TOLERANCE = 1e-5
@@ -33,7 +26,7 @@ _SAME_POSITION = 1e-9
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Problem(Parameters):
+class Problem(SupportDescription):
     """A support, a number of representatives and a method. Angles are in radians.
 
     A field that the model does not use is kept, and named in the solution's notes.
@@ -63,7 +56,7 @@ class Problem(Parameters):
         model = self.model if self.model != "" else (EQUATOR if self.data is None else DATA).name
         object.__setattr__(self, "model", one_of("model", model, tuple(MODELS)))
         if self.method is not None:
-            one_of("method", self.method, tuple(_METHODS))
+            one_of("method", self.method, tuple(METHODS))
         for name, parameter in PARAMETERS.items():
             value, default = getattr(self, name), getattr(Parameters, name)
             if value is not default:
@@ -79,14 +72,10 @@ class Problem(Parameters):
         return f"Problem({', '.join(f'{name}={_brief(getattr(self, name))}' for name in shown)})"
 
     @property
-    def model_record(self) -> Model:
-        return MODELS[self.model]
-
-    @property
     def method_record(self) -> Method:
         """The record of `method`, or of the default for this problem."""
         if self.method is not None:
-            return _METHODS[self.method]
+            return METHODS[self.method]
         if self.curves is None or self.is_restricted:
             return FREE
         return BLOCKS if self.evenly_spaced or self.is_even_arc else ON_CIRCLE
@@ -101,7 +90,7 @@ class Problem(Parameters):
         """The methods that suit this support and its restrictions."""
         return tuple(
             method
-            for method in _METHODS.values()
+            for method in METHODS.values()
             if (self.curves is not None or not method.on_curves)
             and set(self._restrictions) <= set(method.parameters)
         )
@@ -124,80 +113,9 @@ class Problem(Parameters):
 
     def ignoring(self, name: str) -> str:
         """What ignores an unused field, for a note: "the model 'equator'"."""
-        if any(name in method.parameters for method in _METHODS.values()):
+        if any(name in method.parameters for method in METHODS.values()):
             return f"the method '{self.chosen_method}'"
         return f"the model '{self.model}'"
-
-    @property
-    def source(self) -> PointSet | None:
-        """`data`, if the points come from it."""
-        return self.data if "data" in self.model_record.parameters else None
-
-    @property
-    def total_points(self) -> int:
-        """How many points there are, on all the circles together."""
-        return self.model_record.count(self)
-
-    @property
-    def circle_latitudes(self) -> tuple[float, ...]:
-        """The parallels that carry the points, in the support's order."""
-        return self.model_record.latitudes(self)
-
-    @property
-    def circles(self) -> int:
-        """How many parallels carry the points."""
-        return len(self.circle_latitudes)
-
-    @property
-    def circle_latitude(self) -> float:
-        """The latitude of the first circle, which is the northern one of a mirrored pair."""
-        return self.circle_latitudes[0] if self.circles else self.latitude
-
-    @property
-    def mirrored(self) -> bool:
-        """Whether this is the paper's pair of circles at ±φ."""
-        return self.model_record.mirrored
-
-    @property
-    def points_per_circle(self) -> int:
-        return self.points if self.source is None else len(self.source.points)
-
-    @cached_property
-    def path(self) -> Chain | None:
-        """The arcs that carry the points, if they lie on a path."""
-        return self.model_record.path(self)
-
-    @property
-    def curves(self) -> Region | None:
-        """The circles or the path that carry the points."""
-        return Parallels(self.circle_latitudes) if self.circles else self.path
-
-    @property
-    def outline(self) -> list[Floats]:
-        """(K, 3) lines that show the support: its circles, its path or its boundary."""
-        return self.model_record.outline(self) if self.curves is None else self.curves.lines()
-
-    @property
-    def area(self) -> float | None:
-        """The steradians that the points cover evenly, or None if they do not."""
-        return self.model_record.area(self)
-
-    @property
-    def has_cap_weights(self) -> bool:
-        """Whether a weighted cap can make one point weigh more than another."""
-        return any(factor != 1 and radius < np.pi for *_, radius, factor in self.cap_weights)
-
-    @property
-    def evenly_spaced(self) -> bool:
-        """Whether the points have equal weights, at equal steps along circles."""
-        return self.model_record.circles and not (
-            self.jitter or self.weight_concentration or self.has_cap_weights
-        )
-
-    @property
-    def is_even_arc(self) -> bool:
-        """Whether the points have equal weights, at equal steps along one great-circle arc."""
-        return self.path is not None and len(self.path.arcs) == 1 and not self.has_cap_weights
 
     @property
     def constraint_region(self) -> Region | None:

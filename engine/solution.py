@@ -100,6 +100,14 @@ class Solution:
         return table
 
     @property
+    def guarantee_words(self) -> str:
+        """`guarantee` as a sentence about this problem."""
+        if len(self.problem.fixed) == self.problem.means and self.distortion:
+            return "The exact cost of the fixed representatives."
+        words = GUARANTEES[self.guarantee]
+        return words if self.problem.path is None else words.replace("circle", "arc")
+
+    @property
     def latitude_rad(self) -> Floats:
         """(n,) latitudes of the representatives."""
         return to_spherical(self.representatives)[0]

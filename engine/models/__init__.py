@@ -1,7 +1,6 @@
 """The models. A new one is a module here with a `Model` record, and its entry in `MODELS`."""
 
 from dataclasses import replace
-from typing import Any
 
 from engine.errors import InputError
 from engine.models.circles import CIRCLE, EQUATOR, TWO_CIRCLES
@@ -35,15 +34,3 @@ def build_support(given: Parameters) -> Support:
         if factor != 1 and not inside.all():
             weights = unit_weights(len(weights), weights * (inside * factor + ~inside))
     return support if weights is support.weights else replace(support, weights=weights)
-
-
-def is_circle_model(problem: Any) -> bool:
-    return bool(problem.uses("jitter"))
-
-
-def total_points(problem: Any) -> int:
-    return int(problem.total_points)
-
-
-def model_with_latitude(problem: Any) -> str:
-    return str(problem.model_record.with_latitude or problem.model)

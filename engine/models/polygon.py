@@ -16,8 +16,6 @@ from engine.geometry import distance, fan_area, from_spherical, geodesics, norma
 from engine.models.fibonacci import GOLDEN_FRACTION, fibonacci_points
 from engine.models.record import Model
 from engine.models.support import Support, unit_weights
-from engine.notation import format_vertices as format_vertices
-from engine.notation import parse_vertices as parse_vertices
 from engine.parameters import Parameters
 
 Vertices = Sequence[tuple[float, float]]

@@ -12,8 +12,7 @@ from engine.geometry import coincide, normalised
 from engine.methods import METHODS
 from engine.models import MODELS, build_support
 from engine.monitor import Monitor
-from engine.parameters import PARAMETERS, Parameters
-from engine.parameters import Positions as Positions
+from engine.parameters import PARAMETERS, Parameters, Positions
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
 from engine.solvers.restriction import Restriction
@@ -58,7 +57,9 @@ class Session:
         """This session as it should be stored, now that `solution` solves its problem."""
         searched = solution.guarantee == "best-found"
         found = positions_of(solution.representatives) if searched else None
-        return replace(self, found=found, proof=solution.proof and solution.proof.certificate)
+        return replace(
+            self, found=found, proof=None if solution.proof is None else solution.proof.certificate
+        )
 
     @property
     def is_quick(self) -> bool:
@@ -66,11 +67,11 @@ class Session:
         problem, count = self.problem, self.problem.total_points
         if self.proof is not None or count > _MOST_POINTS_AT_ONCE:
             return False
-        if self.found is None and problem.representatives is None and problem.circles:
-            return not problem.searches
-        return (
-            self.found is not None or not problem.searches
-        ) and count * problem.means <= _MOST_PAIRS_AT_ONCE
+        if self.found is None and problem.searches:
+            return False
+        # Blocks on one or two circles compare each point with its neighbouring midpoints only.
+        neighbours_only = self.found is None and problem.representatives is None and problem.circles in (1, 2)
+        return neighbours_only or count * problem.means <= _MOST_PAIRS_AT_ONCE
 
     def solve(self, monitor: Monitor | None = None) -> Solution:
         if self.found is None:
@@ -83,11 +84,6 @@ class Session:
         from engine.proofs.proving import rechecked
 
         return rechecked(solution, self.proof, monitor)
-
-
-def usual_points(model: str) -> int:
-    """An N at which the model looks good."""
-    return int(MODELS[model].usual.get("points", 1000))
 
 
 def positions_of(representatives: Any) -> Positions:

@@ -9,7 +9,8 @@ from scipy.spatial import KDTree
 from engine import InputError, Problem
 from engine.geometry import distance, from_spherical, normalised
 from engine.models import build_support
-from engine.models.polygon import area, format_vertices, outline, parse_vertices
+from engine.models.polygon import area, outline
+from engine.notation import format_value, parse_vertices
 
 OCTANT = "0,0; 0,90; 90,0"
 SHAPES = {
@@ -167,6 +168,6 @@ def test_unclear_text_is_refused(text):
 @pytest.mark.parametrize("unit", ["deg", "rad"])
 def test_formatted_vertices_read_back(unit):
     vertices = ((math.pi / 2, 0.0), (-0.123456789, 3.0), (1e-7, -2.5))
-    read = parse_vertices(format_vertices(vertices, unit))
+    read = parse_vertices(format_value("vertices", vertices, unit))
     assert np.array(read) == pytest.approx(np.array(vertices), abs=1e-12)
     assert Problem(model="polygon", vertices=read).vertices[0][0] == pytest.approx(math.pi / 2)

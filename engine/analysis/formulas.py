@@ -1,3 +1,0 @@
-"""Moved to `engine.formulas`."""
-
-from engine.formulas import *  # noqa: F403

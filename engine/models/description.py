@@ -1,0 +1,91 @@
+"""What is known of a problem's points without building them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.models import MODELS
+from engine.models.record import Model
+from engine.parameters import Parameters
+from engine.pointset import PointSet
+from engine.regions import Chain, Parallels, Region
+
+
+class SupportDescription(Parameters):
+    """The part of a `Problem` that asks its model's record."""
+
+    @property
+    def model_record(self) -> Model:
+        return MODELS[self.model]
+
+    @property
+    def source(self) -> PointSet | None:
+        """`data`, if the points come from it."""
+        return self.data if "data" in self.model_record.parameters else None
+
+    @property
+    def total_points(self) -> int:
+        """How many points there are, on all the circles together."""
+        return self.model_record.count(self)
+
+    @property
+    def circle_latitudes(self) -> tuple[float, ...]:
+        """The parallels that carry the points, in the support's order."""
+        return self.model_record.latitudes(self)
+
+    @property
+    def circles(self) -> int:
+        """How many parallels carry the points."""
+        return len(self.circle_latitudes)
+
+    @property
+    def circle_latitude(self) -> float:
+        """The latitude of the first circle, which is the northern one of a mirrored pair."""
+        return self.circle_latitudes[0] if self.circles else self.latitude
+
+    @property
+    def mirrored(self) -> bool:
+        """Whether this is the paper's pair of circles at ±φ."""
+        return self.model_record.mirrored
+
+    @property
+    def points_per_circle(self) -> int:
+        return self.points if self.source is None else len(self.source.points)
+
+    @cached_property
+    def path(self) -> Chain | None:
+        """The arcs that carry the points, if they lie on a path."""
+        return self.model_record.path(self)
+
+    @property
+    def curves(self) -> Region | None:
+        """The circles or the path that carry the points."""
+        return Parallels(self.circle_latitudes) if self.circles else self.path
+
+    @property
+    def outline(self) -> list[Floats]:
+        """(K, 3) lines that show the support: its circles, its path or its boundary."""
+        return self.model_record.outline(self) if self.curves is None else self.curves.lines()
+
+    @property
+    def area(self) -> float | None:
+        """The steradians that the points cover evenly, or None if they do not."""
+        return self.model_record.area(self)
+
+    @property
+    def has_cap_weights(self) -> bool:
+        """Whether a weighted cap can make one point weigh more than another."""
+        return any(factor != 1 and radius < np.pi for *_, radius, factor in self.cap_weights)
+
+    @property
+    def evenly_spaced(self) -> bool:
+        """Whether the points have equal weights, at equal steps along circles."""
+        return self.model_record.circles and not (
+            self.jitter or self.weight_concentration or self.has_cap_weights
+        )
+
+    @property
+    def is_even_arc(self) -> bool:
+        """Whether the points have equal weights, at equal steps along one great-circle arc."""
+        return self.path is not None and len(self.path.arcs) == 1 and not self.has_cap_weights
