@@ -3,26 +3,26 @@
 from typing import Any
 
 import numpy as np
-from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonCore import VTK_TYPE_INT32, vtkPoints
+from vtkmodules.vtkCommonCore import vtkFloatArray, vtkPoints, vtkTypeInt32Array, vtkUnsignedCharArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray
 
 from gui.scene.meshes.mesh import Mesh
 
 COLOURS = "colours"
+_ARRAYS = {np.float32: vtkFloatArray, np.int32: vtkTypeInt32Array, np.uint8: vtkUnsignedCharArray}
 
 
 def fill_polydata(data: Any, mesh: Mesh) -> Any:
     """Replace the contents of a `pyvista.PolyData`, and return it.
 
-    This runs in every frame, so it goes to VTK directly: PyVista's setters check and copy their arrays.
+    This runs in every frame, so it goes to VTK directly: PyVista's setters take several times as long.
     """
     data.Initialize()
     points, cells, arrays = vtkPoints(), vtkCellArray(), data.GetPointData()
     points.SetData(_array(mesh.points, np.float32, "Points"))
     data.SetPoints(points)
     corners = mesh.cells.shape[1]
-    cells.SetData(corners, numpy_to_vtk(mesh.cells.astype(np.int32).ravel(), array_type=VTK_TYPE_INT32))
+    cells.SetData(corners, _array(mesh.cells.ravel(), np.int32, "Cells"))
     (data.SetVerts, data.SetLines, data.SetPolys)[corners - 1](cells)
     arrays.SetScalars(_array(mesh.colours, np.uint8, COLOURS))
     if mesh.normals is not None:
@@ -33,6 +33,9 @@ def fill_polydata(data: Any, mesh: Mesh) -> Any:
 
 
 def _array(values: Any, kind: type, name: str) -> Any:
-    array = numpy_to_vtk(np.ascontiguousarray(values, kind))
+    array = _ARRAYS[kind]()
     array.SetName(name)
+    array.SetNumberOfComponents(values.size // len(values))
+    array.SetNumberOfTuples(len(values))
+    np.frombuffer(array, kind)[:] = values.ravel()
     return array

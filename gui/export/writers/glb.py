@@ -15,7 +15,7 @@ from engine.arrays import Floats, Integers
 from engine.geometry import normalised
 from gui.export.job import ExportJob
 from gui.scene.meshes.mesh import Mesh
-from gui.scene.meshes.model import model_meshes
+from gui.scene.meshes.model import MOST_MODEL_MARKS, model_meshes
 
 # A tint that varies smoothly is cut into steps of this much opacity, out of 255.
 _OPACITY_STEP = 16
@@ -28,6 +28,8 @@ def write(path: Path, job: ExportJob, size: object) -> None:
     # glTF's viewer looks along -z with y up, so the model opens as the figure is seen.
     axes = camera.axes
     model = trimesh.Scene(metadata={"title": job.title, "caption": job.captions})
+    if (points := job.scene.marks("points")) is not None and len(points.points) > MOST_MODEL_MARKS:
+        job.remarks.append(f"The model shows {MOST_MODEL_MARKS:,} of the {len(points.points):,} points.")
     for layer, mesh in model_meshes(job.scene, camera.zoom).items():
         job.monitor.check()
         for colour, triangles in _by_colour(mesh):

@@ -40,6 +40,7 @@ class MeshActor:
         self.surface.SetInterpolationToPhong()
         self.surface.SetSpecularPower(_SPECULAR_POWER)
         self._mesh: Mesh | None = None
+        self._look: object = None
         renderer.AddActor(self.actor)
 
     def show(self, placed: PlacedMesh, ratio: float) -> None:
@@ -49,14 +50,16 @@ class MeshActor:
             fill_polydata(self.data, mesh)
             self.actor.SetTexture(None if mesh.texture is None else _texture(mesh.texture))
             self._mesh = mesh
-        self.actor.name = placed.name
-        self._matrix.DeepCopy(placed.matrix.ravel())
+        self._matrix.DeepCopy(placed.matrix.ravel().tolist())
+        pixels = mesh.pixels * ratio
+        if (look := (placed.name, placed.solid, placed.lit, pixels)) == self._look:
+            return
+        self._look, self.actor.name = look, placed.name
         self._keys.Set(vtkOpenGLActor.GLDepthMaskOverride(), int(placed.solid))
         surface.SetLighting(placed.lit)
         surface.SetAmbient(_AMBIENT if placed.lit else 0)
         surface.SetDiffuse(_DIFFUSE if placed.lit else 1)
         surface.SetSpecular(_SPECULAR if placed.lit else 0)
-        pixels = mesh.pixels * ratio
         # Nothing is thinner than a pixel, so a finer line is a fainter one.
         surface.SetOpacity(min(1.0, pixels))
         surface.SetLineWidth(pixels if pixels > 1.3 else 1)
@@ -65,7 +68,7 @@ class MeshActor:
 
     def hide(self) -> None:
         if self._mesh is not None:
-            self._mesh = None
+            self._mesh = self._look = None
             self.data.Initialize()
             self.actor.SetTexture(None)
             self.actor.name = f"spare {id(self)}"

@@ -36,6 +36,7 @@ class Canvas(QWidget):
         self.camera = Camera()
         self._veiled, self._message, self._ringed = False, "", False
         self._drawing: Drawing | None = None
+        self._frame: Frame | None = None
         self._meshes, self._dense = ViewMeshes(), DenseMarks(self)
         self._moving, self._stale = True, False
         self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -46,9 +47,12 @@ class Canvas(QWidget):
 
     @property
     def frame(self) -> Frame:
+        width, height = self.width(), self.height()
         if self.scene is None:
-            return Frame(self.width(), self.height(), self.camera)
-        return frame_for(self.scene, self.camera, self.width(), self.height(), self._text_sizes())
+            return Frame(width, height, self.camera)
+        if self._frame is None or (self._frame.width, self._frame.height) != (width, height):
+            self._frame = frame_for(self.scene, self.camera, width, height, self._text_sizes())
+        return self._frame
 
     @property
     def at_rest(self) -> bool:
@@ -123,7 +127,7 @@ class Canvas(QWidget):
         return _TEXT_EMS.scaled(self.fontInfo().pixelSize() * max(1.0, self.height() / _USUAL_HEIGHT))
 
     def _move(self) -> None:
-        self._moving = True
+        self._moving, self._frame = True, None
         self._dense.worker.cancel()
         self._resting.start()
         self._redraw()

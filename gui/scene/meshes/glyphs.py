@@ -1,8 +1,9 @@
 """Marks as small solids: a ball for a circle, and a bevelled plate for any other shape."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from gui.scene.shapes import CORNERS, Shape
 _TOP, _HEIGHT, _MODEL_HEIGHT = 0.5, 0.42, 0.75
 
 
-class Glyph(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Glyph:
     """A solid of radius 1 that faces +z. points, normals: (K, 3). triangles: (C, 3). edge: (K,)."""
 
     points: Floats
@@ -24,7 +26,14 @@ class Glyph(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def glyph(shape: Shape, sides: int, filled: bool = True, edge: float = 0.0, closed: bool = False) -> Glyph:
+def glyph(
+    shape: Shape,
+    sides: int,
+    filled: bool = True,
+    edge: float = 0.0,
+    closed: bool = False,
+    bevelled: bool = True,
+) -> Glyph:
     """sides: of a circle. edge: the width of the outline, in radii. closed: with a back as well."""
     turn = np.arange(sides) * (math.tau / sides)
     is_round = shape not in CORNERS
@@ -34,37 +43,73 @@ def glyph(shape: Shape, sides: int, filled: bool = True, edge: float = 0.0, clos
         parts = [_band(outline - offset, outline + offset)]
     else:
         inner, height = outline - offset, _MODEL_HEIGHT if closed else _HEIGHT
-        body = _dome(inner, sides // 4 - 1) if is_round else _bevelled(inner, height)
+        body = (
+            _dome(inner, sides // 4 - 1)
+            if is_round
+            else _bevelled(inner, height)
+            if bevelled
+            else _flat(inner)
+        )
         rim = _band(outline - offset, outline + offset)
-        parts = [body, rim._replace(edge=~rim.edge)] if edge else [body]
+        parts = [body, replace(rim, edge=~rim.edge)] if edge else [body]
     if closed:
         flip = np.array([1, 1, -1])
         parts += [Glyph(p.points * flip, p.normals * flip, p.triangles[:, ::-1], p.edge) for p in parts]
+    return _together(parts)
+
+
+def instances(
+    solids: tuple[Glyph, ...],
+    kinds: Integers,
+    centres: Floats,
+    radii: Floats,
+    axes: Floats,
+    colours: Integers,
+    edge: Integers | None = None,
+) -> Mesh:
+    """A copy of one of `solids` at each of the (K, 3) centres.
+
+    kinds: (K,) which one. radii: (K,). colours: (K, 4). edge: (4,) the colour of the outlines.
+    axes: (3, 3) or (K, 3, 3), the directions of a solid's x, y and z.
+    """
+    every, sizes, counts = _catalogue(solids)
+    mark, row, shifts = _copied_rows(sizes, kinds)
+    owner, triangle, _ = _copied_rows(counts, kinds)
+    if axes.ndim == 2:
+        offsets, normals = (np.take(part @ axes, row, axis=0) for part in (every.points, every.normals))
+    else:
+        offsets, normals = (
+            np.einsum("ij,ijk->ik", part[row], axes[mark]) for part in (every.points, every.normals)
+        )
+    painted = np.take(colours, mark, axis=0)
+    if edge is not None:
+        painted[every.edge[row]] = edge
+    points = np.take(centres, mark, axis=0) + radii[mark, None] * offsets
+    return Mesh(points, painted, np.take(every.triangles, triangle, axis=0) - shifts[owner, None], normals)
+
+
+@lru_cache(maxsize=64)
+def _catalogue(solids: tuple[Glyph, ...]) -> tuple[Glyph, Integers, Integers]:
+    """The solids as one, with how many points and how many triangles each has."""
+    sizes, counts = np.array([(len(solid.points), len(solid.triangles)) for solid in solids]).T
+    return _together(solids), sizes, counts
+
+
+def _copied_rows(lengths: Integers, kinds: Integers) -> tuple[Integers, Integers, Integers]:
+    """For copies of runs that are laid end to end: each row's copy, its source, and each copy's shift."""
+    copied = lengths[kinds]
+    shifts = lengths.cumsum()[kinds] - copied.cumsum()
+    copy = np.repeat(np.arange(len(kinds)), copied)
+    return copy, np.arange(len(copy)) + shifts[copy], shifts
+
+
+def _together(parts: Sequence[Glyph]) -> Glyph:
     firsts = np.cumsum([0, *(len(part.points) for part in parts)])
     return Glyph(
         np.concatenate([part.points for part in parts]),
         np.concatenate([part.normals for part in parts]),
         np.concatenate([part.triangles + first for part, first in zip(parts, firsts, strict=False)]),
         np.concatenate([part.edge for part in parts]),
-    )
-
-
-def instances(
-    solid: Glyph, centres: Floats, radii: Floats, axes: Floats, colours: Integers, edge: Integers | None
-) -> Mesh:
-    """A copy of `solid` at each of the (K, 3) centres.
-
-    radii: (K,). axes: (3, 3) or (K, 3, 3), the directions of its x, y and z. colours: (K, 4). edge: (4,).
-    """
-    count, size = len(centres), len(solid.points)
-    points = centres[:, None] + radii[:, None, None] * (solid.points @ axes)
-    normals = np.broadcast_to(solid.normals @ axes, points.shape)
-    painted = np.repeat(colours[:, None], size, axis=1)
-    if edge is not None:
-        painted[:, solid.edge] = edge
-    triangles = solid.triangles + size * np.arange(count)[:, None, None]
-    return Mesh(
-        points.reshape(-1, 3), painted.reshape(-1, 4), triangles.reshape(-1, 3), normals.reshape(-1, 3)
     )
 
 
@@ -101,6 +146,11 @@ def _dome(outline: Floats, rings: int) -> Glyph:
     points = np.concatenate([*levels, [[0, 0, radius]]])
     triangles = np.concatenate([_fan(sides, rings * sides), grid_triangles(rings, sides, True)])
     return _part(points, points / radius, triangles)
+
+
+def _flat(outline: Floats) -> Glyph:
+    points = _raised(np.concatenate([outline, [[0, 0]]]), 0)
+    return _part(points, np.array([0, 0, 1.0]), _fan(len(outline), len(outline)))
 
 
 def _bevelled(outline: Floats, height: float) -> Glyph:

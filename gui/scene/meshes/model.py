@@ -24,6 +24,8 @@ MOST_MODEL_MARKS = 20_000
 _BALL_RADIUS, _TINT_RADIUS = 0.995, 0.9995
 # Layers that only clear the ground for a mark in a flat picture. They would enclose it in a model.
 _FLAT_ONLY = ("clearings",)
+# Of the outline of a hollow mark, in its radii.
+_HOLLOW_WIDTH = 0.18
 
 
 def model_meshes(scene: Scene, zoom: float = 1.0) -> dict[str, Mesh]:
@@ -37,7 +39,7 @@ def model_meshes(scene: Scene, zoom: float = 1.0) -> dict[str, Mesh]:
         parts["sphere"] = [replace(shade, points=_BALL_RADIUS * shade.points)]
     for layer in layers:
         if isinstance(layer, Marks):
-            meshes = [] if layer.name in _FLAT_ONLY else _solids(layer, frame)
+            meshes = [] if layer.name in _FLAT_ONLY or not len(layer.points) else [_solids(layer, frame)]
         elif isinstance(layer, Curves):
             meshes = [_tubes(layer, frame)] if len(layer.paths.starts) else []
         elif isinstance(layer, Patches) and not (layer.whole or len(layer.paths.starts)):
@@ -65,22 +67,17 @@ def _tubes(curves: Curves, frame: Frame) -> Mesh:
     return tubes(paths, rgba(curves.palette, curves.opacity), curves.width * unit / 2, sides)
 
 
-def _solids(marks: Marks, frame: Frame) -> list[Mesh]:
-    rows = np.arange(len(marks.points))[spread_sample(len(marks.points), MOST_MODEL_MARKS)]
-    sides = 16 if len(rows) <= 500 else 8 if len(rows) <= 3_000 else 5
-    radius = mark_radius(marks, frame) / frame.radius
-    shapes = np.array(marks.shapes or (marks.shape,) * len(marks.palette))[marks.colours[rows]]
-    meshes = []
-    for shape in np.unique(shapes).tolist():
-        chosen = rows[shapes == shape]
-        centres, solid = (
-            marks.points[chosen],
-            glyph(shape, sides, marks.filled, 0.18 * (not marks.filled), True),
-        )
-        radii = radius * (np.ones(len(chosen)) if marks.scales is None else marks.scales[chosen])
-        colours = rgba(marks.palette, marks.opacity)[marks.colours[chosen]]
-        meshes.append(instances(solid, centres, radii, _local_axes(centres), colours, None))
-    return meshes
+def _solids(marks: Marks, frame: Frame) -> Mesh:
+    rows = spread_sample(len(marks.points), MOST_MODEL_MARKS)
+    centres, colours = marks.points[rows], marks.colours[rows]
+    sides = 16 if len(centres) <= 500 else 8 if len(centres) <= 3_000 else 5
+    edge = 0.0 if marks.filled else _HOLLOW_WIDTH
+    shapes = marks.shapes or (marks.shape,) * len(marks.palette)
+    solids = tuple(glyph(shape, sides, marks.filled, edge, closed=True) for shape in shapes)
+    scales = np.ones(len(centres)) if marks.scales is None else marks.scales[rows]
+    radii = mark_radius(marks, frame) / frame.radius * scales
+    painted = rgba(marks.palette, marks.opacity)[colours]
+    return instances(solids, colours.astype(int), centres, radii, _local_axes(centres), painted)
 
 
 def _local_axes(points: Floats) -> Floats:

@@ -14,12 +14,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from gui.scene.camera import EYE_DISTANCE
-from gui.scene.drawing import Dots
 from gui.scene.elements import Curves, Marks, Patches, Scene
 from gui.scene.frame import Frame
 from gui.scene.meshes.depth_order import LINE_LIFT, DepthOrder
 from gui.scene.meshes.glyphs import glyph, instances
-from gui.scene.meshes.mesh import Mesh, joined, rgba
+from gui.scene.meshes.mesh import Mesh, rgba
 from gui.scene.meshes.surfaces import field_mesh, patches_mesh
 from gui.scene.meshes.tubes import dashed, segments, tubes
 from gui.scene.paths import Paths
@@ -35,6 +34,7 @@ _THINNEST_TUBE = 1.9
 _TRIANGLES = {"moving": 12_000, "at rest": 160_000}
 # The sides of a ball, with about how many triangles it then has.
 _BALL_TRIANGLES = {20: 180, 12: 60, 8: 24, 6: 6}
+_FEWEST_SIDES = min(_BALL_TRIANGLES)
 _OUTLINE_SIDES = 360
 
 
@@ -124,50 +124,47 @@ def _stroked(paths: Paths, palette: tuple[str, ...], stroke: Stroke, scale: floa
 def _marks(marks: Marks, frame: Frame, depth: DepthOrder, budget: int, behind: bool) -> list[PlacedMesh]:
     if not (groups := dots_of(marks, frame, len(marks.points), behind)):
         return []
-    count = sum(len(dots.radii) for dots in groups)
-    largest = max(float(dots.radii.max()) for dots in groups)
-    sides = next(
-        (
-            each
-            for each, cost in _BALL_TRIANGLES.items()
-            if count * cost <= budget and each <= 4 + 3 * largest
-        ),
-        6 if 6 * count <= budget else 0,
+    # The groups differ in their shape alone.
+    look = groups[0]
+    rows, radii = (
+        np.concatenate([dots.rows for dots in groups]),
+        np.concatenate([dots.radii for dots in groups]),
     )
-    if sides:
-        mesh = joined([_solids(marks, dots, frame, depth.axes, sides) for dots in groups])
+    centres, colours = marks.points[rows], rgba(look.palette, look.opacity)[marks.colours[rows]]
+    largest, usual = float(radii.max()), float(radii.sum()) / len(rows)
+    if sides := _sides(len(rows), largest, budget):
+        outlined = not look.filled or (look.edge is not None and sides > _FEWEST_SIDES)
+        edge = round(look.edge_width / usual, 2) if outlined else 0.0
+        solids = tuple(
+            glyph(dots.shape, sides, look.filled, edge, bevelled=sides > _FEWEST_SIDES) for dots in groups
+        )
+        kinds = np.repeat(np.arange(len(groups)), [len(dots.rows) for dots in groups])
+        scale = (
+            frame.focal_length / (EYE_DISTANCE - centres @ depth.axes[2])
+            if frame.perspective
+            else frame.radius
+        )
+        edge_colour = None if look.edge is None else rgba((look.edge,), look.opacity)[0]
+        # They face the camera, so that each keeps its shape and size up to the outline.
+        mesh = instances(solids, kinds, centres, radii / scale, depth.axes, colours, edge_colour)
     else:
-        rows = np.concatenate([dots.rows for dots in groups])
-        colours = rgba(groups[0].palette, groups[0].opacity)[marks.colours[rows]]
         # A square of this side has the area of the dot.
-        side = math.sqrt(math.pi) * float(groups[0].radii.mean())
-        mesh = Mesh(marks.points[rows], colours, np.arange(count)[:, None], pixels=side)
+        mesh = Mesh(centres, colours, np.arange(len(rows))[:, None], pixels=math.sqrt(math.pi) * usual)
     # The corners of some shapes reach beyond the mark's radius.
     radius = 1.6 * largest / frame.radius
-    if behind and marks.shows_through:
-        return [PlacedMesh(groups[0].name, mesh, depth.next_layer(radius) @ depth.reflection, False)]
     if behind:
-        return [
-            PlacedMesh(groups[0].name, mesh, depth.lifted(math.sqrt(2 * radius)) @ depth.reflection, False)
-        ]
-    # Among crowded marks the later one covers the earlier, as in the exports, and not the nearer one.
-    solid = groups[0].opacity == 1 and sides > 6
-    return [PlacedMesh(marks.name, mesh, depth.next_layer(radius), solid, sides > 6 or count < 100)]
+        lift = depth.next_layer(radius) if marks.shows_through else depth.lifted(math.sqrt(2 * radius))
+        return [PlacedMesh(look.name, mesh, lift @ depth.reflection, False)]
+    # Marks too small to show their shading are flat, and the later one covers the earlier, as in exports.
+    shaded = sides > _FEWEST_SIDES
+    return [PlacedMesh(look.name, mesh, depth.next_layer(radius), shaded and look.opacity == 1, shaded)]
 
 
-def _solids(marks: Marks, dots: Dots, frame: Frame, axes: Floats, sides: int) -> Mesh:
-    """They face the camera, so that each keeps its shape and size up to the outline."""
-    centres = marks.points[dots.rows]
-    scale = frame.focal_length / (EYE_DISTANCE - centres @ axes[2]) if frame.perspective else frame.radius
-    outlined = not dots.filled or (dots.edge is not None and sides > 6)
-    edge = round(dots.edge_width / float(dots.radii.mean()), 2) if outlined else 0.0
-    return instances(
-        glyph(dots.shape, sides, dots.filled, edge),
-        centres,
-        dots.radii / scale,
-        axes,
-        rgba(dots.palette, dots.opacity)[dots.colours],
-        None if dots.edge is None else rgba((dots.edge,), dots.opacity)[0],
+def _sides(count: int, radius: float, budget: int) -> int:
+    """Of a round mark of this radius in pixels: as many as show, within the budget. 0 for none at all."""
+    useful = max(_FEWEST_SIDES, 4 + 3 * radius)
+    return next(
+        (sides for sides, cost in _BALL_TRIANGLES.items() if count * cost <= budget and sides <= useful), 0
     )
 
 
@@ -175,4 +172,4 @@ def _outline(colour: str, width: float, horizon: float) -> Mesh:
     """In the camera's axes. width: in radii of the outline."""
     ring = glyph("circle", _OUTLINE_SIDES, filled=False, edge=width)
     centre, radius = np.array([[0, 0, horizon]]), np.array([math.sqrt(1 - horizon**2)])
-    return instances(ring, centre, radius, np.eye(3), rgba((colour,)), None)
+    return instances((ring,), np.zeros(1, int), centre, radius, np.eye(3), rgba((colour,)))

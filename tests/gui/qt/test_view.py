@@ -16,10 +16,10 @@ from engine import PointSet, Problem
 from engine.geometry import distance, normalised
 from gui.export.figure import png_bytes
 from gui.export.options import ExportOptions
-from gui.qt.view.canvas import POINTS_WHILE_MOVING
+from gui.qt.view.dense_marks import MOST_SOLID_MARKS
 from gui.scene.build import applicable_layers
 from gui.scene.camera import Camera
-from gui.scene.drawing import Dots, channels
+from gui.scene.drawing import channels
 from gui.scene.style import Style
 from gui.session.state import Session
 from resources.palettes import PALETTES
@@ -32,29 +32,109 @@ def centre_of(pixels, colour):
     return np.array([columns.mean(), rows.mean()]) if len(rows) > 30 else None
 
 
-@pytest.mark.parametrize("camera", [Camera(), Camera(azimuth=-70, elevation=-35, zoom=1.1, perspective=True)])
-def test_marks_and_the_ball_fall_on_the_same_pixels_live_and_exported(user, camera):
-    style = Style(layers={"sphere", "representatives", "title", "caption"})
-    window = user.launch(Session(style=style, camera=camera))
-    live = user.pixels()
-    options = ExportOptions(size=(window.view.width(), window.view.height()))
-    png = png_bytes(window.document.session, user.solution, options)
+def screenshot(user):
+    """PyVista's own picture, which has nothing that Qt paints."""
+    user.qtbot.waitUntil(lambda: user.window.view.at_rest)
+    user.qtbot.wait(30)
+    return user.window.view.ball.screenshot().astype(int)
+
+
+def extent(pixels, around, reach):
+    """The middle of the box around all that differs from the ground near a pixel."""
+    left, top = np.rint(around).astype(int) - reach
+    patch = pixels[top : top + 2 * reach, left : left + 2 * reach]
+    rows, columns = np.nonzero(patch.min(axis=2) < 150)
+    return np.array([left + (columns.min() + columns.max()) / 2, top + (rows.min() + rows.max()) / 2])
+
+
+def pixel_of(view, point):
+    return QPoint(*np.rint(view.frame.locate(point[None])[0][0]).astype(int).tolist())
+
+
+def wheel(view, place, notches):
+    none, phase = Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
+    turn = QPoint(0, 120 * notches)
+    QApplication.sendEvent(
+        view,
+        QWheelEvent(
+            QPointF(place), QPointF(place), QPoint(), turn, Qt.MouseButton.NoButton, none, phase, False
+        ),
+    )
+
+
+def test_pyvistas_own_screenshot_has_every_block_near_and_far(user):
+    window = user.launch()
+    pixels, frame = screenshot(user), window.view.frame
+    places, near = frame.locate(user.solution.representatives)
+    assert 0 < near.sum() < 6
+    for (x, y), is_near, colour in zip(
+        places.astype(int), near, window.view.scene.block_colours, strict=True
+    ):
+        shown, own = pixels[y - 3, x], np.array(COLOURS[colour])
+        if is_near:
+            assert np.abs(shown - own).max() <= 3
+        else:
+            assert 0.25 < np.linalg.norm(255 - shown) / np.linalg.norm(255 - own) < 0.8
+    assert {"sphere", "graticule", "arcs", "points", "representatives"} <= set(window.view.ball.actors)
+    assert not window.view.drawing.shapes
+
+
+def test_the_ball_hides_the_far_side_by_depth_and_marks_stand_out_of_it(user):
+    window = user.launch(Session(style=Style().with_layer("hidden", False)))
+    pixels, view = screenshot(user), window.view
+    places, near = view.frame.locate(user.solution.points)
+    inside = view.frame.beyond_outline(places) < -15
+    for (x, y), is_near in zip(places[inside].astype(int), near[inside], strict=True):
+        assert (pixels[y, x].min() < 150) == is_near
+    window.document.set_camera(view.camera.turned(1))
+    view.ball.repaint()
+    heights = view.ball.get_image_depth(reset_camera_clipping_range=False)
+    (x, y), (middle_x, middle_y) = (
+        user.place_of(user.solution.representatives[0]).toTuple(),
+        map(int, view.frame.centre),
+    )
+    assert heights[y, x] > heights[y + 25, x]
+    assert heights[middle_y, middle_x + 9] > heights[middle_y, middle_x + int(0.9 * view.frame.radius)] + 0.3
+
+
+@pytest.mark.parametrize(
+    "camera",
+    [
+        Camera(),
+        Camera(azimuth=-70, elevation=-35, zoom=1.1, perspective=True),
+        Camera(azimuth=40, elevation=20, zoom=9, pan=(0.16, 0.25)),
+        Camera(azimuth=52.49, elevation=35.01, zoom=900, perspective=True),
+    ],
+)
+def test_marks_fall_on_the_same_pixels_live_and_exported(user, camera):
+    window = user.launch(Session(style=Style(layers={"sphere", "representatives"}), camera=camera))
+    live, frame = screenshot(user), window.view.frame
+    png = png_bytes(window.document.session, user.solution, ExportOptions(size=live.shape[1::-1]))
     exported = np.array(Image.open(io.BytesIO(png)).convert("RGB")).astype(int)
-    pairs = [(centre_of(live, colour), centre_of(exported, colour)) for colour in COLOURS[:6]]
-    shown = [(one, other) for one, other in pairs if one is not None]
-    assert len(shown) >= 2
-    for one, other in shown:
-        assert np.abs(one - other).max() <= 2
+    places, near = frame.locate(user.solution.representatives)
+    shown = places[near & frame.contains(places, -30) & (frame.beyond_outline(places) < -30)]
+    assert len(shown)
+    for place in shown:
+        assert np.abs(extent(live, place, 20) - extent(exported, place, 20)).max() <= 2
+    if not frame.overflows:
+        outlines = [np.nonzero(pixels.min(axis=2) < 200) for pixels in (live, exported)]
+        for edge in (np.min, np.max):
+            assert np.abs(edge(outlines[0], axis=1) - edge(outlines[1], axis=1)).max() <= 2
 
-    # The ball is VTK's on screen and matplotlib's in the file. Its shaded half has the same extent in both.
-    def shaded(pixels):
-        return (pixels[..., 2] - pixels[..., 0] > 8).nonzero()
 
-    assert np.abs(np.max(shaded(live), axis=1) - np.max(shaded(exported), axis=1)).max() <= 2
-    frame = window.view.frame
-    x, y = (round(value + 0.68 * frame.radius) for value in frame.centre)
-    assert live[y, x, 2] - live[y, x, 0] > 8
-    assert (live[y + 14, x + 14] == 255).all()
+def test_edges_are_smoothed_at_rest(user):
+    user.launch(Session(style=Style(layers={"arcs"})))
+    reds = screenshot(user)[..., 0]
+    # Only the edge of an arc mixes its colour with the white ground.
+    assert np.count_nonzero((reds > 238) & (reds < 252)) > 300
+
+
+def test_a_slider_replaces_the_data_of_the_same_actors(user):
+    window = user.launch()
+    before, actors = screenshot(user), list(window.view.ball.renderer.GetActors())
+    user.slide(window.model.means, 40)
+    assert (screenshot(user) != before).any()
+    assert list(window.view.ball.renderer.GetActors())[: len(actors)] == actors
 
 
 def test_the_picture_follows_a_slider_and_the_camera_stays(user):
@@ -96,25 +176,51 @@ def test_dragging_carries_the_front_of_the_ball_along(user):
     assert window.document.history.count() == 0
 
 
-def test_wheel_and_view_commands_move_the_camera(user):
+@pytest.mark.parametrize("projection", ["globe", "hemispheres", "map"])
+def test_the_wheel_zooms_towards_the_pointer_and_a_click_still_picks(user, projection):
+    window = user.launch(Session(style=Style(projection=projection)))
+    view, point = window.view, user.solution.points[2]
+    place = pixel_of(view, point)
+    wheel(view, place, 12)
+    assert view.camera.zoom == pytest.approx(1.15**12)
+    assert (pixel_of(view, point) - place).manhattanLength() <= 6
+    place = pixel_of(view, point)
+    assert user.pixels()[place.y(), place.x()].min() < 100
+    user.click(view, place)
+    assert window.document.session.style.pinned == 2
+    wheel(view, QPoint(20, 20), -12)
+    assert view.camera.pan == pytest.approx((0, 0), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("button", "keys"),
+    [
+        (Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier),
+        (Qt.MouseButton.RightButton, Qt.KeyboardModifier.NoModifier),
+        (Qt.MouseButton.MiddleButton, Qt.KeyboardModifier.NoModifier),
+    ],
+)
+def test_panning_moves_the_picture_with_the_pointer(user, button, keys):
     window = user.launch()
-    place, none = QPointF(50, 50), Qt.KeyboardModifier.NoModifier
-    wheel = QWheelEvent(
-        place,
-        place,
-        QPoint(),
-        QPoint(0, 240),
-        Qt.MouseButton.NoButton,
-        none,
-        Qt.ScrollPhase.NoScrollPhase,
-        False,
-    )
-    QApplication.sendEvent(window.view, wheel)
+    view, menus = window.view, []
+    view.menu_wanted.connect(menus.append)
+    before = centre_of(screenshot(user), COLOURS[0])
+    user.qtbot.mousePress(view, button, keys, QPoint(300, 300))
+    user.qtbot.mouseMove(view, QPoint(340, 270))
+    user.qtbot.mouseRelease(view, button, keys, QPoint(340, 270))
+    assert centre_of(screenshot(user), COLOURS[0]) - before == pytest.approx((40, -30), abs=1.5)
+    assert not menus and not window.document.in_gesture
+
+
+def test_view_commands_move_the_camera(user):
+    window = user.launch()
     user.run("Top view")
     user.run("Perspective")
-    assert window.view.camera == Camera(azimuth=0, elevation=90, zoom=1.15**2, perspective=True)
+    user.wait()
+    assert window.view.camera == Camera(azimuth=0, elevation=90, perspective=True)
     assert user.place_of([0, 0, 1]) == QPoint(*map(round, window.view.frame.centre))
     user.run("Reset the camera")
+    user.wait()
     assert window.view.camera == Camera(perspective=True)
 
 
@@ -132,7 +238,7 @@ def test_hovering_names_the_point(user):
     user.qtbot.mouseMove(window.view, user.place_of(user.solution.points[1]))
     user.qtbot.waitUntil(lambda: "Point 2\n" in QToolTip.text())
     apart = math.degrees(math.acos(user.solution.points[1] @ user.solution.representatives[0]))
-    assert f"latitude 35°, longitude 15°\nblock 1, at a distance of {apart:.5g}°" in QToolTip.text()
+    assert f"35.00°, Lon. 15.00°\nblock 1, at a distance of {apart:.4g}°" in QToolTip.text()
     user.qtbot.mouseMove(window.view, QPoint(5, 5))
 
 
@@ -144,7 +250,7 @@ def test_selection_goes_from_sphere_to_table_and_back(user):
     user.click(table.viewport(), table.visualRect(table.model().index(0, 1)).center())
     rows, columns = (user.pixels() != plain).any(axis=2).nonzero()
     diamond = user.place_of(user.solution.representatives[0])
-    assert window.document.selected == 0
+    assert window.document.session.style.selected == (0,)
     assert columns.min() < diamond.x() < columns.max() and rows.min() < diamond.y() < rows.max()
     user.click(window.view, QPoint(3, 3))
     assert not table.selectionModel().selectedRows()
@@ -176,22 +282,23 @@ def test_dragging_a_representative_changes_v_and_lloyd_brings_it_back(user):
     assert (user.solution.representatives == moved.representatives).all()
 
 
-def test_a_crowd_is_thinned_while_it_moves_and_whole_at_rest(user):
-    points = normalised(np.random.default_rng(0).normal(size=(90_000, 3)))
-    window = user.launch(
-        Session(Problem(data=PointSet(points), means=2, representatives=((1, 0, 0), (0, 1, 0))))
-    )
+def test_many_points_are_thinned_while_they_move_and_whole_at_rest(user):
+    rng = np.random.default_rng(0)
+    dense = normalised(np.array([1, -0.5, 0]) + 0.04 * rng.normal(size=(90_000, 3)))
+    lone = normalised(np.column_stack([np.ones(12), np.full(12, 0.5), np.linspace(-0.6, 0.6, 12)]))
+    problem = Problem(data=PointSet(np.concatenate([dense, lone])), means=1, representatives=((-1, 0, 0),))
+    window = user.launch(Session(problem, Style(layers={"points"}), Camera(azimuth=0, elevation=0)))
 
-    def drawn():
-        return sum(
-            len(s.centres) for s in window.view.drawing.shapes if isinstance(s, Dots) and s.name == "points"
-        )
+    def lone_points_shown(pixels):
+        places = window.view.frame.locate(lone)[0].astype(int)
+        return sum(pixels[y - 1 : y + 2, x - 1 : x + 2].min() < 220 for x, y in places)
 
-    window.document.set_camera(Camera(azimuth=0, elevation=0))
-    assert 0 < drawn() <= POINTS_WHILE_MOVING
-    user.qtbot.waitUntil(lambda: drawn() == (points[:, 0] > 0).sum())
-    pixels = user.pixels()
-    assert centre_of(pixels, COLOURS[0])[0] < centre_of(pixels, COLOURS[1])[0]
+    assert lone_points_shown(screenshot(user)) == 12
+    window.document.set_camera(window.view.camera.turned(1))
+    window.view.ball.repaint()
+    assert window.view.ball.actors["points"].GetMapper().GetInput().GetNumberOfCells() <= MOST_SOLID_MARKS
+    assert lone_points_shown(window.view.ball.screenshot()) < 12
+    assert lone_points_shown(screenshot(user)) == 12
 
 
 def test_the_dark_theme_reaches_the_picture_and_the_docks(user):
@@ -208,6 +315,7 @@ def test_an_idle_window_has_no_running_timer_and_paints_nothing(user):
     from PySide6.QtCore import QTimer
 
     window = user.launch()
+    user.pixels()
     user.qtbot.wait(100)
     frames = []
     window.view.ball.frameSwapped.connect(lambda: frames.append(1))
