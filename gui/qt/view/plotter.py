@@ -20,6 +20,9 @@ from gui.scene.frame import Frame
 from gui.scene.meshes.surfaces import ball
 from gui.scene.meshes.view_meshes import PlacedMesh
 
+# VTK works out highlights from the eye's place even without perspective. From afar all marks get the same.
+_FAR_EYE_DISTANCE = 60.0
+
 
 class SpherePlotter(QtInteractor):
     """It takes no input: the widget that covers it does."""
@@ -91,10 +94,11 @@ class SpherePlotter(QtInteractor):
         camera, (_, up, towards_viewer) = self.renderer.GetActiveCamera(), frame.camera.axes
         half_height = frame.height / 2
         camera.SetFocalPoint(0, 0, 0)
-        camera.SetPosition(*EYE_DISTANCE * towards_viewer)
+        distance = EYE_DISTANCE if frame.perspective else _FAR_EYE_DISTANCE
+        camera.SetPosition(*distance * towards_viewer)
         camera.SetViewUp(*up)
         camera.SetParallelProjection(not frame.perspective)
         camera.SetParallelScale(half_height / frame.radius)
         camera.SetViewAngle(math.degrees(2 * math.atan(half_height / frame.focal_length)))
         camera.SetWindowCenter(1 - 2 * frame.centre[0] / frame.width, frame.centre[1] / half_height - 1)
-        camera.SetClippingRange(0.5, EYE_DISTANCE + 1.5)
+        camera.SetClippingRange(distance - 3.5, distance + 1.5)

@@ -238,7 +238,7 @@ def test_hovering_names_the_point(user):
     user.qtbot.mouseMove(window.view, user.place_of(user.solution.points[1]))
     user.qtbot.waitUntil(lambda: "Point 2\n" in QToolTip.text())
     apart = math.degrees(math.acos(user.solution.points[1] @ user.solution.representatives[0]))
-    assert f"35.00°, Lon. 15.00°\nblock 1, at a distance of {apart:.4g}°" in QToolTip.text()
+    assert f"lat 35.00°, lon 15.00°\nblock 1, at a distance of {apart:.4g}°" in QToolTip.text()
     user.qtbot.mouseMove(window.view, QPoint(5, 5))
 
 
