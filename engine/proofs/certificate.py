@@ -61,6 +61,9 @@ class Counts(NamedTuple):
     def unrestricted(cls, bands: int, free: int) -> "Counts":
         return cls(np.zeros(bands, int), np.full(bands, free))
 
+    def allow(self, counts: Floats | Integers) -> bool:
+        return bool(((self.fewest <= counts) & (counts <= self.most)).all())
+
     def split(self, band: int, count: int) -> tuple["Counts", "Counts"]:
         fewest, most = self.fewest.copy(), self.most.copy()
         most[band], fewest[band] = min(most[band], count), max(fewest[band], count + 1)

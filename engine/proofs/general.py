@@ -25,8 +25,8 @@ from engine.proofs.smoothing import SmoothedGains, nearest_openings
 # the trust region are shares of each price's scale. The penalty is a share of the expected peak of G.
 _FIRST_WIDTH, _LEAST_WIDTH, _FIRST_TRUST, _MOST_TRUST = 0.05, 1e-5, 0.1, 0.3
 _PENALTY, _ITERATIONS = 0.3, 30
-# Held prices are let go after this many rounds in which the sites could not all be satisfied.
-_STALLS = 6
+# Held prices are let go when this many rounds have closed under this share of the gap.
+_HELD_PATIENCE, _HELD_PROGRESS = 8, 0.3
 # The prices are checked when that should close this share of what can be closed, and every so many rounds.
 _WORTH_A_CHECK, _CHECK_ROUNDS = 0.4, 8
 # Work ends when the last third of the rounds, and at least this many, closed under this share of the gap.
@@ -62,6 +62,12 @@ def point_prices(
         if not dual.raise_bound():
             return
         dual.adapt(distortion - estimate)
+        if (
+            dual.held
+            and done >= _HELD_PATIENCE
+            and gaps[-1] > (1 - _HELD_PROGRESS) * gaps[-1 - _HELD_PATIENCE]
+        ):
+            dual.let_go(gaps[-1])
 
 
 def _single_representative(
@@ -124,9 +130,13 @@ class _Dual:
         cell_prices = np.minimum(self._peak / np.bincount(self._labels, weights)[self._labels], 2)
         self._scales = np.maximum(cell_prices, 0.3 * (self._prices - self._floors))
         self.radius = math.sqrt(np.median(self._scales))
+        if leaf.bound > 0.9 * distortion:
+            self._prices = np.array(leaf.case.prices)[self._rows][first_rows]
         self.sites = Candidates(tree, self._points, weights / weights.sum(), representatives)
-        self._width, self._trust, self._stalls = _FIRST_WIDTH, _FIRST_TRUST, 0
-        self.held, self.model_gap, self._last_model_gap = True, 0.0, math.inf
+        self._width, self._trust, self._size = _FIRST_WIDTH, _FIRST_TRUST, free * self._peak
+        # A case that leaves out the answer's own counts has nothing to do with the answer's cells.
+        own = np.bincount(self.sites.bands, self.sites.openings)
+        self.held, self.model_gap = leaf.counts.allow(own), 0.0
 
     def add_sites(self, hints: Floats) -> tuple[Floats, float]:
         """Add sites where G is high. Returns the most G seen in each band (B,), and the bound that gives."""
@@ -169,7 +179,7 @@ class _Dual:
         if smoothed is None:
             return False
         sites, weights, free = self.sites, self._weights, self._tree.instance.free
-        size, penalty = free * self._peak, _PENALTY * self._peak
+        size, penalty = self._size, _PENALTY * self._peak
         units = np.sqrt(self._scales * size / weights)
 
         def gap_and_gradient(steps: Floats) -> tuple[float, Floats]:
@@ -197,19 +207,19 @@ class _Dual:
         return True
 
     def adapt(self, estimated_gap: float) -> None:
-        """Sharpen the smoothing, and let the prices go once holding them has stalled."""
-        size = self._tree.instance.free * self._peak
+        """Sharpen the smoothing once it is what keeps the gap open, and move the multipliers."""
         if not self.held:
             self.sites.multipliers = self.sites.openings
             # Smoothing costs about the square of its width.
-            affordable = math.sqrt(abs(estimated_gap - self.model_gap) / size)
+            affordable = math.sqrt(abs(estimated_gap - self.model_gap) / self._size)
             self._width = max(min(self._width, affordable), 0.8 * self._width, _LEAST_WIDTH)
-        elif self.model_gap > max(0.5 * self._last_model_gap, 1e-13 * self._distortion):
-            self._width, self._stalls = self._width / 2, self._stalls + 1
-            if self._stalls == _STALLS:
-                self.held, self._width = False, min(_FIRST_WIDTH, math.sqrt(abs(estimated_gap) / size))
-        self._last_model_gap = self.model_gap if self.model_gap > 1e-13 * self._distortion else math.inf
+        elif self.model_gap * self._size > estimated_gap**2:
+            # The penalty is the square of what the sites are over the peak, so they are as far over as any.
+            self._width = max(0.6 * self._width, _LEAST_WIDTH)
         self.sites.drop_idle()
+
+    def let_go(self, gap: float) -> None:
+        self.held, self._width = False, max(min(_FIRST_WIDTH, math.sqrt(gap / self._size)), _LEAST_WIDTH)
 
     @property
     def _spacing(self) -> float:

@@ -30,8 +30,9 @@ def find_peak(
 
     seen: a value that G is known to take there, which saves work.
     """
+    # No bound gets under the allowance for rounding, so a finer tolerance would only waste patches.
     rounding = SLIP * np.sqrt(prices) + relative_allowance(len(prices)) * prices
-    tolerance = max(loss / instance.free, 16 * float(instance.weights @ rounding), 1e-190)
+    tolerance = max(loss, 16 * float(instance.weights @ rounding), 1e-180) / instance.free
     highest, patches = seen, 0
     sites: list[Floats] = []
     values: list[float] = []

@@ -198,7 +198,11 @@ class _Prover:
             # Jitter is drawn from the seed, so there another seed would move the points.
             seed = problem.seed if problem.jitter else (problem.seed + self._searches) % 2**32
             positions = () if start is None else tuple(map(tuple, start.tolist()))
-            found = solve(replace(problem, seed=seed, start=positions), self._budget)
+            found = solve(
+                replace(problem, method=method.name, seed=seed, start=positions),
+                self._budget,
+                note_unused=False,
+            )
         except InputError:
             # The search takes fewer representatives than the construction does.
             return False

@@ -36,7 +36,11 @@ class CirclePrices:
         tree, finest = self._tree, FINEST_TOLERANCE * self._distortion
         prices = np.array(leaf.case.prices) if leaf.bound else self._first_prices()
         shares, loss = np.zeros(len(tree.bands)), finest
+        tried = set()
         for done in range(_MOST_ROUNDS):
+            if (attempt := (*prices, loss)) in tried:
+                break
+            tried.add(attempt)
             peaks = tree.submit(prices, loss)
             yield Progress(shares)
             if not self._cells:

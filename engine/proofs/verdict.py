@@ -119,8 +119,7 @@ class Proof:
     def _own_case(self) -> Case:
         own = np.bincount(self._bands(self.representatives), minlength=len(self.certificate.borders) + 1)
         cases = list(self.certificate.each_case(self.instance.free))
-        fitting = (case for case, (fewest, most) in cases if ((fewest <= own) & (own <= most)).all())
-        return next(fitting, cases[0][0])
+        return next((case for case, counts in cases if counts.allow(own)), cases[0][0])
 
     @cached_property
     def _own_prices(self) -> Floats:

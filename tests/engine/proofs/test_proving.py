@@ -1,0 +1,221 @@
+"""Bounds against brute force and the reference values, and how a proof starts and stops."""
+
+import csv
+import math
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from engine import InputError, PointSet, Problem, prove, read_points, solve
+from engine.geometry import from_spherical, normalised
+from engine.monitor import Monitor
+from engine.proofs.certificate import Case
+from engine.proofs.checker import check
+from engine.proofs.proving import rechecked
+from resources import FOLDER
+
+with (Path(__file__).parents[2] / "reference" / "bounds.csv").open() as file:
+    BOUNDS = list(csv.DictReader(file))
+
+
+def squares(sites, points):
+    sines = np.linalg.norm(np.cross(sites[..., None, :], points), axis=-1)
+    return np.arctan2(sines, sites @ points.T) ** 2
+
+
+def brute_force(solution):
+    """V of real representatives for the best of all partitions, so it is at least the optimum."""
+    problem, points, weights = solution.problem, solution.points, solution.weights
+    random, count = np.random.default_rng(0), len(points)
+
+    def allowed(sites):
+        flat = normalised(sites.reshape(-1, 3))
+        return (flat if problem.allowed is None else problem.allowed.nearest(flat)).reshape(sites.shape)
+
+    members = (np.arange(2**count)[:, None] >> np.arange(count) & 1) * weights
+    sites = allowed(np.vstack([points, random.normal(size=(1500, 3))]))
+    best = sites[(members @ squares(sites, points).T).argmin(axis=1)]
+    for spread in 0.3 * 0.55 ** np.arange(26):
+        offsets = np.vstack([np.zeros(3), spread * random.normal(size=(12, 3))])
+        trials = allowed(best[:, None] + offsets)
+        costs = np.einsum("stp,sp->st", squares(trials, points), members)
+        best = trials[np.arange(len(best)), costs.argmin(axis=1)]
+    costs, free = costs.min(axis=1), problem.means - len(problem.fixed)
+    labels = np.array(list(product(range(free + bool(problem.fixed)), repeat=count)))
+    totals = sum(costs[(labels == block) @ 2 ** np.arange(count)] for block in range(free))
+    if problem.fixed:
+        totals = totals + (labels == free) @ (weights * squares(problem.fixed_positions, points).min(axis=0))
+    return totals.min()
+
+
+def awkward_problem(seed):
+    random = np.random.default_rng(seed)
+    points, weights = normalised(random.normal(size=(6, 3))), random.uniform(0.2, 1, 6)
+    if seed % 2:
+        points[3:] = normalised(10 ** random.uniform(-12, -2) * random.normal(size=(3, 3)) - points[:3])
+    if seed % 3 == 0:
+        points[1] = points[0]
+    if seed % 5 < 2:
+        weights = 10 ** random.uniform(-14, 0, 6)
+    latitude, means = random.uniform(-1.5, 1.5), int(random.integers(1, 4))
+    data = {"data": PointSet(points, weights)}
+    circles = {"model": "two-circles", "points": 3, "latitude": latitude}
+    kinds = [
+        data,
+        data,
+        {**data, "constraint": ("cap", latitude, 1.0, random.uniform(0.01, 3))},
+        {**data, "constraint": ("parallel", latitude)},
+        {**data, "fixed": (tuple(random.normal(size=3)),)},
+        {**circles, "method": "free"},
+        {**circles, "method": "on-circle", "jitter": 0.5, "seed": seed},
+        {**circles, "method": "free", "weight_concentration": 1.0},
+        {
+            "model": "parallels",
+            "points": 2,
+            "latitudes": tuple(random.uniform(-1.5, 1.5, 3)),
+            "method": "on-circle",
+        },
+        {
+            "model": "path",
+            "points": 6,
+            "vertices": ((0, 0), (latitude, 2.9), (0.5, -1)),
+            "method": "on-circle",
+        },
+        {
+            "model": "circle",
+            "points": 6,
+            "latitude": latitude,
+            "method": "blocks",
+            "jitter": 0.4,
+            "seed": seed,
+        },
+    ]
+    return Problem(means=means, **kinds[seed % len(kinds)])
+
+
+def checked(solution, **options):
+    """The proof, once the checker has accepted it afresh."""
+    proof = prove(solution, **options).proof
+    check(proof.instance, proof.certificate)
+    return proof
+
+
+def stopping_after(checks):
+    class Stopping(Monitor):
+        left = checks
+
+        def check(self):
+            self.left -= 1
+            self.cancelled = self.left < 0
+            super().check()
+
+    return Stopping()
+
+
+@pytest.mark.parametrize("seed", range(33))
+def test_the_bound_is_never_above_the_optimum_by_brute_force(seed):
+    solution = solve(awkward_problem(seed))
+    bound, optimum = checked(solution, monitor=stopping_after(3000)).lower_bound, brute_force(solution)
+    assert 0.8 * optimum < bound <= optimum
+
+
+@pytest.mark.parametrize("row", BOUNDS, ids=lambda row: "-".join(list(row.values())[:5]))
+def test_the_reference_gaps_are_reached(row):
+    sizes = {"points": int(row["points"]), "means": int(row["means"]), "latitude": float(row["latitude_rad"])}
+    solution = solve(Problem(model=row["model"], method=row["method"], **sizes))
+    proof = checked(solution)
+    assert proof.lower_bound <= min(solution.distortion, float(row["best_known"]) + 5e-9)
+    assert proof.gap <= float(row["most_gap"])
+    assert proof.proved == (row["most_gap"] == "1e-6")
+    scope = "on the sphere" if row["method"] == "free" else "on the circles"
+    assert scope in proof.summary and scope in proof.sentence
+
+
+@pytest.fixture(scope="module")
+def places():
+    points = read_points(FOLDER / "samples" / "settlements.csv").points[::8]
+    return solve(Problem(data=PointSet(points), means=4))
+
+
+def test_real_points_are_proved_and_g_peaks_at_the_representatives(places):
+    proof = checked(places)
+    assert proof.proved and proof.better is None
+    sites = normalised(np.random.default_rng(0).normal(size=(2000, 3)))
+    gains = np.maximum(proof.prices - squares(sites, places.points), 0) @ places.weights
+    peak = (places.weights @ proof.prices - proof.lower_bound) / 4
+    assert proof.gain(sites) == pytest.approx(gains / peak, abs=1e-9)
+    assert proof.gain(places.representatives) == pytest.approx(1, abs=1e-5)
+    assert gains.max() < peak
+
+
+def test_the_bound_is_valid_wherever_it_is_stopped(places):
+    heard = []
+    bounds = [checked(places, monitor=stopping_after(checks)).lower_bound for checks in (0, 30, 120)]
+    bounds.append(checked(places, on_bound=heard.append).lower_bound)
+    assert bounds == sorted(bounds) and bounds[0] == 0 < bounds[2] < bounds[3] <= places.distortion
+    assert len(heard) > 1 and heard[-1].lower_bound == bounds[-1]
+    assert checked(places, seconds=1e-9).lower_bound == 0
+
+
+def test_a_shorter_second_try_keeps_the_first_proof(places):
+    assert prove(prove(places), seconds=1e-9).proof.proved
+
+
+@pytest.mark.parametrize("changes", [{}, {"jitter": 0.03}])
+def test_an_odd_n_on_two_circles_is_proved_by_a_split(changes):
+    solution = solve(Problem(model="two-circles", points=24, means=7, latitude=0.6, **changes))
+    proof = checked(solution)
+    assert proof.proved and proof.prices is None
+    assert proof.gain(solution.representatives) == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("fields", "scope"),
+    [
+        ({"model": "parallels", "latitudes": (1.2, 0.4, -0.5), "points": 24, "means": 11}, "on the circles"),
+        ({"model": "path", "vertices": ((0, 0), (0.2, 2.9)), "points": 30, "means": 4}, "on the path"),
+        ({"points": 30, "means": 4, "constraint": ("parallel", 0.5)}, "on the parallel at 28.6479°"),
+        ({"points": 30, "means": 2, "constraint": ("cap", 0.5, 0, 0.4)}, "in the cap"),
+        ({"points": 30, "means": 4, "fixed": ((1, 0, 0),)}, "on the sphere with 1 fixed"),
+        ({"points": 30, "means": 2, "fixed": ((1, 0, 0), (0, 0, 1))}, "on the sphere with 2 fixed"),
+        ({"points": 5, "means": 9}, "on the circle"),
+    ],
+)
+def test_each_support_and_restriction_is_proved_within_its_own_scope(fields, scope):
+    assert checked(solve(Problem(**fields))).summary == f"proved optimal {scope}"
+
+
+def test_beaten_blocks_show_their_gap_and_offer_the_better_answer():
+    blocks = solve(Problem(model="two-circles", points=120, means=8, latitude=0.1))
+    proof = checked(blocks)
+    assert not proof.proved and proof.gap == pytest.approx(1 - 0.070146 / 0.203276, abs=1e-5)
+    assert proof.summary == "at most 66% of V can be saved on the circles"
+    assert proof.better.distortion == pytest.approx(0.07014597) and proof.better.proof.proved
+    assert proof.better.problem == replace(blocks.problem, method="on-circle")
+
+
+def test_representatives_dragged_off_the_circle_are_judged_on_the_sphere():
+    lifted = from_spherical(0.6218, (np.arange(6) * 20 + 9.5) * math.tau / 120)
+    solution = solve(Problem(model="circle", latitude=0.6, representatives=tuple(map(tuple, lifted))))
+    proof = checked(solution)
+    assert proof.scope == "on the sphere" and proof.lower_bound <= solution.distortion < 0.0618
+
+
+def test_a_stored_proof_counts_only_for_the_problem_that_it_proves():
+    problem = Problem(model="circle", points=24, means=4, latitude=0.6)
+    certificate = prove(solve(problem)).proof.certificate
+    assert isinstance(certificate.cases, Case) and rechecked(solve(problem), certificate).proof.proved
+    for changes in ({"means": 5}, {"latitude": 0.61}, {"method": "free"}, {"points": 25}, {"jitter": 1e-9}):
+        other = rechecked(solve(replace(problem, **changes)), certificate)
+        assert other.proof is None and "failed its check" in other.notes[-1]
+
+
+def test_too_many_points_and_a_bad_time_are_refused():
+    with pytest.raises(InputError, match="at most 100,000 points, not 100,001"):
+        prove(solve(Problem(points=100_001)))
+    for seconds in (0, -1, math.nan, "1"):
+        with pytest.raises(InputError, match="time for a proof"):
+            prove(solve(Problem()), seconds=seconds)
