@@ -124,12 +124,13 @@ class _Budget(Monitor):
     def __init__(self, outer: Monitor, seconds: float) -> None:
         super().__init__()
         self._outer, self._seconds, self._started = outer, seconds, time.monotonic()
+        self.stage = "Proving"
 
     def check(self) -> None:
         self._outer.check()
         if (spent := (time.monotonic() - self._started) / self._seconds) > 1:
             raise Cancelled
-        self._outer.report("Proving", spent)
+        self._outer.report(self.stage, spent)
 
 
 class _Prover:
@@ -221,6 +222,8 @@ class _Prover:
 
     def _tell(self) -> None:
         state = self._tree.bound, self._best.distortion
-        if self._on_bound is not None and state != self._told:
-            self._told = state
-            self._on_bound(self.proof())
+        if state != self._told:
+            self._told, proof = state, self.proof()
+            self._budget.stage = f"Proving: a gap of {proof.gap_text} is left"
+            if self._on_bound is not None:
+                self._on_bound(proof)

@@ -56,8 +56,12 @@ class Region:
 
     @property
     def words(self) -> str:
+        """Where a point of the region is, to end a sentence with."""
         if self.latitudes:
-            return "on the circle" if len(self.latitudes) == 1 else "on the circles"
+            listed = ", ".join(f"{math.degrees(each) + 0.0:.6g}°" for each in self.latitudes).replace(
+                "-", "−"
+            )
+            return f"on the parallel{'s' * (len(self.latitudes) > 1)} at {listed}"
         return "in the cap" if self.cap else "on the path" if self.path else "on the sphere"
 
     @property

@@ -1,6 +1,6 @@
 """Prices for evenly spaced circles, one for each circle, by Kelley's cutting-plane method.
 
-A cell that takes s_k points of circle k at the cost c gains (Σ s_k·λ_k − c)/N, and G is the greatest gain.
+A cell that takes s_k points of circle k at the cost c gains Σ s_k·w_k·λ_k − c, and G is the greatest gain.
 A small linear programme sets the prices against the cells seen so far, and the checker finds the next cell.
 """
 
@@ -28,7 +28,8 @@ class CirclePrices:
 
     def __init__(self, tree: CaseTree, representatives: Floats, distortion: float) -> None:
         self._tree, self._representatives, self._distortion = tree, representatives, distortion
-        self._circles = len(tree.instance.points) // tree.period
+        self._weights = tree.instance.weights[:: tree.period]
+        self._circles = len(self._weights)
         # For each band and count of points on each circle, the least cost seen.
         self._cells: dict[tuple[int, ...], float] = {}
 
@@ -78,7 +79,10 @@ class CirclePrices:
         neighbours = ordered[np.clip(ordered.searchsorted(0) + np.arange(-3, 2), 0, len(ordered) - 1)]
         within = [margins <= margin for margin in neighbours]
         for inside in within + [squares < factor * prices[:, None] for factor in _NEARBY_PRICES]:
-            key, cost = (band, *inside.sum(axis=1).tolist()), float(squares[inside].sum())
+            key, cost = (
+                (band, *inside.sum(axis=1).tolist()),
+                float((squares * inside).sum(axis=1) @ self._weights),
+            )
             self._cells[key] = min(cost, self._cells.get(key, cost))
 
     def _best_prices(self, counts: Counts, highest: float) -> tuple[float, Floats, Floats]:
@@ -86,7 +90,7 @@ class CirclePrices:
         from scipy.optimize import linprog
 
         tree, bands = self._tree, len(self._tree.bands)
-        weights, free = tree.instance.weights[:: tree.period], tree.instance.free
+        weights, free = self._weights, tree.instance.free
         cells = {(band, *[0] * self._circles): 0.0 for band in range(bands)} | self._cells
         keys, costs = np.array(list(cells)), np.array(list(cells.values()))
         in_band = np.eye(bands)[keys[:, 0]]
@@ -94,7 +98,7 @@ class CirclePrices:
         result = linprog(
             np.r_[-weights * tree.period, 1, counts.most / free, -counts.fewest / free],
             np.c_[free * keys[:, 1:] * weights, -np.ones(len(keys)), -in_band, in_band],
-            free * weights[0] * costs / self._distortion,
+            free * costs / self._distortion,
             bounds=[(0, highest / self._distortion)] * self._circles
             + [(None, None)]
             + [(0, None)] * 2 * bands,

@@ -55,11 +55,14 @@ class Proof:
     def proved(self) -> bool:
         return self.gap <= PROVED_GAP
 
-    @property
+    @cached_property
     def scope(self) -> str:
         """Where the representatives that the bound covers may lie: "on the circles", "on the sphere"."""
-        fixed = len(self.instance.fixed)
-        return self.instance.region.words + (f" with {fixed:,} fixed" if fixed else "")
+        region, fixed = self.instance.region, len(self.instance.fixed)
+        where, heights = region.words, np.unique(self.instance.points[:, 2])
+        if region.latitudes and _same_values(heights, np.sort(np.sin(region.latitudes))):
+            where = "on the circle" if len(region.latitudes) == 1 else "on the circles"
+        return where + (f" with {fixed:,} fixed" if fixed else "")
 
     @property
     def bound_text(self) -> str:
@@ -125,3 +128,11 @@ class Proof:
     def _own_prices(self) -> Floats:
         prices = np.repeat(self._own_case.prices, self.certificate.period)
         return read_only(np.minimum(prices, price_ceilings(self.instance, Monitor())))
+
+
+def _same_values(first: Floats, second: Floats) -> bool:
+    """Whether each value of either rising array is in the other, up to rounding."""
+    return all(
+        (other.searchsorted(one - 1e-12) < other.searchsorted(one + 1e-12)).all()
+        for one, other in ((first, second), (second, first))
+    )

@@ -1,10 +1,12 @@
 """`spherequant verify`: check a certificate, with no solver."""
 
 import json
+import math
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from engine.conventions import Convention
 from engine.proofs.checker import Rejected
 from engine.proofs.files import verify
 from engine.proofs.maximum import SLIP, relative_allowance
@@ -39,6 +41,8 @@ def run(options: Namespace) -> int:
     cases = len(list(proof.certificate.each_case(instance.free)))
     print(f"The certificate holds: {points:,} points, n = {means:,}" + f", {cases} cases" * (cases > 1) + ".")
     print(f"V = {proof.distortion:.10g} rad²", proof.sentence, sep="\n")
+    if cap := instance.region.cap:
+        print(f"The cap reaches {math.degrees(cap[1]):.6g}° from {Convention().format(cap[0], 4)}.")
     rounding = f"{SLIP:g} rad in any position, and {relative_allowance(points):.2g} of any sum"
     print(f"Allowed for rounding: {rounding}.")
     return 0

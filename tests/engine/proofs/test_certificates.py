@@ -94,7 +94,7 @@ def test_a_lower_peak_is_caught_even_when_the_bound_is_made_to_fit(written, veri
 def test_a_proof_on_the_circles_does_not_pass_for_one_on_the_sphere(written, verified):
     with pytest.raises(Rejected, match="G reaches"):
         verified({**written["split"][1], "region": {}})
-    with pytest.raises(Rejected, match="not all on the circle"):
+    with pytest.raises(Rejected, match="not all on the parallel at 45"):
         verified({**written["split"][1], "region": {"latitudes": [0.8]}})
 
 

@@ -181,6 +181,10 @@ def test_an_odd_n_on_two_circles_is_proved_by_a_split(changes):
         ({"points": 30, "means": 2, "constraint": ("cap", 0.5, 0, 0.4)}, "in the cap"),
         ({"points": 30, "means": 4, "fixed": ((1, 0, 0),)}, "on the sphere with 1 fixed"),
         ({"points": 30, "means": 2, "fixed": ((1, 0, 0), (0, 0, 1))}, "on the sphere with 2 fixed"),
+        (
+            {"model": "two-circles", "latitude": 0.8, "cap_weights": ((math.pi / 2, 0, 1, 9),)},
+            "on the circles",
+        ),
         ({"points": 5, "means": 9}, "on the circle"),
     ],
 )
