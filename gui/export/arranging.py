@@ -9,21 +9,22 @@ from gui.export.composition import Composition, Placed, as_composition
 from gui.export.job import ExportJob
 from gui.export.plots.drawing import plot_drawing
 from gui.export.shared_words import Content, SharedWords, shared_words
-from gui.export.sizes import PIXELS_PER_INCH, FigureSize
+from gui.export.sizes import PIXELS_PER_INCH, PIXELS_PER_POINT, FigureSize, PhysicalSize
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing
 from gui.scene.elements import Scene
 from gui.scene.frame import text_sizes
 from gui.scene.projection import frame_for, project
+from gui.text.lettering import width_of
 from gui.text.line import Text
 from gui.text.sizes import TextSizes
-from gui.text.wrapping import wrapped
+from gui.text.wrapping import parameters_in, wrapped
 
 # In ems of the smallest text: the narrowest useful panel of a globe, and of a map or a plot.
 _NARROWEST_GLOBE, _NARROWEST_WIDE = 14.5, 26.0
 _MOST_COLUMNS = 3
-# The share of the height that the shared words must leave to the pictures.
-_LEAST_ROOM = 0.2
+# The share of its height that the words must leave to a sphere.
+_LEAST_ROOM = 0.25
 # A globe as wide as a page would fill most of it, so beyond this radius it grows more slowly.
 _AMPLE_RADIUS, _RADIUS_SHARE = 1.7 * PIXELS_PER_INCH, 0.26
 # A plot's height is this share of its width, and so many ems for its words.
@@ -42,11 +43,7 @@ def compose(job: ExportJob, size: FigureSize, bare: bool = False, remark: str = 
     if not job.options.panels and not remark:
         return as_composition(_drawing(*words.panels[0], size.width, size.height, size.text))
     sheet = _Sheet(words, size)
-    room = size.height - sheet.head - sheet.foot
-    if room < _LEAST_ROOM * size.height:
-        raise InputError(
-            "The figure is too small for its words. Choose a larger size or a smaller font size."
-        )
+    room = max(0.0, size.height - sheet.head - sheet.foot)
     counts = range(1, len(words.panels) + 1)
     columns = max(counts, key=lambda columns: sheet.smallest_picture(columns, room))
     heights, width = sheet.row_heights(columns, room), size.width / columns
@@ -74,9 +71,23 @@ def natural_height(job: ExportJob, size: FigureSize) -> float:
 def _drawing(
     job: ExportJob, content: Content, width: float, height: float, sizes: TextSizes | None
 ) -> Drawing:
-    if isinstance(content, Scene):
-        return project(content, job.session.camera, width, height, sizes=sizes)
-    return plot_drawing(content, job.session.style, width, height, sizes)
+    if not isinstance(content, Scene):
+        return plot_drawing(content, job.session.style, width, height, sizes)
+    # Text that scales with the picture is in proportion at any size.
+    asked = job.options.font_size or isinstance(job.options.size, PhysicalSize)
+    if sizes and (height <= 0 or (asked and not _has_room(content, width, height, sizes))):
+        raise InputError(
+            f"The figure is too small for its words at {sizes.least / PIXELS_PER_POINT:.3g} pt. "
+            "Choose a larger size, a width alone or a smaller font size, or hide the caption."
+        )
+    return project(content, job.session.camera, width, height, sizes=sizes)
+
+
+def _has_room(scene: Scene, width: float, height: float, sizes: TextSizes) -> bool:
+    """Whether its words leave room for the sphere, and no formula is wider than the picture."""
+    bands = frame_for(scene, Camera(), width, height, sizes).bands
+    widest = max(map(width_of, parameters_in(scene.caption)), default=0)
+    return sum(bands) <= (1 - _LEAST_ROOM) * height and widest * sizes.finding <= width
 
 
 class _Sheet:
@@ -137,7 +148,7 @@ class _Sheet:
         """About how many pixels high the smallest ball, map or pair of axes would be."""
         width, em = self.size.width / columns, self.sizes.least
         return min(
-            2 * self._radius(content, width, height)
+            2 * self._radius(content, width, height) * _has_room(content, width, height, self.sizes)
             if isinstance(content, Scene)
             else min((width - 6 * em) / 1.3, height - 0.5 * _PLOT_WORDS * em)
             for row, height in zip(self.rows(columns), self.row_heights(columns, room), strict=True)

@@ -20,9 +20,10 @@ def inherited_colours(earlier: ExportJob, solution: Solution) -> Integers:
     colours = np.full(len(after), -1)
     if max(len(before), len(after)) > MAX_SEARCH_MEANS:
         return np.arange(len(after)) % count
-    if solution.problem.chosen_method == "blocks" and (
-        solution.problem.circles == 1 or len(before) == len(after)
-    ):
+    constructed = not (
+        solution.problem.method_record.searches or earlier.solution.problem.method_record.searches
+    )
+    if constructed and (solution.problem.circles <= 1 or len(before) == len(after)):
         # The construction numbers its blocks in order, so a block is known by its number.
         colours[: len(known)] = known[: len(after)]
     else:

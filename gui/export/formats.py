@@ -75,11 +75,15 @@ def _tex(options: ExportOptions) -> set[str]:
 def _slides(options: ExportOptions) -> set[str]:
     if options.table in ("sweep", "representatives"):
         return {"template"} | _table(options)
-    return {"size", "transparent", "template", "sweep"} | _contents(options)
+    return (
+        {"size", "transparent", "template", "sweep"}
+        | ({"band"} if options.sweep else set())
+        | _contents(options)
+    )
 
 
 def _film(options: ExportOptions) -> set[str]:
-    return {*_SIZING, "animate"} | ({"sweep"} if options.animation.swept else set())
+    return {*_SIZING, "animate"} | ({"sweep", "band"} if options.animation.swept else set())
 
 
 def _table(options: ExportOptions) -> set[str]:

@@ -60,7 +60,9 @@ class ExportJob:
     @cached_property
     def session_text(self) -> str:
         """The session, as a figure carries it."""
-        return dumps(self.session.with_result(self.solution), for_figure=True)
+        options = self.options
+        plot = (options.plot, options.overlay, options.band) if options.plot else None
+        return dumps(self.session.with_result(self.solution), for_figure=True, plot=plot)
 
     @property
     def title(self) -> str:

@@ -44,7 +44,7 @@ class ExportOptions:
     """None leaves a choice to the format. Bad values raise `InputError`.
 
     size: becomes pixels or a `PhysicalSize`. panels: words of `panels.PANEL_WORDS`, paths or solutions.
-    band: give a proved lower bound for each value of a plot or a sweep table, and for each panel.
+    band: give a proved lower bound for each value of a plot or a sweep, and for each panel.
     """
 
     size: Pixels | PhysicalSize | None = _option(
@@ -82,7 +82,7 @@ class ExportOptions:
         help="in place of the sphere",
     )
     overlay: bool = _option(False, "an error plot", help="draw all three methods in an error plot")
-    band: bool = _option(False, "an error plot, a sweep table or panels")
+    band: bool = _option(False, "an error plot, a sweep or panels")
     animate: str | None = _option(
         None, "a .gif or .mp4 file", choices=tuple(ANIMATIONS), help="what a film shows"
     )

@@ -15,7 +15,7 @@ from engine.solution import Solution
 from gui.export.colour_matching import inherited_colours
 from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
-from gui.export.series import swept_value
+from gui.export.series import proved, swept_value
 from gui.plots import PLOTS, check_plot
 from gui.scene.camera import VIEWS
 from gui.scene.captions import title_for
@@ -58,7 +58,7 @@ def panel_jobs(job: ExportJob) -> tuple[ExportJob, ...]:
         monitor = PartMonitor(job.monitor, f"Panel {index + 1} of {len(panels)}", index, len(panels))
         solution = brought or _solved(session, job, monitor)
         if job.options.band and not plot:
-            solution = _proved(solution, monitor)
+            solution = proved(solution, _PROOF_SECONDS, monitor)
         earlier = next((each for each in reversed(jobs) if not each.options.plot), None)
         title = f"({ascii_lowercase[index]}) {name if 'title' in job.session.style.layers else ''}"
         style = replace(session.style, title=title.strip()[:LONGEST_TITLE]).with_layer("title")
@@ -77,14 +77,6 @@ def _solved(session: Session, job: ExportJob, monitor: Monitor) -> Solution:
             return solution
     job.solved.append((question(session), solution := session.solve(monitor)))
     return solution
-
-
-def _proved(solution: Solution, monitor: Monitor) -> Solution:
-    from engine.proofs.proving import prove, refusal
-
-    if solution.proof is not None or refusal(solution.problem):
-        return solution
-    return prove(solution, seconds=_PROOF_SECONDS, monitor=monitor)
 
 
 def _panels(shared: Session, options: ExportOptions) -> list[_Panel]:

@@ -15,7 +15,9 @@ from engine.analysis.sweeps import (
 )
 from engine.errors import InputError
 from engine.limits import MAX_SEARCH_MEANS
+from engine.monitor import Monitor
 from engine.problem import Problem
+from engine.solution import Solution
 from engine.solving import solve
 from gui.export.colour_matching import inherited_colours
 from gui.export.job import ExportJob
@@ -24,6 +26,9 @@ from gui.export.plots.table import write_table
 from gui.plots.tables import table_text
 from gui.scene.captions import tex_angle, tex_count
 from gui.session.state import Session
+
+# For each picture of a sweep.
+_PROOF_SECONDS = 1
 
 
 def sweep_of(problem: Problem, options: ExportOptions) -> Sweep:
@@ -58,9 +63,20 @@ def jobs_along(job: ExportJob, problems: list[Problem], noun: str) -> Iterator[E
     for index, problem in enumerate(problems):
         monitor = PartMonitor(job.monitor, f"{noun} {index + 1} of {len(problems)}", index, len(problems))
         solution = job.solution if problem == job.session.problem else solve(problem, monitor)
+        if job.options.band and not job.options.plot:
+            solution = proved(solution, _PROOF_SECONDS, monitor)
         colours = None if earlier is None else inherited_colours(earlier, solution)
         earlier = ExportJob(job.session.with_problem(problem), solution, job.options, monitor, colours)
         yield earlier
+
+
+def proved(solution: Solution, seconds: float, monitor: Monitor) -> Solution:
+    """With a lower bound, unless it is too large for one."""
+    from engine.proofs.proving import prove, refusal
+
+    if solution.proof is not None or refusal(solution.problem):
+        return solution
+    return prove(solution, seconds=seconds, monitor=monitor)
 
 
 def swept_value(session: Session, parameter: str) -> str:

@@ -33,7 +33,7 @@ def shared_words(job: ExportJob, bare: bool = False, remark: str = "") -> Shared
         return SharedWords([(job, _without_words(content) if bare else content)], note=remark)
     contents, style = [_content(panel) for panel in job.panels], job.session.style
     models = {title_for(panel.solution.problem, style) for panel in job.panels}
-    title = models.pop() if len(models) == 1 and "title" in style.layers and not bare else ""
+    title = models.pop() if len(models) == 1 and "title" in style.layers else ""
     parameters = [parameters_in(content.caption) for content in contents]
     # The last is V, which stays with its picture.
     common, own = _common_parts([each[:-1] for each in parameters])
@@ -49,14 +49,19 @@ def shared_words(job: ExportJob, bare: bool = False, remark: str = "") -> Shared
     ):
         if isinstance(content, Scene):
             # Under a sphere stands only its verdict. The rest has the figure's whole width at the foot.
-            kept = note[:1] if note[:1] == _clauses(content.note, (title, panel.title))[:1] else []
-            footnotes += [f"({letter})\u00a0{_sentence(note[len(kept) :])}"] if note != kept else []
-            note = kept
+            verdict = _clauses(content.note, (panel.solution.problem.model_record.title,))[:1]
+            rest = [clause for clause in note if clause not in verdict]
+            footnotes += [f"({letter})\u00a0{_sentence(rest)}"] if rest else []
+            note = [clause for clause in note if clause in verdict]
         caption = [each for each in varying if each not in panel.title] + listed[-1:]
         panels.append((panel, _with_words(content, caption=_formula(caption), note=_sentence(note))))
     own_caption = style.caption if "caption" in style.layers and not bare else ""
     return SharedWords(
-        panels, title, own_caption, _formula(common), ". ".join(filter(None, [*footnotes, remark]))
+        panels,
+        "" if bare else title,
+        own_caption,
+        _formula(common),
+        ". ".join(filter(None, [*footnotes, remark])),
     )
 
 

@@ -84,6 +84,7 @@ _NUMBER, _UNIT = r"([0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})\s*", f"({'|'.jo
 _LENGTHS = re.compile(rf"{_NUMBER}(?:{_UNIT}?\s*[x×]\s*{_NUMBER})?{_UNIT}")
 # Text is this share of the picture's height, until that would make it too small for the medium.
 _TEXT_SHARE = 1 / 48
+_MOST_GROWTH = 2.0
 
 
 def parse_size(text: str) -> Pixels | PhysicalSize:
@@ -143,6 +144,9 @@ def figure_size(
         return FigureSize(*asked)
     least = medium.points.least * PIXELS_PER_POINT
     natural = _TEXT_SHARE * (0.7 * width if math.isnan(height) else min(width, height)) / math.sqrt(panels)
+    if not physical:
+        # A few pixels print as a stamp, which would have no room for the picture.
+        least = min(least, _MOST_GROWTH * natural)
     em = font_size * PIXELS_PER_POINT if font_size else max(least, natural)
     return FigureSize(
         width, height, dpi or medium.dpi, medium.points.scaled(em / medium.points.least), physical

@@ -91,7 +91,7 @@ def test_bad_options_are_refused(options):
         ("a.gif", {"plot": "sigma"}, "--plot"),
         ("a.gif", {"animate": "turntable", "sweep": "means=1:3"}, "--sweep"),
         ("a.gif", {"animate": "means", "sweep": "points=5:9"}, "cannot take"),
-        ("a.gif", {"animate": "latitude"}, "on a circle"),
+        ("a.gif", {"animate": "latitude"}, "on one circle"),
         ("a.png", {"plot": "unrolled"}, "on a circle"),
         ("a.pptx", {"sweep": "means=0:3"}, "at least 1"),
         ("a.mp4", {"size": (5000, 100)}, "4,096"),
@@ -143,7 +143,8 @@ def test_cancelling_keeps_every_old_file(tmp_path, processes, last, stage):
 
 
 @pytest.mark.parametrize("suffix", FORMATS)
-def test_a_disk_that_fills_up_keeps_the_old_file(tmp_path, processes, suffix):
+def test_a_disk_that_fills_up_keeps_the_old_file(tmp_path, processes, monkeypatch, suffix):
+    monkeypatch.setattr("gui.export.films.turntable.FRAMES", 4)
     resource = pytest.importorskip("resource")
     path = tmp_path / f"a{suffix}"
     path.write_text("old")

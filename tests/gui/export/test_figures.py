@@ -139,6 +139,7 @@ def test_a_pdf_is_vector_with_embedded_truetype_fonts(exported, plot):
     assert page.mediabox.width / page.mediabox.height == pytest.approx(16 / 9)
     assert not page.images
     assert title in page.extract_text()
+    assert ("σ(φ,Δθ)" if plot else "V=0.237073") in page.extract_text().replace(" ", "").replace("∆", "Δ")
     fonts = [font.get_object() for font in page["/Resources"]["/Font"].values()]
     assert {font["/Subtype"] for font in fonts} == {"/Type0"}
     assert all("/FontFile2" in font["/DescendantFonts"][0]["/FontDescriptor"] for font in fonts)

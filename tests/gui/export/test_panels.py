@@ -51,6 +51,13 @@ def test_the_blocks_stand_beside_the_best_found_each_with_its_own_value():
     )
 
 
+def test_a_slide_that_has_its_own_title_still_gives_each_panel_its_verdict():
+    job = job_of(panels="blocks,free", size="slide")
+    figure = compose(job, size_for(FORMATS[".pdf"], job), bare=True)
+    assert "small circles" not in said(figure.texts, "title", "note")
+    assert "best found" in said(figure.panels[1].drawing.texts, "note")
+
+
 def test_a_block_keeps_its_colour_in_the_next_panel():
     first, second = job_of(panels="blocks,free").panels
     nearest = (second.solution.representatives @ first.solution.representatives.T).argmax(axis=1)

@@ -76,8 +76,15 @@ def test_the_page_the_size_and_the_resolution_are_those_asked_for(exported, cont
 
 
 def test_pixels_stay_pixels_at_any_resolution(exported):
-    image = Image.open(exported("a.png", size=(701, 503), dpi=220))
-    assert image.size == (701, 503) and image.info["dpi"] == pytest.approx((220, 220), abs=0.02)
+    image = Image.open(exported("a.png", size=(301, 203), dpi=220))
+    assert image.size == (301, 203) and image.info["dpi"] == pytest.approx((220, 220), abs=0.02)
+
+
+@pytest.mark.parametrize("contents", [{"size": "4x3cm"}, {"size": "8x4cm", "panels": "sphere," * 5 + "map"}])
+def test_a_size_with_no_room_for_the_picture_is_refused_and_the_remedy_works(exported, contents):
+    with pytest.raises(InputError, match="too small for its words"):
+        exported("a.svg", **contents)
+    assert exported("a.svg", Session(style=Style(layers={"sphere"})), **contents).exists()
 
 
 def test_a_size_too_large_for_pixels_still_serves_vectors(exported):
