@@ -12,7 +12,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from engine import PointSet, Problem
+from engine import PointSet, Problem, prove
 from engine.geometry import distance, normalised
 from gui.export.figure import png_bytes
 from gui.export.options import ExportOptions
@@ -74,7 +74,7 @@ def test_pyvistas_own_screenshot_has_every_block_near_and_far(user):
         if is_near:
             assert np.abs(shown - own).max() <= 3
         else:
-            assert 0.25 < np.linalg.norm(255 - shown) / np.linalg.norm(255 - own) < 0.8
+            assert 0.25 < np.ptp(shown) / np.ptp(own) < 0.75
     assert {"sphere", "graticule", "arcs", "points", "representatives"} <= set(window.view.ball.actors)
     assert not window.view.drawing.shapes
 
@@ -157,7 +157,7 @@ def test_the_picture_follows_a_slider_and_the_camera_stays(user):
 
 
 def test_each_layer_changes_the_picture_and_solves_nothing(user):
-    window = user.launch()
+    window = user.launch(Session().with_result(prove(Session().solve())))
     window.appearance.layer_fold.heading.setChecked(True)
     solution, plain = user.solution, user.pixels()
     for layer in sorted(applicable_layers(user.problem)):
