@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.geometry import nearest_labels
 from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
 from gui.scene import backdrop, curves
@@ -17,9 +16,9 @@ from gui.scene.colours import block_colours
 from gui.scene.comparison import changed, construction
 from gui.scene.drawing import mixed
 from gui.scene.elements import Callout, Curves, Marks, Patches
-from gui.scene.memo import per_solution
 from gui.scene.paths import Paths, spread_sample
 from gui.scene.shapes import BLOCK_SHAPES, Shape
+from gui.scene.sizing import point_spacing, weight_scales
 from gui.scene.style import Style
 from resources.palettes import PALETTES
 
@@ -69,8 +68,8 @@ class LayerBuilder:
             self.tints = self.colours + np.uint8(len(self.palette))
             self.tints[self.selected] = self.colours[self.selected]
             self.palette, self.shapes = _with_dimmed(self.palette, self.theme.ball_light), 2 * self.shapes
-        self.spacing = _point_spacing(solution) * style.mark_scale
-        crowded = not self.shapes or _point_spacing(solution) < _CROWDED
+        self.spacing = point_spacing(solution) * style.mark_scale
+        crowded = not self.shapes or point_spacing(solution) < _CROWDED
         self.bordered = style.shapes and crowded and 1 < blocks <= _MOST_BORDERED_BLOCKS
         # Representatives shrink as they crowd, but stay larger than the points.
         room = 420 * self.curves / blocks if self.curves else 70 / math.sqrt(blocks)
@@ -136,25 +135,28 @@ class LayerBuilder:
 
     def representatives(self) -> list[Marks]:
         solution, theme, layers = self.solution, self.theme, list[Marks]()
-        if "compare" in self.shown and (blocks := construction(solution)):
-            layers.append(self._plain("ghosts", blocks.representatives, theme.muted_ink, 1.15, filled=False))
+        if "compare" in self.shown and (papers := construction(solution)):
+            layers.append(self._plain("ghosts", papers.representatives, theme.muted_ink, 1.15, filled=False))
         if "representatives" not in self.shown:
             return layers
         rows = spread_sample(len(self.colours), MAX_SEARCH_MEANS)
+        blocks = np.arange(len(self.colours))[rows]
         places, fixed = solution.representatives[rows], solution.is_fixed[rows]
         among_many = not self.curves and len(solution.points) > _FEW_POINTS
         if among_many and len(places) <= 200:
             # Among many points of its own colour, a diamond needs a clearing.
-            layers.append(replace(self._plain("clearings", places, theme.ball_light, 1.3), behind=False))
+            clearings = self._plain("clearings", places, theme.ball_light, 1.3)
+            layers.append(replace(clearings, behind=False, blocks=blocks))
         if len(self.selected):
-            chosen = solution.representatives[self.selected[spread_sample(len(self.selected), _MOST_FLAGS)]]
-            layers.append(self._plain("selection", chosen, theme.ink, 1.45, filled=False))
+            chosen = self.selected[spread_sample(len(self.selected), _MOST_FLAGS)]
+            rings = self._plain("selection", solution.representatives[chosen], theme.ink, 1.45, filled=False)
+            layers.append(replace(rings, blocks=chosen))
         diamonds = replace(
             self._plain("representatives", places, theme.ink, 1.0),
             colours=self.tints[rows],
             palette=self.palette,
             edge=theme.outline if len(self.selected) else theme.ink,
-            blocks=np.arange(len(self.colours))[rows],
+            blocks=blocks,
             shows_through=(theme.ball_light, theme.muted_ink) if among_many else None,
         )
         if not fixed.any():
@@ -165,7 +167,8 @@ class LayerBuilder:
             shapes = tuple(shape for shape in kinds for _ in self.palette)
             colours = diamonds.colours + len(self.palette) * fixed
             layers.append(replace(diamonds, colours=colours, palette=2 * self.palette, shapes=shapes))
-            layers.append(self._plain("pins", places[fixed], theme.ink, 0.24, shape="circle"))
+            pins = self._plain("pins", places[fixed], theme.ink, 0.24, shape="circle")
+            layers.append(replace(pins, blocks=blocks[fixed]))
         if "points" in self.shown and len(solution.points) <= _FEW_POINTS and self.diamond > 9 * self.scale:
             # A point that is its own representative would vanish under the diamond.
             under = self._points(solution.distances < 1e-9)
@@ -238,7 +241,7 @@ class LayerBuilder:
         return plain_marks(name, points, colour, size * self.diamond, **look)
 
     def _points(self, rows: Mask | slice = slice(None)) -> Marks:
-        solution, scales = self.solution, _weight_scales(self.solution)
+        solution, scales = self.solution, weight_scales(self.solution)
         count = len(solution.points)
         least = min(2.6, max(0.7, 130 / math.sqrt(count)))
         most_behind = _POINTS_BEHIND
@@ -280,32 +283,3 @@ class LayerBuilder:
 @lru_cache
 def _with_dimmed(palette: tuple[str, ...], ground: str) -> tuple[str, ...]:
     return (*palette, *(mixed(ground, mixed(colour, "#808080", 0.6), _DIMMED) for colour in palette))
-
-
-@per_solution
-def _point_spacing(solution: Solution) -> float:
-    """The usual angle between neighbouring points."""
-    if (path := solution.problem.path) is not None:
-        return path.length / len(solution.points)
-    if rings := solution.support.rings:
-        radii = [math.cos(ring.latitude) for ring in rings if abs(ring.latitude) < math.pi / 2]
-        return math.tau * float(np.mean(radii)) / len(rings[0].longitudes) if radii else math.inf
-    # Half of a small sample is measured against the other half, and scaled to the full density.
-    sample = solution.points[spread_sample(len(solution.points), 1_000)]
-    if len(sample) < 30:
-        return math.inf
-    shuffled = np.random.default_rng(0).permutation(sample)
-    ones, others = shuffled[::2], shuffled[1::2]
-    chords = np.linalg.norm(ones - others[nearest_labels(ones, others)], axis=1)
-    return 1.3 * float(np.median(chords)) * math.sqrt(len(others) / len(solution.points))
-
-
-@per_solution
-def _weight_scales(solution: Solution) -> Floats | None:
-    """(N,) factors that make a point's area follow its weight, within what stays readable."""
-    weights = solution.weights
-    if weights.min() == weights.max():
-        return None
-    # Around a weighted cap, the ordinary points keep their size.
-    usual = (float(np.median(weights)) if solution.problem.has_cap_weights else 0) or 1 / len(weights)
-    return np.clip(np.sqrt(weights / usual), 0.45, 1.6 if solution.support.rings else 2.6)

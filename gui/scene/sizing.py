@@ -1,0 +1,40 @@
+"""What the size of a point's mark follows: how close its neighbours are, and its weight."""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.geometry import nearest_labels
+from engine.solution import Solution
+from gui.scene.memo import per_solution
+from gui.scene.paths import spread_sample
+
+
+@per_solution
+def point_spacing(solution: Solution) -> float:
+    """The usual angle between neighbouring points."""
+    if (path := solution.problem.path) is not None:
+        return path.length / len(solution.points)
+    if rings := solution.support.rings:
+        radii = [math.cos(ring.latitude) for ring in rings if abs(ring.latitude) < math.pi / 2]
+        return math.tau * float(np.mean(radii)) / len(rings[0].longitudes) if radii else math.inf
+    # Half of a small sample is measured against the other half, and scaled to the full density.
+    sample = solution.points[spread_sample(len(solution.points), 1_000)]
+    if len(sample) < 30:
+        return math.inf
+    shuffled = np.random.default_rng(0).permutation(sample)
+    ones, others = shuffled[::2], shuffled[1::2]
+    chords = np.linalg.norm(ones - others[nearest_labels(ones, others)], axis=1)
+    return 1.3 * float(np.median(chords)) * math.sqrt(len(others) / len(solution.points))
+
+
+@per_solution
+def weight_scales(solution: Solution) -> Floats | None:
+    """(N,) factors that make a point's area follow its weight, within what stays readable."""
+    weights = solution.weights
+    if weights.min() == weights.max():
+        return None
+    # Around a weighted cap, the ordinary points keep their size.
+    usual = (float(np.median(weights)) if solution.problem.has_cap_weights else 0) or 1 / len(weights)
+    return np.clip(np.sqrt(weights / usual), 0.45, 1.6 if solution.support.rings else 2.6)
