@@ -32,7 +32,11 @@ def run(options: Namespace) -> int:
     if wanted.panels and os.path.isfile(wanted.panels[0]) and not (options.session or options.data):  # noqa: PTH113
         # The camera and the colours that the panels share are then those of the first.
         options.session = Path(wanted.panels[0])
-    session = with_look(options, session_from(options))
+        session = session_from(options)
+        session = replace(session, style=replace(session.style, title="", caption=""))
+    else:
+        session = session_from(options)
+    session = with_look(options, session)
     check(options.output, session.problem, wanted, _flag)
     proving = options.prove or options.certificate or options.prove_seconds is not None
     if proving and any("band" in format_of(path).uses(wanted) for path in options.output):

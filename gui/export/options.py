@@ -77,7 +77,7 @@ class ExportOptions:
     )
     plot: str | None = _option(
         None,
-        "a figure, slides, or a .csv file that holds no other table",
+        "a figure, slides or a .csv file, with no panels and no table",
         choices=tuple(PLOTS),
         help="in place of the sphere",
     )

@@ -54,13 +54,17 @@ def panel_jobs(job: ExportJob) -> tuple[ExportJob, ...]:
     """Each is solved, and its blocks take the colours of those in the same places in the sphere before."""
     jobs: list[ExportJob] = []
     panels = _panels(job.session, job.options)
+    # A name that is the figure's title sets no panel apart.
+    named = "title" in job.session.style.layers and {panel.name for panel in panels} != {
+        title_for(job.session.problem, job.session.style)
+    }
     for index, (session, name, plot, brought) in enumerate(panels):
         monitor = PartMonitor(job.monitor, f"Panel {index + 1} of {len(panels)}", index, len(panels))
         solution = brought or _solved(session, job, monitor)
         if job.options.band and not plot:
             solution = proved(solution, _PROOF_SECONDS, monitor)
         earlier = next((each for each in reversed(jobs) if not each.options.plot), None)
-        title = f"({ascii_lowercase[index]}) {name if 'title' in job.session.style.layers else ''}"
+        title = f"({ascii_lowercase[index]}) {name if named else ''}"
         style = replace(session.style, title=title.strip()[:LONGEST_TITLE]).with_layer("title")
         options = replace(job.options, panels=(), plot=plot)
         colours = None if earlier is None or plot else inherited_colours(earlier, solution)

@@ -30,7 +30,9 @@ def shared_words(job: ExportJob, bare: bool = False, remark: str = "") -> Shared
     """bare: leave out the figure's own words. remark: a sentence to end its note with."""
     if not job.options.panels:
         content = _content(job)
-        return SharedWords([(job, _without_words(content) if bare else content)], note=remark)
+        return SharedWords(
+            [(job, _with_words(content, "", title="", caption="", note="") if bare else content)], note=remark
+        )
     contents, style = [_content(panel) for panel in job.panels], job.session.style
     models = {title_for(panel.solution.problem, style) for panel in job.panels}
     title = models.pop() if len(models) == 1 and "title" in style.layers else ""
@@ -54,7 +56,9 @@ def shared_words(job: ExportJob, bare: bool = False, remark: str = "") -> Shared
             footnotes += [f"({letter})\u00a0{_sentence(rest)}"] if rest else []
             note = [clause for clause in note if clause in verdict]
         caption = [each for each in varying if each not in panel.title] + listed[-1:]
-        panels.append((panel, _with_words(content, caption=_formula(caption), note=_sentence(note))))
+        panels.append(
+            (panel, _with_words(content, style.caption, caption=_formula(caption), note=_sentence(note)))
+        )
     own_caption = style.caption if "caption" in style.layers and not bare else ""
     return SharedWords(
         panels,
@@ -69,12 +73,9 @@ def _content(job: ExportJob) -> Content:
     return job.plot if job.options.plot else job.scene
 
 
-def _without_words(content: Content) -> Content:
-    return _with_words(content, title="", caption="", note="")
-
-
-def _with_words(content: Content, **words: str) -> Content:
-    if isinstance(content, Scene):
+def _with_words(content: Content, said: str, **words: str) -> Content:
+    """said: the user's caption for the whole figure, which a panel need not repeat."""
+    if isinstance(content, Scene) and content.own_caption == said:
         words["own_caption"] = ""
     return replace(content, **words)  # type: ignore[arg-type]
 

@@ -16,6 +16,7 @@ from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
 from gui.scene.camera import Camera
 from gui.scene.style import Style
+from gui.session.format import load
 from gui.session.state import Session
 from gui.text.unicode_text import to_unicode
 
@@ -89,6 +90,16 @@ def test_a_file_brings_its_problem_and_takes_the_figures_camera_and_theme(export
     (panel,) = job_of(Session(style=Style(theme="dark")), panels=[str(stored)]).panels
     assert (panel.solution.problem.means, panel.title) == (5, "(a) Mine")
     assert (panel.session.camera, panel.session.style.theme) == (Camera(), "dark")
+
+
+def test_files_as_panels_keep_their_own_words_and_share_the_first_ones_camera(exported, tmp_path):
+    first = exported(
+        "a.json", Session(style=Style(title="Mine", caption="Of the first"), camera=Camera(azimuth=5))
+    )
+    figure = tmp_path / "both.pdf"
+    assert main(["export", "--panels", f"{first},{exported('b.json')}", "-o", str(figure)]) == 0
+    words = PdfReader(figure).pages[0].extract_text()
+    assert (words.count("Mine"), words.count("Of the first"), load(figure).camera.azimuth) == (1, 1, 5)
 
 
 @pytest.mark.parametrize(
