@@ -124,6 +124,7 @@ class Callout(NamedTuple):
     below: they would rather be under the point. along_parallel: they may stand anywhere beside its parallel.
     offset: a fixed place for their middle, rightwards and upwards. rank: the lowest are placed first.
     note: for the user's own words, their row in `Style.notes`. block: the one that they name.
+    halo, plate: the ground is cleared around each letter, or in a box around them all.
     """
 
     name: str
@@ -132,6 +133,7 @@ class Callout(NamedTuple):
     clearance: float
     behind: bool = True
     halo: bool = False
+    plate: bool = False
     large: bool = False
     muted: bool = False
     below: bool = False

@@ -26,7 +26,7 @@ _SLANTS = np.where(np.abs(_DIRECTIONS).sum(axis=1) == 2, 0.68, 1)[:, None]
 _FURTHER = np.repeat([0, 0.6], 8)[:, None]
 _PREFERENCE = np.arange(len(_DIRECTIONS)) * 0.04 + 0.6 * _FURTHER[:, 0]
 # A circle's name: gaps beyond its right and left ends, then degrees along its front, above and below.
-_GAPS, _ALONG = np.array([7, 16, 27, 42]), np.radians([50, -50, 15, -20])
+_GAPS, _ALONG = np.array([13, 21, 31, 44]), np.radians([50, -50, 15, -20])
 _NAME_PREFERENCE = np.array([0, 0.05, 0.1, 0.3, 0.2, 0.25, 0.3, 0.5, *(0.8 + 0.04 * np.arange(8))])
 _MOST_OBSTACLES = 120
 _FORBIDDEN = 100.0
@@ -90,6 +90,9 @@ def lettered(placed: list[Placed], scene: Scene, frame: Frame) -> Lettering:
             )
         if callout.note is not None:
             words.shapes.extend(_card(each, scene, frame))
+        elif callout.plate:
+            plate = rounded_box(each.box + np.array([0, 0, 0.2, 0.1]) * size, _PADDING * size)
+            words.shapes.append(Fills(callout.name, [plate], theme.background, 0.85))
     return words
 
 
@@ -190,11 +193,16 @@ def _beside_parallel(name: Placed, frame: Frame) -> Floats:
 
 def _costs(scene: Scene, frame: Frame, room: Box, boxes: Floats, wanted: list[Placed]) -> Floats:
     """(L, C) what each of the (L·C, 4) boxes would cover."""
+    anchors = np.repeat([each.anchor for each in wanted], len(_DIRECTIONS), axis=0)
     diamonds = _boxes(scene.marks("representatives"), frame, 0.72)
-    taken = np.array([*diamonds, *map(box_of, scale_marks(scene, frame, room).texts)]).reshape(-1, 4)
+    pinned = _boxes(scene.marks("pinned"), frame, 1.25)
+    taken = np.array([*diamonds, *pinned, *map(box_of, scale_marks(scene, frame, room).texts)]).reshape(-1, 4)
     costs = _FORBIDDEN * (overlaps(boxes, taken).any(axis=1) | _outside(boxes, room))
     if scene.ball:
         costs += _FORBIDDEN * _on_outline(boxes, frame)
+        # A mark on the outline, as on a dial, is best named outside it.
+        at_rim = np.abs(frame.beyond_outline(anchors)) < 3 * frame.unit
+        costs += 1.0 * (at_rim & (frame.beyond_outline(boxes[:, :2]) < 0))
     costs += overlaps(boxes, _boxes(scene.marks("points"), frame, 1.0)).any(axis=1) * 0.9
     if len(scene.avoided):
         pixels, near = frame.locate(scene.avoided)
@@ -203,7 +211,6 @@ def _costs(scene: Scene, frame: Frame, room: Box, boxes: Floats, wanted: list[Pl
     if len(diamonds):
         # A label should not seem to name another representative.
         others = (boxes[:, None, 0] - diamonds[:, 0]) ** 2 + (boxes[:, None, 1] - diamonds[:, 1]) ** 2
-        anchors = np.repeat([each.anchor for each in wanted], len(_DIRECTIONS), axis=0)
         penalties = np.repeat([1.2 * (each.callout.block is not None) for each in wanted], len(_DIRECTIONS))
         costs += penalties * (others.min(axis=1) < 0.99 * ((boxes[:, :2] - anchors) ** 2).sum(axis=1))
     return costs.reshape(-1, len(_DIRECTIONS))

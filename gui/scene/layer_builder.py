@@ -252,12 +252,13 @@ class LayerBuilder:
         elif count > _MOST_SHAPED:
             most_behind = _MOST_FLAGS
         prominent = self.curves or count <= 200
+        radius = 6.5 if self.curves or count <= 60 else 5.2 if prominent else 4.2 if count <= 1000 else 3.2
         return Marks(
             name="points",
             points=solution.points[rows],
             colours=self.tints[solution.labels[rows]],
             palette=self.palette,
-            radius=(6.5 if prominent else 4.2 if count <= 1000 else 3.2) * self.scale,
+            radius=radius * self.scale,
             edge=self.theme.dot_edge if prominent else None,
             spacing=self.spacing,
             least_radius=least * self.scale,

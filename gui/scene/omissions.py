@@ -12,7 +12,7 @@ from gui.scene.paths import spread_sample
 # Up to this many marks are counted, and more are given as a share.
 _MOST_COUNTED = 200
 # The live view counts among this many.
-COUNTED_LIVE = 4_000
+COUNTED_LIVE = 10_000
 _NOUNS = ("points", "representatives")
 
 
