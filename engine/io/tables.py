@@ -11,7 +11,6 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.conventions import COORDINATES, RADIANS_IN, UNIT_NAMES
-from engine.geometry import EARTH_RADIUS_KM, to_spherical
 from engine.io.files import replacing
 from engine.monitor import Monitor
 from engine.solution import Solution
@@ -22,7 +21,6 @@ REPRESENTATIVE_COLUMNS = ("block", *POSITION_COLUMNS, "size", "weight", "distort
 # Each of these is written only where it applies, which also tells the importer what the points are.
 CIRCLE_COLUMN = "circle_angle_rad"
 EARTH_COLUMN = "distance_km"
-PRICE_COLUMN = "price"
 # Angle data in its own terms, by coordinates and unit.
 OWN_ANGLE_COLUMNS = {
     (coordinates, unit): f"own_{coordinates}_{unit}"
@@ -30,7 +28,7 @@ OWN_ANGLE_COLUMNS = {
     for unit in UNIT_NAMES
     if record.on_circle
 }
-ADDED_COLUMNS = (*OWN_ANGLE_COLUMNS.values(), "distance_deg", "distance_hours", PRICE_COLUMN)
+ADDED_COLUMNS = (*OWN_ANGLE_COLUMNS.values(), "distance_deg", "distance_hours", "price")
 
 _CELLS_AT_ONCE = 100_000
 _FORMULA_START = re.compile(r"[\t\r]|\s*[-=+@－＝＋＠]")
@@ -50,7 +48,8 @@ def write_points_csv(path: Path | str, solution: Solution, monitor: Monitor | No
     """One row for each point, in order: the user's own columns, then `POINT_COLUMNS`. Blocks count from 1."""
     data = solution.problem.source
     own = data.own_columns if data else None
-    computed = list(_point_columns(solution, slice(0)))
+    columns = _point_columns(solution)
+    computed = list(columns)
     header = _distinct_names(own.names if own else (), computed) + computed
     rows_at_once = max(1, _CELLS_AT_ONCE // len(header))
     monitor = monitor or Monitor()
@@ -61,7 +60,7 @@ def write_points_csv(path: Path | str, solution: Solution, monitor: Monitor | No
         for start in range(0, count, rows_at_once):
             monitor.report("Writing the points", start / count)
             monitor.check()
-            numbers = _number_lines(_point_columns(solution, slice(start, start + rows_at_once)).values())
+            numbers = _number_lines(column[start : start + rows_at_once] for column in columns.values())
             if own_rows is None:
                 yield from numbers
             else:
@@ -74,16 +73,7 @@ def write_points_csv(path: Path | str, solution: Solution, monitor: Monitor | No
 
 def write_representatives_csv(path: Path | str, solution: Solution) -> None:
     """One row for each block: its representative, its points and weight, and its share of V in rad²."""
-    values = [
-        np.arange(1, len(solution.representatives) + 1),
-        *_positions(solution.representatives),
-        solution.sizes,
-        solution.block_weights,
-        solution.block_distortions,
-    ]
-    columns = dict(zip(REPRESENTATIVE_COLUMNS, values, strict=True)) | _own_angles(
-        solution, solution.representatives
-    )
+    columns = solution.representatives_table() | _own_angles(solution, solution.representatives)
     _write(path, list(columns), _number_lines(columns.values()), True)
 
 
@@ -117,27 +107,17 @@ def _number_lines(columns: Iterable[np.ndarray]) -> Iterator[str]:
     return map(",".join, zip(*(map(str, column.tolist()) for column in columns), strict=True))
 
 
-def _positions(points: Floats) -> list[Floats]:
-    """The five `POSITION_COLUMNS` of (K, 3) unit vectors. Adding 0 turns -0 into 0."""
-    return [column + 0.0 for column in (*points.T, *np.degrees(to_spherical(points)))]
-
-
-def _point_columns(solution: Solution, rows: slice) -> dict[str, np.ndarray]:
-    """The computed columns of the points table for some of its rows, by name."""
-    problem, points, distances = solution.problem, solution.points[rows], solution.distances[rows]
-    values = [*_positions(points), solution.weights[rows], solution.labels[rows] + 1, distances]
-    columns: dict[str, np.ndarray] = dict(zip(POINT_COLUMNS, values, strict=True))
+def _point_columns(solution: Solution) -> dict[str, np.ndarray]:
+    """`Solution.points_table`, with the angles along a circle."""
+    problem, table = solution.problem, solution.points_table()
+    columns = {name: table.pop(name) for name in POINT_COLUMNS}
     if problem.circles == 1 and problem.method_record.on_curves:
-        columns[CIRCLE_COLUMN] = solution.support.rings[0].longitudes[rows] % math.tau
-    if (data := problem.source) and data.geographic:
-        columns[EARTH_COLUMN] = distances * EARTH_RADIUS_KM
-    if data and data.on_circle:
+        columns[CIRCLE_COLUMN] = solution.support.rings[0].longitudes % math.tau
+    if (data := problem.source) and data.on_circle:
         # The data's own points keep their angles even where the circle has shrunk to a pole.
-        columns |= _own_angles(solution, data.points[rows])
-        columns[f"distance_{data.unit}"] = distances / RADIANS_IN[data.unit]
-    if solution.proof is not None and solution.proof.prices is not None:
-        columns[PRICE_COLUMN] = solution.proof.prices[rows]
-    return columns
+        columns |= _own_angles(solution, data.points)
+        columns[f"distance_{data.unit}"] = solution.distances / RADIANS_IN[data.unit]
+    return columns | table
 
 
 def _own_angles(solution: Solution, points: Floats) -> dict[str, Floats]:

@@ -15,7 +15,13 @@ def main(arguments: list[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     prepare_streams()
     # Ending as Ctrl+C does lets a half-written file be removed.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Windows has no SIGHUP, and under nohup it must stay ignored.
+    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    previous = {
+        ending: signal.signal(ending, signal.default_int_handler)
+        for ending in endings
+        if signal.getsignal(ending) is not signal.SIG_IGN
+    }
     try:
         options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
         status: int = options.run(options)
@@ -37,4 +43,5 @@ def main(arguments: list[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for ending, handler in previous.items():
+            signal.signal(ending, handler)

@@ -65,7 +65,7 @@ def is_missing(cell: str) -> bool:
 
 def parse_number(cell: str, decimal_comma: bool = False) -> float | None:
     """The finite number in `cell`, or None. `decimal_comma` only settles the likes of 1,234 and 1.234."""
-    text = _value_text(cell)
+    text = value_text(cell)
     is_decimal = _EITHER_WAY.fullmatch(text) and ("," in text) == decimal_comma
     if not is_decimal and (grouped := _GROUPED.fullmatch(text)):
         text = f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['fraction'] or 0}"
@@ -74,7 +74,7 @@ def parse_number(cell: str, decimal_comma: bool = False) -> float | None:
 
 def parse_coordinate(cell: str) -> Angle | None:
     """The angle in a cell such as -12,5, 12.5°S, 14h 39m 35.9s or W 79:58:56, or None."""
-    text = _value_text(cell)
+    text = value_text(cell)
     if (number := _decimal(text)) is not None:
         return Angle(number)
     if clock := _CLOCK.fullmatch(text):
@@ -105,7 +105,7 @@ def uses_decimal_comma(cells: Iterable[str]) -> bool | None:
     """What most of the numbers that can be read only one way say, or None if there are none."""
     votes = 0
     for cell in cells:
-        text = _value_text(cell) if "," in cell or "." in cell else ""
+        text = value_text(cell) if "," in cell or "." in cell else ""
         if not text or _EITHER_WAY.fullmatch(text):
             continue
         if (grouped := _GROUPED.fullmatch(text)) and not grouped["fraction"]:
@@ -115,7 +115,7 @@ def uses_decimal_comma(cells: Iterable[str]) -> bool | None:
     return votes > 0 if votes else None
 
 
-def _value_text(cell: str) -> str:
+def value_text(cell: str) -> str:
     """The tidy text, less a spreadsheet's guarding apostrophe or ="…", and with (5) or 5- as -5."""
     text = cell.strip()
     if len(text) > _LONGEST_VALUE:

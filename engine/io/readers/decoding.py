@@ -32,6 +32,7 @@ _MISPLACED = re.compile(
             rf"[^\0-\x7f{_SMALL}{_CAPITAL}°ºª±µ²³´‘’“”–—…€£©®·×«»½¼¾\xa0]",
             # A letter where a degree sign would be.
             rf"(?<=[0-9]){_HIGH}{_LETTER}(?![a-z]{{2}})",
+            rf"(?<=[(\[]){_HIGH}{_LETTER}(?=[NSEWC]?[)\]])",
             # A capital within a word, a small letter before capitals, and a sign within or before a word.
             rf"(?<=[{_SMALL}]){_HIGH}[{_CAPITAL}]|(?<=[A-Z]){_HIGH}[{_CAPITAL}](?=[a-z])",
             rf"{_HIGH}(?!ß)[{_SMALL}](?=[A-Z]{{2}})",

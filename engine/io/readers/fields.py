@@ -4,14 +4,23 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.io.readers.cells import is_missing, parse_coordinate, parse_number, tidy, uses_decimal_comma
+from engine.io.readers.cells import (
+    is_missing,
+    parse_coordinate,
+    parse_number,
+    tidy,
+    uses_decimal_comma,
+    value_text,
+)
 from engine.io.readers.choice import Choice
 from engine.io.readers.column_names import role_of, sixtieths_after, words
 from engine.io.readers.compass import has_no_direction, meaning_of_o, parse_bearing
+from engine.io.readers.sixtieths import could_be_sixtieths
 from engine.io.readers.table import Batch, Table, shortened
 
 # How a cell spelled its angle; `read_batch` gives indices into this.
@@ -22,7 +31,7 @@ _DIRECTIONS = {"n": "north", "s": "south", "e": "east", "w": "west"}
 _DIRECTION_IN_NAME = re.compile(r"(?:[(\[°º ]|deg(?:rees?)?_?)(s|w|south|west)[)\]]?$", re.IGNORECASE)
 _FROM_NORTH = ("bearing", "az-el", "trend-plunge")
 _HEMISPHERE_WORDS = {"ns", "ew", "n", "s", "e", "w", "hem", "hemisphere", "dir", "ref"}
-_FRACTION = re.compile(r"[.,][0-9]*[1-9]|[0-9][^0-9.,]+[0-9]")
+_DIGIT = re.compile(r"\d")
 _FINAL_O = re.compile(r"(?<![a-z])o\s*$", re.IGNORECASE)
 
 
@@ -35,6 +44,7 @@ class Field:
     counted_towards: "south" or "west" if the header says that unsigned values lie that way.
     letter_o: what a final O stands for. It is east in German and west in French and Spanish.
     is_bearing: whether it may be in letters, such as NNE.
+    leading_signs: 1 if the first of `columns` holds only a sign or a hemisphere.
     """
 
     title: str
@@ -44,9 +54,19 @@ class Field:
     counted_towards: str = ""
     letter_o: str = ""
     is_bearing: bool = False
+    leading_signs: int = 0
 
     def text(self, cells: list[str]) -> str:
-        return " ".join([cells[column] for column in self.columns if column < len(cells)])
+        parts = [cells[column] if column < len(cells) else "" for column in self.columns]
+        if len(parts) == 1:
+            return parts[0]
+        numbers = parts[self.leading_signs :]
+        # With a gap before them, minutes would pass for degrees.
+        if any(not part.strip() and _DIGIT.search(later) for part, later in pairwise(numbers)):
+            return ""
+        if numbers[0].rstrip().endswith((")", "-")):
+            parts[self.leading_signs] = value_text(numbers[0])
+        return " ".join(parts)
 
     def read(self, text: str) -> tuple[float, int]:
         """The value, or NaN, and its spelling."""
@@ -87,7 +107,7 @@ def fields_of(table: Table, choice: Choice) -> list[Field]:
             decimal_comma = marks.count(",") > marks.count(".")
         letters = ("ew",) if choice.on_circle else ("ns", "ew")
         fields = [
-            _angle(table, title, _continued(table, column, hemispheres, choice), hemispheres, decimal_comma)
+            _angle(table, choice, title, column, hemispheres, decimal_comma)
             for title, column, hemispheres in zip(titles, choice.columns, letters, strict=True)
         ]
         if choice.kind in _FROM_NORTH:
@@ -128,7 +148,8 @@ def _plain(table: Table, title: str, column: int, comma_by_default: bool) -> Fie
     return Field(title, (column,), None, comma_by_default if verdict is None else verdict)
 
 
-def _angle(table: Table, title: str, columns: tuple[int, ...], hemispheres: str, comma: bool) -> Field:
+def _angle(table: Table, choice: Choice, title: str, column: int, hemispheres: str, comma: bool) -> Field:
+    columns = _continued(table, column, hemispheres, choice)
     cells = _filled(table, columns[-1])
     endings = {cell[-1] for cell in cells}
     letter_o = {"w": "e", "e": "w"}.get("".join(endings & set(hemispheres)), "")
@@ -136,7 +157,8 @@ def _angle(table: Table, title: str, columns: tuple[int, ...], hemispheres: str,
     letter = named[1][0].lower() if named else ""
     # Under Longitude (°W), some files write 74 and others -74 for the same place.
     is_reversed = letter == hemispheres[-1] and not _has_signs(table, columns)
-    return Field(title, columns, hemispheres, comma, _DIRECTIONS[letter] if is_reversed else "", letter_o)
+    towards = _DIRECTIONS[letter] if is_reversed else ""
+    return Field(title, columns, hemispheres, comma, towards, letter_o, leading_signs=columns.index(column))
 
 
 def _continued(table: Table, column: int, hemispheres: str, choice: Choice) -> tuple[int, ...]:
@@ -149,8 +171,7 @@ def _continued(table: Table, column: int, hemispheres: str, choice: Choice) -> t
 
     columns = [column]
     for place in sixtieths_after(table.names, column):
-        is_whole = not any(map(_FRACTION.search, _filled(table, columns[-1])))
-        if place in (*choice.columns, choice.weight) or not is_whole:
+        if place in (*choice.columns, choice.weight) or not could_be_sixtieths(table, place):
             break
         columns.append(place)
     if _has_signs(table, columns):

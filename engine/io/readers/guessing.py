@@ -170,6 +170,8 @@ def _by_names(table: Table) -> Choice | None:
     if kind is None:
         return None
     choice = Choice(kind, tuple(columns[0] for columns in found[kind]))
+    if kind == "angle":
+        _refuse_theta_and_phi(table)
     if len(pairs) > 1:
         kinds = ", and ".join(" with ".join(COORDINATES[kind].titles) for kind in pairs)
         raise _unclear(table, f"{table.name} has both {kinds}.", choice, is_pair=True)
@@ -223,7 +225,11 @@ def _by_values(table: Table, weight: int | None) -> Choice:
         choice = Choice("angle", (columns[0],))
         is_half_a_position = {"lat", "dec", "inc", "colat", "y"} & set(roles) or spellings[0] == "ns"
         # Beside other columns of any kind, one named population or depth is hardly an angle.
-        is_other_quantity = table.names[columns[0]] and len(table.names) > 2 and not spellings[0]
+        is_other_quantity = (
+            words(table.names[columns[0]]) not in ((), ("hour",))
+            and len(table.names) > 2
+            and not spellings[0]
+        )
         has_shapes = any({"geometry", "geom", "wkt"} & set(words(name)) for name in table.names)
         is_doubtful = is_half_a_position or is_other_quantity or has_shapes or counts_rows(table, columns[0])
         if nearly_all(np.abs(values) <= 360) and not is_doubtful:
@@ -237,15 +243,6 @@ def _by_values(table: Table, weight: int | None) -> Choice:
     if lettered:
         doubt = f"The bearings in {table.label(lettered[0])} of {table.name} may not be the whole position."
         raise _unclear(table, doubt, Choice("bearing", (lettered[0],)))
-    if (polar := _theta_and_phi(table)) is not None:
-        say = table.spelling
-        raise UnclearColumns(
-            f"Conventions differ over which of θ and φ in {table.name} is the longitude, "
-            "and over where the other starts.",
-            f"Pass {say('colat', 'COL', 'lon', 'COL')} for an angle from the pole, or "
-            f"{say('lat', 'COL', 'lon', 'COL')} for one from the equator. {column_list(table)}",
-            polar,
-        )
     fits_latitude = [nearly_all(np.abs(column) <= 90) for column in values.T[:2]]
     order = [1, 0] if fits_latitude == [False, True] else [0, 1]
     is_map = roles.count("x") == roles.count("y") == 1
@@ -272,15 +269,22 @@ def _projected_columns(table: Table, columns: list[int]) -> tuple[int, ...]:
     return ()
 
 
-def _theta_and_phi(table: Table) -> Choice | None:
-    """The physicists' reading, unless only the other way round keeps the colatitude the smaller."""
+def _refuse_theta_and_phi(table: Table) -> None:
+    """Suggests the physicists' reading, unless only the other way round keeps the colatitude in range."""
     first_words = [(*words(name), "")[0] for name in table.names]
     found = [
         [i for i, word in enumerate(first_words) if word in pair] for pair in (("theta", "θ"), ("phi", "φ"))
     ]
     if not all(len(columns) == 1 for columns in found):
-        return None
+        return
     pair = (found[0][0], found[1][0])
     theta, phi = np.abs(sample_values(table, pair)).max(axis=0, initial=0)
     half_turn = 180 if max(theta, phi) > 2 * np.pi + 0.01 else np.pi + 0.01
-    return Choice("polar", pair[::-1] if theta > half_turn >= phi else pair)
+    say = table.spelling
+    raise UnclearColumns(
+        f"Conventions differ over which of θ and φ in {table.name} is the longitude, and over where the "
+        "other starts.",
+        f"Pass {say('colat', 'COL', 'lon', 'COL')} for an angle from the pole, or "
+        f"{say('lat', 'COL', 'lon', 'COL')} for one from the equator. {column_list(table)}",
+        Choice("polar", pair[::-1] if theta > half_turn >= phi else pair),
+    )

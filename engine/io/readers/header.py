@@ -250,4 +250,6 @@ def _is_under_names(row: Row, numeric: frozenset[int]) -> bool:
         return False
     if all(_RULE.fullmatch(cell) for cell in cells) or sum(sixtieths_mark(c) == "min" for c in cells) >= 2:
         return True
+    # A column of times is often called just "hour".
+    cells = [cell for cell in cells if cell != "hour"]
     return any((unit_of(cell) and not role_of(cell)[0]) or cell[:1] in "([" for cell in cells if cell)

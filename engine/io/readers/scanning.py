@@ -4,15 +4,14 @@ They take on only what is plain, and leave the rest to `splitting` and `cells`, 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numba import njit
 
 from engine.arrays import Floats, Integers
 from engine.io.readers.table import Batch
+from engine.numba_cache import cached_kernel
 
 _TAB, _LINE_FEED, _SPACE, _QUOTE, _PLUS, _MINUS, _ZERO, _SMALL_E, _CAPITAL_E = b'\t\n "+-0eE'
 _COMMENT_MARKS = tuple(b"#%!/`~")
@@ -46,14 +45,7 @@ def plain_numbers(batch: Batch, columns: Sequence[int], decimal_marks: str) -> t
     return values, starts
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return njit(function, cache=True, nogil=True)
-    except RuntimeError:  # neither the install nor the home folder can hold a cache
-        return njit(function, nogil=True)
-
-
-@_compiled
+@cached_kernel
 def _pack(
     text: Integers, separator: int, width: int, packed: Integers, lines: Integers
 ) -> tuple[int | np.int64, int, int]:
@@ -110,7 +102,7 @@ def _pack(
     return np.int64(size), rows, line
 
 
-@_compiled
+@cached_kernel
 def _scan(text: Integers, fields: Integers, marks: Integers, values: Floats, starts: Integers) -> None:
     """Fill `values` and `starts`. `fields` gives each column's row of `values`, or -1."""
     one = np.uint64(1)
@@ -131,7 +123,7 @@ def _scan(text: Integers, fields: Integers, marks: Integers, values: Floats, sta
         starts[row + 1] = at
 
 
-@_compiled
+@cached_kernel
 def _decimal_at(text: Integers, at: np.uint64, mark: int) -> tuple[float, np.uint64]:
     """The number that starts at `at`, or NaN, and where it ends."""
     one = np.uint64(1)
@@ -172,7 +164,7 @@ def _decimal_at(text: Integers, at: np.uint64, mark: int) -> tuple[float, np.uin
     return sign * _rounded(float(head), _REACH + exponent - head_places, rest), at
 
 
-@_compiled
+@cached_kernel
 def _rounded(head: float, power: int, rest: float) -> float:
     """The float nearest to head × `_POWERS[power]` + rest, or NaN where that is too close to call.
 
@@ -187,7 +179,7 @@ def _rounded(head: float, power: int, rest: float) -> float:
     return product + lost if product + (lost - doubt) == product + (lost + doubt) else math.nan
 
 
-@_compiled
+@cached_kernel
 def _halves(number: float) -> tuple[float, float]:
     """Two floats of 26 bits each that add up to `number`."""
     spread = number * (2.0**27 + 1)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from engine.io.readers.cells import is_missing, parse_number
+from engine.io.readers.cells import parse_number, tidy
 from engine.io.readers.column_names import role_of, sixtieths_mark
 from engine.io.readers.table import Table
 
@@ -26,6 +26,21 @@ def with_sixtieths_named(table: Table) -> Table:
     return replace(table, names=tuple(names))
 
 
+def could_be_sixtieths(table: Table, column: int) -> bool:
+    """Whether most of the column's numbers are from 0 to 60, and follow a whole number."""
+    pairs = (map(_number, cells) for cells in zip(table.cells(column - 1), table.cells(column), strict=True))
+    fit = [
+        whole.is_integer() and 0 <= part <= 60
+        for whole, part in pairs
+        if whole is not None and part is not None
+    ]
+    return sum(fit) > 0.6 * len(fit)
+
+
+def _number(cell: str) -> float | None:
+    return parse_number(tidy(cell[:80]).rstrip("°'\" nsewhdm"), decimal_comma="," in cell)
+
+
 def _continues(table: Table, first: int, column: int, part: str, needs_sign: bool) -> bool:
     """Whether `column` holds sixtieths of the one before it.
 
@@ -38,20 +53,12 @@ def _continues(table: Table, first: int, column: int, part: str, needs_sign: boo
         return sixtieths_mark(under) == part
     if (needs_sign and not table.names[column]) or table.cells(column) == table.cells(column - 1):
         return False
-    wholes, parts = _numbers(table, column - 1), _numbers(table, column)
-    in_range = sum(0 <= number <= 60 for number in parts)
-    are_whole = bool(wholes) and all(number.is_integer() for number in wholes)
     # Beside the last coordinate, one more column may be anything, unless the first was continued too.
     is_in_pattern = bool(table.names[column]) or _is_gap_after_each_coordinate(table)
-    return are_whole and bool(parts) and in_range >= 0.9 * len(parts) and is_in_pattern
+    return is_in_pattern and could_be_sixtieths(table, column)
 
 
 def _is_gap_after_each_coordinate(table: Table) -> bool:
     pairs = zip(table.names, [*table.names[1:], "end"], strict=True)
     gaps = [not following for name, following in pairs if role_of(name)[0] in _ROLES[:-1]]
     return sum(gaps) >= 2
-
-
-def _numbers(table: Table, column: int) -> list[float]:
-    numbers = (parse_number(cell.strip("°′″'\" ")) for cell in table.cells(column) if not is_missing(cell))
-    return [number for number in numbers if number is not None]

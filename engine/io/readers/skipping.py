@@ -109,7 +109,9 @@ def skip_beyond_range(
     count, total = np.count_nonzero(beyond_pole & kept), np.count_nonzero(kept)
     heights = angles[kept, 0]
     is_from_pole = (
-        choice.kind == "lat-lon" and count > max(1, total / 10) and np.ptp(sizes[beyond_pole & kept, 0])
+        choice.kind in ("lat-lon", "dec-inc")
+        and count > max(1, total / 10)
+        and np.ptp(sizes[beyond_pole & kept, 0])
     )
     looks_swapped = not (sizes[kept, 1] > math.pi / 2).any()
     if is_from_pole and not looks_swapped and heights.min() >= 0 and heights.max() <= math.pi + ROUNDING:

@@ -31,11 +31,11 @@ class Merge(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """rows: given a width to stop at, or None, yields each row's number from 1 and its values."""
+    """rows: yields each row's number from 1 and its values."""
 
     title: str
     is_visible: bool
-    rows: Callable[[int | None], Iterable[tuple[int, Sequence[Any]]]]
+    rows: Callable[[], Iterable[tuple[int, Sequence[Any]]]]
     merges: Callable[[], list[Merge]]
 
 
@@ -85,9 +85,9 @@ def too_large(source: Source) -> InputError:
 
 def _rows(source: Source, sheet: Sheet, width: int | None = None) -> Iterator[Row]:
     cell_count = characters = 0
-    for line, values in sheet.rows(width):
+    for line, values in sheet.rows():
         source.monitor.check()
-        cells = [_cell_text(value) for value in values]
+        cells = [_cell_text(value) for value in values[:width]]
         cell_count, characters = cell_count + len(cells), characters + sum(map(len, cells))
         if line > MOST_ROWS or len(cells) > MAX_COLUMNS or cell_count > _MOST_CELLS:
             raise too_large(source)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine import Problem, read_points, solve
+from engine import Problem, prove, read_points, solve
 from engine.errors import Cancelled
 from engine.io.tables import write_csv, write_points_csv, write_representatives_csv
 from engine.monitor import Monitor
@@ -79,3 +79,62 @@ def test_a_cancelled_export_keeps_the_old_file(tmp_path):
         write_points_csv(path, solve(Problem()), monitor)
     assert list(tmp_path.iterdir()) == [path]
     assert path.read_text().splitlines() == ["note,value", "'=1+1,-1.5"]
+
+
+def solved(tmp_path, text, means=2):
+    (tmp_path / "in.csv").write_text(text)
+    return solve(Problem(data=read_points(tmp_path / "in.csv"), means=means))
+
+
+@pytest.mark.parametrize("name_is_first", [True, False])
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_no_cell_becomes_a_formula_under_another_separator(tmp_path, separator, name_is_first):
+    name = f"a{separator}=1+1{separator}"
+    rows = [["name", "lat", "lon"], [f'"{name}"', "10", "120"]]
+    text = "".join(",".join(row if name_is_first else row[::-1]) + "\n" for row in rows)
+    write_points_csv(tmp_path / "out.csv", solved(tmp_path, text, 1))
+    with (tmp_path / "out.csv").open(newline="") as file:
+        assert not [cell for row in csv.reader(file, delimiter=separator) for cell in row if cell[:1] == "="]
+    assert pd.read_csv(tmp_path / "out.csv").name[0] == (name if name_is_first else name.replace("=", "'="))
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "centres", "distance"),
+    [
+        ("hour\n23\n1\n12\n14\n", "own_angle_hours", [0, 13], ("distance_hours", 1)),
+        ("bearing\n80\n100\n260\n280\n", "own_bearing_deg", [90, 270], ("distance_deg", 10)),
+        ("angle_rad\n0.9\n1.1\n3.9\n4.1\n", "own_angle_rad", [1, 4], ("distance_rad", 0.1)),
+    ],
+)
+def test_angle_data_comes_back_in_its_own_unit(tmp_path, text, column, centres, distance):
+    solution = solved(tmp_path, text)
+    write_points_csv(tmp_path / "points.csv", solution)
+    write_representatives_csv(tmp_path / "means.csv", solution)
+    points = pd.read_csv(tmp_path / "points.csv")
+    np.testing.assert_allclose(points[column], points.iloc[:, 0])
+    np.testing.assert_allclose(points[distance[0]], distance[1])
+    found = pd.read_csv(tmp_path / "means.csv")[column]
+    assert sorted(found.round(9) % (24 if "hours" in column else 360)) == centres
+    again = read_points(tmp_path / "points.csv")
+    assert again.convention == solution.problem.data.convention and len(again.own_columns.names) == 1
+
+
+def test_prices_are_exported_and_a_price_of_the_users_own_is_kept(tmp_path):
+    solution = solved(tmp_path, "lat,lon,price\n10,120,5\n15,125,6\n-40,20,7\n-45,30,8\n")
+    write_points_csv(tmp_path / "plain.csv", solution)
+    assert read_points(tmp_path / "plain.csv").cells_of(0)[-1] == ("price", "5")
+    proved = prove(solution, seconds=5)
+    write_points_csv(tmp_path / "proved.csv", proved)
+    table = pd.read_csv(tmp_path / "proved.csv")
+    np.testing.assert_allclose(table.price, proved.proof.prices)
+    assert table.columns[-1] == "price" and table.price_original.tolist() == [5, 6, 7, 8]
+    assert read_points(tmp_path / "proved.csv").own_columns.names == ("lat", "lon", "price_original")
+
+
+@pytest.mark.parametrize("problem", [Problem(), Problem(model="equator", points=8, means=1)])
+def test_exported_representatives_read_back_as_points(tmp_path, problem):
+    solution = solve(problem)
+    write_representatives_csv(tmp_path / "means.csv", solution)
+    again = read_points(tmp_path / "means.csv")
+    np.testing.assert_allclose(again.points, solution.representatives, atol=1e-15)
+    assert not again.geographic

@@ -133,16 +133,17 @@ def test_a_read_only_folder_leaves_the_old_file(tmp_path):
     assert status == 2 and "read-only" in error and (tmp_path / "a.json").read_text() == "old"
 
 
-@pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGTERM])
+@pytest.mark.parametrize("death", ["SIGKILL", "SIGTERM", "SIGHUP"])
 def test_a_kill_while_saving_leaves_the_old_file_whole(tmp_path, death):
     path = tmp_path / "a.json"
     save(path, Session())
     process = start(
-        ["export", "--means", 9, "-o", path], "import os, time; os.fsync = lambda _: time.sleep(99)"
+        ["export", "--means", 9, "-o", path], "import os, signal, time; os.fsync = lambda _: time.sleep(99); "
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL)"
     )
     while process.poll() is None and not any(f != path and f.stat().st_size for f in tmp_path.iterdir()):
         time.sleep(0.01)
-    process.send_signal(death)
+    process.send_signal(getattr(signal, death))
     process.communicate()
     assert process.returncode != 0 and load(path) == Session()
-    assert death == signal.SIGKILL or list(tmp_path.iterdir()) == [path]
+    assert death == "SIGKILL" or list(tmp_path.iterdir()) == [path]

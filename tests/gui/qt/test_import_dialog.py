@@ -2,6 +2,7 @@ import math
 import threading
 
 import numpy as np
+import openpyxl
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QTextDocumentFragment
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import InputError
 from engine.io.readers.preview import Preview, open_preview
-from gui.qt.dialogs.import_dialog import ImportDialog, ask_for_points
+from gui.qt.dialogs.import_dialog import ImportDialog, as_control, ask_for_points
 
 TOWNS = "name\tlat\tlon\tpop\tdepth\nA\t30\t120\t5\t-1\nB\t\t\t1\t2\nC\t-60\t10\t7\t3\n"
 
@@ -17,7 +18,7 @@ TOWNS = "name\tlat\tlon\tpop\tdepth\nA\t30\t120\t5\t-1\nB\t\t\t1\t2\nC\t-60\t10\
 @pytest.fixture
 def show(qtbot):
     def shown(text):
-        dialog = ImportDialog(None, open_preview(text))
+        dialog = ImportDialog(None, open_preview(text, spelling=as_control))
         qtbot.addWidget(dialog)
         with qtbot.waitExposed(dialog):
             dialog.show()
@@ -109,7 +110,7 @@ def test_a_fault_below_the_preview_keeps_the_dialog_open(show):
     dialog = show("lat,lon,weight\n" + "10,120,1\n" * 1500 + "10,120,-1\n")
     dialog.import_button.click()
     assert dialog.isVisible() and dialog.pointset is None
-    assert "-1 at line 1502" in dialog.status.text()
+    assert "-1 at line 1502" in dialog.status.text() and "Equal under “Weights”" in dialog.status.text()
     dialog.weight.setCurrentText("Equal")
     dialog.import_button.click()
     assert len(dialog.pointset.points) == 1501
@@ -139,3 +140,50 @@ def test_slow_reading_leaves_the_window_alive_and_can_be_cancelled(show, monkeyp
 def test_long_names_do_not_push_the_dialog_off_a_small_screen(show):
     dialog = show(",".join(["W" * 300] * 200) + "\n" + ",".join(["12"] * 200))
     assert dialog.width() <= 1280 and dialog.height() <= 680
+
+
+@pytest.mark.parametrize(
+    ("title", "kind", "expected"),
+    [
+        ("Colatitude and longitude", "directions", [60, 50]),
+        ("Azimuth and elevation", "directions", [30, 40]),
+        ("Trend and plunge", "directions", [-30, -40]),
+        ("Compass bearings (22.5, NNE)", "compass", [0, 0]),
+    ],
+)
+def test_each_convention_is_offered(show, title, kind, expected):
+    dialog = show("a,b\n120,30\n200,40\n")
+    dialog.kind.setCurrentText(title)
+    dialog.import_button.click()
+    assert latitudes(dialog.pointset) == pytest.approx(expected)
+    assert dialog.pointset.longitude_deg == pytest.approx([120, -160])
+    assert dialog.pointset.convention.kind == kind
+
+
+@pytest.mark.parametrize(("text", "as_the_file_says"), [(TOWNS, True), ("120.5 30.5\n", False)])
+def test_the_user_can_overrule_the_file_on_places(show, text, as_the_file_says):
+    dialog = show(text)
+    assert dialog.places.isChecked() == as_the_file_says and not dialog.sheet.isVisible()
+    dialog.places.click()
+    dialog.import_button.click()
+    assert dialog.pointset.geographic != as_the_file_says
+
+
+def test_another_sheet_brings_its_own_guess_and_an_empty_one_is_refused(show, tmp_path):
+    book = openpyxl.Workbook()
+    for title, rows in {
+        "towns": [["lat", "lon"], [10, 120]],
+        "stars": [["id", "ra", "dec"], ["a", 200, -20]],
+    }.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "book.xlsx")
+    dialog = show(tmp_path / "book.xlsx")
+    assert dialog.sheet.isVisible() and dialog.sheet.currentText() == "towns"
+    dialog.sheet.setCurrentIndex(0)
+    assert dialog.sheet.currentText() == "towns" and "no rows of numbers" in dialog.status.text()
+    dialog.sheet.setCurrentText("stars")
+    assert [box.currentText() for box in dialog.columns[:2]] == ["3: dec", "2: ra"]
+    dialog.import_button.click()
+    assert latitudes(dialog.pointset) == pytest.approx([-20]) and dialog.pointset.convention.kind == "sky"

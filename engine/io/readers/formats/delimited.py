@@ -124,7 +124,7 @@ def _find_dialect(lines: list[str]) -> _Dialect:
     best = max((dialect.header.regularity for dialect in several), default=0)
     several = [dialect for dialect in several if dialect.header.regularity >= 0.8 * best]
     # Under "day,hour" the comma of 1,13 is a separator too.
-    if several and several[0].separator == "," and all(several[0].header.names):
+    if several and several[0].separator == "," and _has_full_header(several[0]):
         return several[0]
     # Under "angle," the comma of 8,1 is a separator, and the second column has no name.
     has_blank_name = any(name != name.strip(",") for name in single.header.names)
@@ -157,6 +157,11 @@ def _aligned_by_tabs(lines: list[str]) -> _Dialect | None:
     return (
         runs if is_uneven and runs.width > 1 and all(len(row.cells) == runs.width for row in rows) else None
     )
+
+
+def _has_full_header(dialect: _Dialect) -> bool:
+    index = dialect.header.names_row
+    return index is not None and len(dialect.rows[index].cells) == dialect.width
 
 
 def _plainest(dialect: _Dialect, lines: list[str]) -> _Dialect:

@@ -46,7 +46,11 @@ def _array(source: Source) -> np.ndarray:
         if math.prod(shape) * dtype.itemsize > source.size - stream.tell():
             raise InputError(f"{source.name} is cut short: it is too small for its shape {shape}.")
         stream.seek(0)
-        return np.lib.format.read_array(stream, allow_pickle=False)
+        array = np.lib.format.read_array(stream, allow_pickle=False)
+        for text in (array[name] for name in dtype.names or () if dtype[name].kind == "U"):
+            # NumPy hands Python any code that it finds, even one that is no character.
+            text.astype(text.dtype.newbyteorder("<")).tobytes().decode("utf-32-le")
+        return array
 
 
 def _has_points_in_columns(grid: np.ndarray) -> bool:

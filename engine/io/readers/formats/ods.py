@@ -49,8 +49,8 @@ def _read(source: Source) -> Table:
     return sheet_table(source, sheets)
 
 
-def _rows(runs: list[_Run], width: int | None) -> Iterator[tuple[int, Sequence[str]]]:
-    return ((line, cells[:width]) for first, repeats, cells in runs for line in range(first, first + repeats))
+def _rows(runs: list[_Run]) -> Iterator[tuple[int, Sequence[str]]]:
+    return ((line, cells) for first, repeats, cells in runs for line in range(first, first + repeats))
 
 
 def _cells(source: Source, row: Element, line: int, merges: list[Merge]) -> list[str]:

@@ -28,7 +28,7 @@ def _read(source: Source) -> Table:
     return sheet_table(source, sheets)
 
 
-def _rows(source: Source, sheet: Any, width: int | None) -> Iterator[tuple[int, Sequence[Any]]]:
+def _rows(source: Source, sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
     import xlrd
 
     def value(cell: Any) -> Any:
@@ -44,7 +44,7 @@ def _rows(source: Source, sheet: Any, width: int | None) -> Iterator[tuple[int, 
 
     with source.parsing(_OR_ELSE):
         for index in range(sheet.nrows):
-            yield index + 1, [value(cell) for cell in sheet.row(index)[:width]]
+            yield index + 1, [value(cell) for cell in sheet.row(index)]
 
 
 def _merges(sheet: Any) -> list[Merge]:

@@ -56,7 +56,7 @@ def _check_parts(source: Source) -> None:
                     check_prologue(source, part)
 
 
-def _rows(source: Source, sheet: Any, width: int | None) -> Iterator[tuple[int, Sequence[Any]]]:
+def _rows(source: Source, sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
     from openpyxl.utils.datetime import to_excel
 
     def as_typed(moment: datetime.datetime) -> Any:
@@ -68,7 +68,7 @@ def _rows(source: Source, sheet: Any, width: int | None) -> Iterator[tuple[int, 
     # The declared size is often wrong, and would cut rows off or pad them without end.
     sheet.reset_dimensions()
     with source.parsing(_OR_ELSE):
-        for line, values in enumerate(sheet.iter_rows(max_col=width, values_only=True), 1):
+        for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
             yield line, [as_typed(value) if type(value) is datetime.datetime else value for value in values]
 
 

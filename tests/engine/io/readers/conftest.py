@@ -8,8 +8,8 @@ from engine import read_points
 def read(tmp_path):
     """Save text or bytes as a file and read it."""
 
-    def save_and_read(content, **options):
-        path = tmp_path / "points.csv"
+    def save_and_read(content, name="points.csv", **options):
+        path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return read_points(path, **options)
 
