@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 _LONGEST_VALUE = 80
+_NONZERO_DIGITS = frozenset("123456789")
 _MISSING = re.compile(r"[-.?*_/]*|n[./]?[ad]\.?|nan|null|none|nil|missing|unknown|<na>|\\n|#[a-z/0]+[!?]?")
 # Applied before Unicode normalisation, which would turn º into a letter and split the accents.
 _LOOKALIKES = str.maketrans(
@@ -60,6 +61,9 @@ def tidy(cell: str) -> str:
 
 def is_missing(cell: str) -> bool:
     """Whether `cell` is empty or a mark such as NA, - or #N/A."""
+    # Most cells are numbers, and no mark ends in a digit but #DIV/0.
+    if cell[-1:] in _NONZERO_DIGITS:
+        return False
     return len(cell) <= _LONGEST_VALUE and _MISSING.fullmatch(tidy(cell)) is not None
 
 

@@ -53,7 +53,7 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None, explai
     skips.add_broken_rows(unread=np.logical_and.reduce(np.isnan(values[:, :count]), axis=1))
     spellings[skips.row_count :] = 0
     for field, column in zip(fields, values.T, strict=True):
-        skips.add(np.isnan(column), field.complaint)
+        skips.add(np.flatnonzero(np.isnan(column)), field.complaint)
     if choice.weight is not None:
         skip_missing_codes(skips, fields[-1], values[:, -1])
     if choice.is_vector:

@@ -1,5 +1,7 @@
 """The notes that tell a user how their file was read."""
 
+import math
+
 from engine.io.readers.choice import Choice
 from engine.io.readers.column_names import words
 from engine.io.readers.fields import Field
@@ -37,13 +39,14 @@ def skip_notes(skips: Skips, count: int) -> list[str]:
 
 def layout_notes(table: Table, batches: list[Batch], skips: Skips) -> list[str]:
     """On spare cells, and on a second table."""
-    notes, last_line = [], skips.row(skips.row_count - 1).line
-    if trimmed := [line for batch in batches for line in batch.trimmed_lines if line <= last_line]:
+    notes, has_second_table = [], skips.row_count < len(skips.kept)
+    end = skips.row(skips.row_count).line if has_second_table else math.inf
+    if trimmed := [line for batch in batches for line in batch.trimmed_lines if line < end]:
         notes.append(
             f"Ignored the cells beyond the last column in {_rows(len(trimmed))}, "
             f"the first at {table.row_word} {trimmed[0]}."
         )
-    if skips.row_count < len(skips.kept):
+    if has_second_table:
         notes.append(f"A second table starts at {skips.place(skips.row_count)}, and was not read.")
     return notes
 

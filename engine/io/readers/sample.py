@@ -1,6 +1,7 @@
 """What the values in the first rows of a table show about its columns."""
 
 from collections.abc import Sequence
+from itertools import filterfalse, islice
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def nearly_all(flags: np.ndarray) -> bool:
 
 
 def is_numeric(table: Table, column: int) -> bool:
-    cells = [cell for cell in table.cells(column) if not is_missing(cell)][:100]
+    cells = list(islice(filterfalse(is_missing, table.cells(column)), 100))
     if cells and 2 * sum(not np.isnan(_number(cell)) for cell in cells) >= len(cells):
         return True
     return are_bearings(cells)

@@ -1,5 +1,6 @@
 """Where a second table starts, below the one that is read."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from engine.io.readers.table import Row, Table
 
 REASON = "it belongs to a second table"
 
+_PLAIN_NUMBER = re.compile(r" *-?[0-9]+(?:[.,][0-9]+)? *")
 # Rows of units and rules may lie between a header and its data, and titles above it.
 _ROWS_AROUND_NAMES = 4
 
@@ -46,7 +48,8 @@ def second_table_start(
 def with_second_table_marked(table: Table) -> Table:
     """`table` with a fault on the rows of its sample that are in a second table, so no guess uses them."""
     sample = table.sample
-    start = second_table_start(table, len(sample), sample.__getitem__, range(len(sample)))
+    suspects = (index for index, row in enumerate(sample) if not any(map(_PLAIN_NUMBER.fullmatch, row.cells)))
+    start = second_table_start(table, len(sample), sample.__getitem__, suspects)
     if start is None:
         return table
     return replace(table, sample=[*sample[:start], *(row._replace(fault=REASON) for row in sample[start:])])

@@ -103,17 +103,25 @@ def skip_beyond_range(
     skips: Skips, table: Table, choice: Choice, fields: list[Field], angles: Floats
 ) -> None:
     """Leave out impossible (K, 2) latitudes and longitudes, unless their number shows a wrong column."""
-    kept = skips.kept
-    sizes = np.abs(angles)
-    beyond_pole, beyond_turn = sizes[:, 0] > math.pi / 2 + ROUNDING, sizes[:, 1] > math.tau + ROUNDING
-    count, total = np.count_nonzero(beyond_pole & kept), np.count_nonzero(kept)
-    heights = angles[kept, 0]
-    is_from_pole = (
-        choice.kind in ("lat-lon", "dec-inc")
-        and count > max(1, total / 10)
-        and np.ptp(sizes[beyond_pole & kept, 0])
+    beyond_pole, beyond_turn = (
+        np.abs(angles[:, 0]) > math.pi / 2 + ROUNDING,
+        np.abs(angles[:, 1]) > math.tau + ROUNDING,
     )
-    looks_swapped = not (sizes[kept, 1] > math.pi / 2).any()
+    if beyond_pole.any():
+        _check_columns(table, choice, angles[skips.kept])
+    skips.add(np.flatnonzero(beyond_pole), value_is(fields[0], "beyond the pole"))
+    skips.add(np.flatnonzero(beyond_turn), value_is(fields[1], "more than a full turn"))
+
+
+def _check_columns(table: Table, choice: Choice, angles: Floats) -> None:
+    """Refuse (K, 2) latitudes and longitudes if those beyond the pole are more than a few bad rows."""
+    sizes, heights = np.abs(angles), angles[:, 0]
+    beyond_pole = sizes[:, 0] > math.pi / 2 + ROUNDING
+    count, total = np.count_nonzero(beyond_pole), len(angles)
+    is_from_pole = (
+        choice.kind in ("lat-lon", "dec-inc") and count > max(1, total / 10) and np.ptp(sizes[beyond_pole, 0])
+    )
+    looks_swapped = not (sizes[:, 1] > math.pi / 2).any()
     if is_from_pole and not looks_swapped and heights.min() >= 0 and heights.max() <= math.pi + ROUNDING:
         raise NeedsOptions(
             f"{count:,} of the {total:,} values in {table.label(choice.columns[0])} of {table.name} "
@@ -121,7 +129,7 @@ def skip_beyond_range(
             f"Use {table.spelling('colat')} in place of {table.spelling('lat')}.",
         )
     # A code such as 99 or -99 repeats itself, which real longitudes in the wrong column do not.
-    is_common = count > total / 5 and len(np.unique(sizes[beyond_pole & kept, 0][:1000])) >= 3
+    is_common = count > total / 5 and len(np.unique(sizes[beyond_pole, 0][:1000])) >= 3
     if is_common and (looks_swapped or count > min(total / 2, _MANY_ROWS)):
         hint = "The two columns look swapped" if looks_swapped else "The column or the unit looks wrong"
         options = ("colat" if choice.kind == "polar" else "lat", "lon", "unit")
@@ -130,8 +138,6 @@ def skip_beyond_range(
             f"are beyond the pole. {hint}.",
             "Check {}, {} and {}.".format(*map(table.spelling, options)),
         )
-    skips.add(beyond_pole, value_is(fields[0], "beyond the pole"))
-    skips.add(beyond_turn, value_is(fields[1], "more than a full turn"))
 
 
 def value_is(field: Field, what: str) -> Reason:

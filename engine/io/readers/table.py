@@ -95,7 +95,7 @@ def shortened(text: str, length: int = 40) -> str:
 
 def padded(rows: Iterable[Row], width: int) -> list[Row]:
     """`rows`, each with exactly `width` cells."""
-    return [row._replace(cells=(row.cells + [""] * width)[:width]) for row in rows]
+    return [Row(line, (cells + [""] * width)[:width], fault, spare) for line, cells, fault, spare in rows]
 
 
 def in_batches(rows: Iterable[Row]) -> Iterator[Batch]:

@@ -138,8 +138,9 @@ def test_a_kill_while_saving_leaves_the_old_file_whole(tmp_path, death):
     path = tmp_path / "a.json"
     save(path, Session())
     process = start(
-        ["export", "--means", 9, "-o", path], "import os, signal, time; os.fsync = lambda _: time.sleep(99); "
-        "signal.signal(signal.SIGHUP, signal.SIG_DFL)"
+        ["export", "--means", 9, "-o", path],
+        "import os, signal, time; os.fsync = lambda _: time.sleep(99); "
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL)",
     )
     while process.poll() is None and not any(f != path and f.stat().st_size for f in tmp_path.iterdir()):
         time.sleep(0.01)
