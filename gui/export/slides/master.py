@@ -23,7 +23,7 @@ class Master(NamedTuple):
     @property
     def text(self) -> TextSizes:
         """Its `title` is the least to which a long title shrinks."""
-        scale = min(self.width / 960, self.height / STANDARD.height)
+        scale = min(self.width / STANDARD.width, self.height / STANDARD.height)
         points = (max(least, scale * usual) for least, usual in zip(_LEAST_TEXT, _USUAL_TEXT, strict=True))
         return TextSizes(*points).scaled(_PIXELS_PER_POINT)
 

@@ -101,7 +101,7 @@ class TalkController(QObject):
 
     @reporting
     def open(self, path: Path, shipped: bool = False) -> None:
-        """shipped: the file is part of the app, so Save asks for another."""
+        """shipped: the file is part of the app, so Save asks for another, and its first slide opens too."""
         from gui.session.format import holds_talk
         from gui.session.talk_format import load_talk
 
@@ -113,6 +113,8 @@ class TalkController(QObject):
         self.document.open("opening a talk", slides, path if own else None)
         if own:
             self.file_used.emit(path)
+        if shipped:
+            self._reopen(0)
         self.said.emit("F5 presents the talk. Double-click a slide to explore it.")
 
     def save(self) -> bool:
