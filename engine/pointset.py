@@ -100,6 +100,7 @@ class PointSet:
     coordinates, unit: how the source gave the positions, as in `Convention`. They change no point.
     source_rows: (N,) the number of each point's line, row or feature in the source, or None to count from 1.
     row_word: what those numbers count.
+    weight_name: the heading of the column that gave the weights, if it has one.
     """
 
     points: Floats
@@ -115,6 +116,7 @@ class PointSet:
     unit: str = "deg"
     source_rows: Integers | None = None
     row_word: str = "point"
+    weight_name: str = ""
 
     def __post_init__(self) -> None:
         points = _unit_vectors(self.points)
@@ -134,6 +136,7 @@ class PointSet:
             "coordinates": self.coordinates if fits else "angle" if self.on_circle else "lat-lon",
             "source_rows": None if self.source_rows is None else _row_numbers(self.source_rows, len(points)),
             "row_word": str(self.row_word),
+            "weight_name": str(self.weight_name),
             "points": points,
             "weights": None if self.weights is None else _weights(self.weights, len(points)),
             "on_circle": bool(self.on_circle),

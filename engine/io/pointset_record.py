@@ -19,7 +19,13 @@ from engine.pointset import MAX_COLUMNS, OwnColumns, PointSet
 
 _FLOAT = np.dtype("<f8")
 _INTEGER = np.dtype("<i4")
-_ADDED = {"coordinates": "lat-lon", "unit": "deg", "source_rows": None, "row_word": "point"}
+_ADDED = {
+    "coordinates": "lat-lon",
+    "unit": "deg",
+    "source_rows": None,
+    "row_word": "point",
+    "weight_name": "",
+}
 _MOST_NOTES = 1_000
 
 
@@ -40,6 +46,7 @@ def to_record(pointset: PointSet, own_columns: bool = True) -> dict[str, Any]:
         "unit": pointset.unit,
         "source_rows": None if pointset.source_rows is None else _encoded(pointset.source_rows, _INTEGER),
         "row_word": pointset.row_word,
+        "weight_name": pointset.weight_name,
     }
 
 
@@ -63,6 +70,7 @@ def from_record(record: Any) -> PointSet:
             unit=_field(record, "unit", str),
             source_rows=_decoded(record, "source_rows", 1, _INTEGER)[:, 0] if numbered else None,
             row_word=_field(record, "row_word", str)[:20],
+            weight_name=_field(record, "weight_name", str)[:80],
         )
     except MemoryError:
         raise InputError("The saved points are too large for the memory that is free.") from None

@@ -21,7 +21,7 @@ from engine.io.readers.placeholders import origin_notes, screen_angles, skip_mis
 from engine.io.readers.places import are_places
 from engine.io.readers.projected import is_projected, refusal
 from engine.io.readers.skipping import Skips, skip_beyond_range
-from engine.io.readers.table import SAMPLE_ROWS, Batch, Table, check_row_count
+from engine.io.readers.table import SAMPLE_ROWS, Batch, Table, check_row_count, shortened
 from engine.io.readers.units import to_radians
 from engine.monitor import Monitor
 from engine.pointset import OwnColumns, PointSet
@@ -96,6 +96,7 @@ def convert(table: Table, choice: Choice, monitor: Monitor | None = None, explai
         unit=unit,
         source_rows=lines,
         row_word=table.row_word,
+        weight_name="" if choice.weight is None else shortened(table.names[choice.weight]),
     )
     return Converted(pointset, unit_names, skipped)
 

@@ -81,7 +81,15 @@ def choose(table: Table, options: Options) -> Choice:
     elif has_pair:
         choice = _given_pair(table, options, weight)
     else:
-        choice = _guess(table, weight)
+        try:
+            choice = _guess(table, weight)
+        except UnclearColumns as unclear:
+            unclear.suggestion = _completed(unclear.suggestion, options, weight)
+            raise
+    return _completed(choice, options, weight)
+
+
+def _completed(choice: Choice, options: Options, weight: int | None) -> Choice:
     if options.weight is None and weight in choice.columns:
         weight = None
     return replace(choice, unit=options.unit or choice.unit, weight=weight, places=options.places)

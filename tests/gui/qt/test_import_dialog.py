@@ -187,3 +187,13 @@ def test_another_sheet_brings_its_own_guess_and_an_empty_one_is_refused(show, tm
     assert [box.currentText() for box in dialog.columns[:2]] == ["3: dec", "2: ra"]
     dialog.import_button.click()
     assert latitudes(dialog.pointset) == pytest.approx([-20]) and dialog.pointset.convention.kind == "sky"
+
+
+def test_a_doubtful_guess_still_finds_the_weights(show):
+    dialog = show("theta,phi,weight\n100,20,3\n")
+    assert (dialog.kind.currentText(), dialog.weight.currentText()) == (
+        "Colatitude and longitude",
+        "3: weight",
+    )
+    dialog.import_button.click()
+    assert latitudes(dialog.pointset) == pytest.approx([-10]) and dialog.pointset.weight_name == "weight"
