@@ -44,7 +44,8 @@ def compose(job: ExportJob, size: FigureSize, bare: bool = False, remark: str = 
         return as_composition(_drawing(*words.panels[0], size.width, size.height, size.text))
     sheet = _Sheet(words, size)
     room = max(0.0, size.height - sheet.head - sheet.foot)
-    counts = range(1, len(words.panels) + 1)
+    # Only grids whose rows are filled as evenly as can be.
+    counts = sorted({math.ceil(len(words.panels) / rows) for rows in range(1, len(words.panels) + 1)})
     columns = max(counts, key=lambda columns: sheet.smallest_picture(columns, room))
     heights, width = sheet.row_heights(columns, room), size.width / columns
     placed, first = [], sheet.head + (room - sum(heights)) / 2

@@ -132,6 +132,16 @@ def test_svg_marks_are_in_place_and_words_beside_maths_stay_text(exported, marks
     assert np.array(places) / 0.75 == pytest.approx(marks_of(session, (640, 480), "points")[0], abs=0.01)
 
 
+def test_a_fraction_in_an_svg_is_text_above_and_below_a_rule(exported):
+    session = Session(style=Style(title=r"$\frac{a}{b}$", layers={"title"}))
+    root = ElementTree.parse(exported("a.svg", session, size=(640, 480))).getroot()
+    ((text, rule),) = (group for group in root.iter(f"{SVG}g") if group.get("id", "").startswith("title"))
+    upper, lower = text[0]
+    top = float(text.get("y")) + float(upper.get("dy"))
+    assert (upper.text, lower.text) == ("a", "b") and abs(float(upper.get("x")) - float(lower.get("x"))) < 2
+    assert top < float(rule.get("d").split()[1]) < top + float(lower.get("dy"))
+
+
 @pytest.mark.parametrize("plot", [None, "sigma"])
 def test_a_pdf_is_vector_with_embedded_truetype_fonts(exported, plot):
     title = r"50% of $x_1 & <b> \ é Ω"

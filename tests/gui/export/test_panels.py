@@ -36,7 +36,9 @@ def said(texts, *names):
 
 def test_the_blocks_stand_beside_the_best_found_each_with_its_own_value():
     problem = Problem(model="two-circles", points=24, means=6, latitude=0.1)
-    figure = composed(job_of(Session(problem, camera=Camera(azimuth=70)), panels="blocks,free", size="page"))
+    figure = composed(
+        job_of(Session(problem, camera=Camera(azimuth=70)), panels="blocks,free", size="column")
+    )
     first, second = (panel.drawing for panel in figure.panels)
     best = solve(replace(problem, method="free")).distortion
     assert said(first.texts, "title").startswith("(a) Blocks") and "0.356041" in said(first.texts, "caption")

@@ -211,6 +211,15 @@ def test_an_added_extension_does_not_replace_a_file_unasked(opened, user, save_a
     assert "Replace" in user.messages[0] and (tmp_path / "n=0.5.png").read_text() == "old"
 
 
+def test_a_model_is_previewed_and_written(opened, qtbot, save_as, tmp_path):
+    dialog = opened("model", session=Session(style=Style(projection="map")))
+    settled(dialog, qtbot)
+    assert visible(dialog) == {"theme"} and dialog.preview.image is not None
+    save_as(tmp_path / "a")
+    dialog.accept()
+    assert (tmp_path / "a.glb").read_bytes().startswith(b"glTF")
+
+
 def test_a_film_is_asked_for_and_written(user, save_as, tmp_path):
     def fill_in(dialog):
         if isinstance(dialog, ExportDialog):
