@@ -31,6 +31,7 @@ _ACRONYMS = frozenset({"usgs", "noaa", "nasa", "esa", "gps", "gnss", "gbif", "is
 # Longer lists are summed up.
 _MOST_LISTED = 8
 _MOST_LISTED_PLACES = 4
+_LONGEST_NAME = 40
 
 
 def title_for(problem: Problem, style: Style) -> str:
@@ -159,7 +160,11 @@ def conditions_for(problem: Problem, style: Style) -> list[str]:
         ends = (tex_angle(end(problem.latitudes), unit) for end in (min, max))
         parts.append("latitudes from ${}$ to ${}$".format(*ends))
     if problem.source is not None and problem.source.weights is not None:
-        parts.append("weighted points")
+        # In these words a dollar would open a formula, and a backslash could swallow one.
+        name = (
+            printable(problem.source.weight_name)[:_LONGEST_NAME].replace("$", "").replace("\\", " ").strip()
+        )
+        parts.append(f"weighted by {name}" if name else "weighted points")
     if problem.uses("weight_concentration") and problem.weight_concentration:
         parts.append(f"von Mises weights about ${_longitude(problem.weight_direction, style)}$")
     if len(problem.cap_weights) > _MOST_LISTED_PLACES:

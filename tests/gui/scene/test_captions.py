@@ -63,6 +63,7 @@ def test_problems_that_differ_in_what_v_depends_on_differ_in_their_words():
         Problem(model="icosahedral", points=12, means=3),
         Problem(data=PointSet(np.eye(3)), means=2),
         Problem(data=PointSet(np.eye(3), [1, 2, 3]), means=2),
+        Problem(data=PointSet(np.eye(3), [1, 2, 3], weight_name="cost_$ \\x"), means=2),
     ]
     scenes = [build_scene(solve(problem), Style(layers={"caption"})) for problem in problems]
     words = [(scene.caption.split("V=")[0], scene.note) for scene in scenes]
