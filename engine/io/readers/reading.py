@@ -7,7 +7,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from engine.arrays import Floats
 from engine.errors import InputError, os_cause
+from engine.geometry import from_spherical
+from engine.io.readers.choice import NeedsOptions
 from engine.io.readers.converting import convert
 from engine.io.readers.formats import FORMATS
 from engine.io.readers.guessing import choose
@@ -68,6 +71,17 @@ def read_file(path: Path, options: Options, spelling: Spelling = as_keyword) -> 
     with clear_errors(path):
         table = open_table(path, Monitor(), spelling, options.sheet)
         return convert(table, choose(table, options)).pointset
+
+
+def read_positions(path: Path) -> Floats:
+    """(K, 3) unit vectors from a file of representatives, for which no option can choose the columns."""
+    try:
+        found = read_file(path, Options(weight="none"))
+    except NeedsOptions as error:
+        raise InputError(f"{error.cause} Name its columns latitude_deg and longitude_deg.") from error
+    if found.skipped_rows:
+        raise InputError(f"{found.skipped_rows:,} of the rows in {path.name} have no usable position.")
+    return from_spherical(found.circle_latitude, found.longitude_rad) if found.on_circle else found.points
 
 
 def open_table(origin: Path | str, monitor: Monitor, spelling: Spelling, sheet: str | int | None) -> Table:

@@ -13,6 +13,7 @@ from engine.io.readers.table import Table
 _NEARLY_ALL = 0.9
 # π/2 and 2π as a file may round them.
 _QUARTER_TURN, _FULL_TURN = 1.571, 6.2832
+_SMALL_PLACEHOLDERS = (99, 99.9, 99.99)
 
 
 def to_radians(table: Table, choice: Choice, values: Floats, spellings: Integers) -> tuple[Floats, list[str]]:
@@ -58,6 +59,9 @@ def _inferred_units(
     # Zero is the same in every unit, and -999 marks a missing value.
     largest = sizes.max(axis=1)
     telling = (largest > 0) & (largest <= 360)
+    if choice.on_circle:
+        # Nor does a placeholder show that radians or hours are degrees.
+        telling &= ~np.isin(largest, _SMALL_PLACEHOLDERS)
     if "rad" in stated:
         return [unit or "rad" for unit in stated]
     if not telling.any():

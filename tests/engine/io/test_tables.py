@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine import Problem, prove, read_points, solve
+from engine import InputError, Problem, prove, read_points, solve
 from engine.errors import Cancelled
+from engine.io.readers.reading import read_positions
 from engine.io.tables import write_csv, write_points_csv, write_representatives_csv
 from engine.monitor import Monitor
 
@@ -137,4 +138,10 @@ def test_exported_representatives_read_back_as_points(tmp_path, problem):
     write_representatives_csv(tmp_path / "means.csv", solution)
     again = read_points(tmp_path / "means.csv")
     np.testing.assert_allclose(again.points, solution.representatives, atol=1e-15)
-    assert not again.geographic
+    assert not again.geographic and read_positions(tmp_path / "means.csv").tolist() == again.points.tolist()
+
+
+def test_a_doubtful_file_of_positions_is_told_what_to_name_its_columns(tmp_path):
+    (tmp_path / "start.csv").write_text("10,20\n30,40\n")
+    with pytest.raises(InputError, match=r"hold the position. Name its columns latitude_deg"):
+        read_positions(tmp_path / "start.csv")

@@ -24,6 +24,7 @@ WEIGHTED = "lat,lon,pop\n10,100,{}\n20,110,{}\n"
         (",θ\n1,\n2,\n3,\n4,\n", "angle=COL"),
         ("lat,lon\n0.5,1.2\n1.1,4.0\n", 'unit="deg" or unit="rad"'),
         ("angle\n0.5\n6.1\n", 'unit="deg" or unit="rad"'),
+        ("angle\n0.5\n99\n6.1\n", 'unit="deg" or unit="rad"'),
         ("ra,dec\n14.6,-60.8\n6.7,-16.7\n", 'unit="deg" or unit="hours"'),
         ("lat,lon\n151.5,-33\n120,10\n-100,40\n", "look swapped"),
     ],
