@@ -16,7 +16,7 @@ SLIP = 1e-13
 # Within this many radians of the antipode d² is too steep a function of x·q for its tangent to be of use.
 _NEAR_ANTIPODE = 1e-4
 # Pairs of a patch and a point that are handled at once: enough to pay for NumPy's calls, yet within cache.
-_FEWEST_PAIRS, _MOST_PAIRS = 1 << 11, 1 << 15
+_FEWEST_PAIRS, _MOST_PAIRS = 1 << 11, 1 << 13
 
 # Hears the (K, 3) centres of some patches and (K,) G there, and returns the level that G must stay under.
 Level = Callable[[Floats, Floats], float]
@@ -33,7 +33,7 @@ def bound_gain(points: Floats, weights: Floats, prices: Floats, box: Box, level:
     points: (N, 3) unit vectors. weights, prices: (N,), at least 0. To give up, `level` raises.
     """
     rounding = relative_allowance(len(points))
-    table = np.vstack([box.frame @ points.T, weights, prices])[:, (weights > 0) & (prices > 0)]
+    table = np.vstack([box.frame @ points.T, weights, prices]).compress((weights > 0) & (prices > 0), axis=1)
     # A patch is a row of its middle latitude and longitude, then half its height and width.
     pending = [(np.r_[box.middle, box.half][None], table)]
     while pending:
@@ -50,7 +50,7 @@ def bound_gain(points: Floats, weights: Floats, prices: Floats, box: Box, level:
         # Written so that a NaN keeps a patch open.
         still_open = ~(uppers <= level(centres @ box.frame, gains))
         if still_open.any():
-            table = table[:, reached[still_open].any(axis=0)]
+            table = table.compress(reached[still_open].any(axis=0), axis=1)
             patches = _halved(patches[still_open])
             while len(patches) * (table.shape[1] + 16) < _FEWEST_PAIRS:
                 patches = _halved(patches)
@@ -73,6 +73,12 @@ def _halved(patches: Floats) -> Floats:
     return halves
 
 
+def _chords(centres: Floats, coordinates: Floats) -> Floats:
+    """(K, N) straight distances from (K, 3) centres to the points whose coordinates are (3, N)."""
+    differences = coordinates[:, None] - centres.T[:, :, None]
+    return np.sqrt(np.einsum("ikn,ikn->kn", differences, differences))
+
+
 def _bound_patches(patches: Floats, table: Floats, rounding: float) -> tuple[Floats, Floats, Floats, Mask]:
     """Each patch's centre (K, 3), G there (K,), a bound on G (K,), and the points that reach it (K, N).
 
@@ -81,9 +87,8 @@ def _bound_patches(patches: Floats, table: Floats, rounding: float) -> tuple[Flo
     coordinates, weights, prices = table[:3], table[3], table[4]
     centres = from_spherical(patches[:, 0], patches[:, 1])
     radii = np.hypot(*_sides(patches).T)[:, None] + SLIP
-    apart = np.sqrt(sum((coordinates[axis] - centres[:, axis, None]) ** 2 for axis in range(3)))
-    together = np.sqrt(sum((coordinates[axis] + centres[:, axis, None]) ** 2 for axis in range(3)))
-    angles, sines = 2 * np.arctan2(apart, together), apart * together / 2
+    apart, together = _chords(centres, coordinates), _chords(-centres, coordinates)
+    angles, sines = 2 * np.arctan(apart / (together + 1e-100)), apart * together / 2
     at_centre = prices - angles**2
     reached = angles - radii < np.sqrt(prices) + SLIP
 

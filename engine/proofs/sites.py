@@ -14,7 +14,7 @@ from engine.proofs.certificate import MAX_PRICE
 
 _PAIRS_AT_ONCE = 1 << 17
 # A pair takes up to 80 bytes while prices are optimised.
-_MOST_PAIRS = 5_000_000
+_MOST_PAIRS = 4_000_000
 # rad². Under this, the arc cosine of a dot product has too few digits.
 _SMALL_SQUARE = 1e-6
 

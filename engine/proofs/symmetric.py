@@ -69,7 +69,8 @@ class CirclePrices:
         tree = self._tree
         _, first, second = nearest_two(tree.instance.points, self._representatives)
         first, second = first.reshape(self._circles, -1), second.reshape(self._circles, -1)
-        return np.minimum((first.max(axis=1) + second.min(axis=1)) / 2, MAX_PRICE)
+        # A circle with one representative has its second choice far away, at a price that no cell needs.
+        return np.minimum((first.max(axis=1) + second.min(axis=1)) / 2, min(9 * first.max(), MAX_PRICE))
 
     def _add_cells(self, band: int, site: Floats, prices: Floats) -> None:
         squares = distance(self._tree.instance.points, site).reshape(self._circles, -1) ** 2
