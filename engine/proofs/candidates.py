@@ -32,6 +32,11 @@ class Candidates:
         self.openings = self.multipliers = np.r_[np.ones(len(representatives)), np.zeros(len(anchors))]
         self.kept, self._idle = len(self.positions), np.zeros(len(self.positions), int)
 
+    @property
+    def shares(self) -> Floats:
+        """(B,) the representatives that each band holds."""
+        return np.bincount(self.bands, self.openings).astype(float)
+
     def climb(self, prices: Floats, radius: float, hints: Floats) -> tuple[Floats, Integers, Floats]:
         """Local peaks of G, highest first: their positions (K, 3), bands (K,) and gains (K,).
 

@@ -12,7 +12,7 @@ from engine.checks import finite_number, list_of, whole_number
 from engine.errors import InputError, os_cause
 from engine.geometry import distance, distances_to_own, nearest_labels, normalised
 from engine.io.files import replacing
-from engine.limits import MAX_POINTS, MAX_VERTICES
+from engine.limits import MAX_PARALLELS, MAX_POINTS, MAX_VERTICES
 from engine.monitor import Monitor
 from engine.proofs.certificate import MAX_PROOF_POINTS, Certificate, Instance, fields_of, numbers
 from engine.proofs.checker import Rejected, check
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 FORMAT, VERSION = "spherequant-certificate", 1
 MAX_CERTIFICATE_BYTES = 32_000_000
 # Parsing costs some 60 bytes for each value, so their number is limited as well as the size.
-_MOST_VALUES = 1_500_000
+_MOST_VALUES = 2_000_000
 # Radians by which an answer's representative may miss its region.
 _IN_REGION = 1e-9
 
@@ -147,9 +147,7 @@ def _region(record: Any) -> Region:
         return Region()
     kind = sorted(record) if isinstance(record, dict) else None
     if kind == ["latitudes"]:
-        return Region(
-            numbers("latitudes", record["latitudes"], 1, MAX_PROOF_POINTS, -math.pi / 2, math.pi / 2)
-        )
+        return Region(numbers("latitudes", record["latitudes"], 1, MAX_PARALLELS, -math.pi / 2, math.pi / 2))
     if kind == ["centre", "radius"]:
         x, y, z = _vectors("centre", [record["centre"]], 1)[0].tolist()
         return Region(cap=((x, y, z), numbers("radius", [record["radius"]], 1, 1, 0, math.pi)[0]))

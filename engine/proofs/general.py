@@ -40,8 +40,8 @@ def point_prices(
     if tree.instance.free == 1:
         yield from _single_representative(tree, representatives, distortion, leaf)
         return
-    dual, hints, gaps = _Dual(tree, representatives, distortion, leaf), np.empty((0, 3)), []
-    next_start = 0
+    dual, gaps, next_start = _Dual(tree, representatives, distortion, leaf), [], 0
+    hints: Floats = np.empty((0, 3))
     for done in count():
         seen, estimate = dual.add_sites(hints)
         gap, hints = distortion - leaf.bound, hints[:0]
@@ -55,7 +55,7 @@ def point_prices(
         start = None
         if not dual.held and done >= next_start:
             start, next_start = dual.sites.rounded(dual.radius), 2 * done
-        yield Progress(np.bincount(dual.sites.bands, dual.sites.openings), settled, start)
+        yield Progress(dual.sites.shares, settled, start)
         earlier = done - max(_PATIENCE, done // 3)
         if earlier >= 0 and gaps[earlier] - gaps[-1] < _LEAST_PROGRESS * gaps[-1]:
             return
@@ -114,7 +114,7 @@ class _Dual:
             instance.points[self._rows], axis=0, return_index=True, return_inverse=True
         )
         self._merged = self._merged.ravel()
-        self._weights = weights = np.bincount(self._merged, instance.weights[self._rows])
+        self._weights = weights = np.bincount(self._merged, instance.weights[self._rows]).astype(float)
         self._ceilings = np.minimum(tree.ceilings[self._rows][first_rows], MAX_PRICE)
         self._labels, first, second = nearest_two(self._points, representatives)
         self._first, self._second = first, second = np.minimum([first, second], self._ceilings)
@@ -135,8 +135,7 @@ class _Dual:
         self.sites = Candidates(tree, self._points, weights / weights.sum(), representatives)
         self._width, self._trust, self._size = _FIRST_WIDTH, _FIRST_TRUST, free * self._peak
         # A case that leaves out the answer's own counts has nothing to do with the answer's cells.
-        own = np.bincount(self.sites.bands, self.sites.openings)
-        self.held, self.model_gap = leaf.counts.allow(own), 0.0
+        self.held, self.model_gap = leaf.counts.allow(self.sites.shares), 0.0
 
     def add_sites(self, hints: Floats) -> tuple[Floats, float]:
         """Add sites where G is high. Returns the most G seen in each band (B,), and the bound that gives."""

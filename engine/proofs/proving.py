@@ -157,6 +157,8 @@ class _Prover:
         return _proof(self._solution, instance, certificate, better)
 
     def run(self) -> None:
+        if self.proof().proved:
+            return
         if self._instance.free == 0:
             self._tree.submit(self._tree.ceilings, 0.0)
             return

@@ -36,8 +36,8 @@ class CirclePrices:
     def __call__(self, leaf: Leaf) -> Iterator[Progress]:
         tree, finest = self._tree, FINEST_TOLERANCE * self._distortion
         prices = np.array(leaf.case.prices) if leaf.bound else self._first_prices()
-        shares, loss = np.zeros(len(tree.bands)), finest
-        tried = set()
+        shares: Floats = np.zeros(len(tree.bands))
+        loss, tried = finest, set()
         for done in range(_MOST_ROUNDS):
             if (attempt := (*prices, loss)) in tried:
                 break

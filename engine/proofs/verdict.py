@@ -71,8 +71,9 @@ class Proof:
 
     @property
     def gap_text(self) -> str:
-        """The gap as a percentage of two digits, rounded up so that it stays true."""
-        return f"{Context(2, ROUND_CEILING).create_decimal(100 * self.gap):f}%"
+        """The gap as a percentage, rounded up so that it stays true."""
+        digits = 3 if 0.01 <= self.gap < _WIDE_GAP else 2
+        return f"{Context(digits, ROUND_CEILING).create_decimal(100 * self.gap):f}%"
 
     @property
     def summary(self) -> str:
