@@ -1,6 +1,7 @@
 """What is to be solved."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,7 @@ class Problem(SupportDescription):
         shown = [field.name for field in fields(self) if field.name in always or self._is_given(field.name)]
         return f"Problem({', '.join(f'{name}={_brief(getattr(self, name))}' for name in shown)})"
 
-    @property
+    @cached_property
     def method_record(self) -> Method:
         """The record of `method`, or of the default for this problem."""
         if self.method is not None:
@@ -117,7 +118,7 @@ class Problem(SupportDescription):
             return f"the method '{self.chosen_method}'"
         return f"the model '{self.model}'"
 
-    @property
+    @cached_property
     def constraint_region(self) -> Region | None:
         """The set that `constraint` names, or None if that is the whole sphere."""
         match self.constraint:
@@ -160,7 +161,7 @@ class Problem(SupportDescription):
             return max(1, len(self.fixed) + len(self.start_positions))
         return max(1, self.circles)
 
-    @property
+    @cached_property
     def blocks_per_circle(self) -> tuple[int, ...]:
         """The construction's share of the representatives for each circle, or for the path."""
         count = self.points_per_circle
@@ -175,7 +176,7 @@ class Problem(SupportDescription):
             return (1,) * self.means + (0,) * (self.circles - self.means)
         return best_shares(self.circle_latitudes, count, self.means)
 
-    @property
+    @cached_property
     def _restrictions(self) -> list[str]:
         given = {"fixed": self.fixed, "constraint": self.constraint_region, "start": self.start}
         return [name for name, value in given.items() if value]

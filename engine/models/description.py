@@ -29,12 +29,12 @@ class SupportDescription(Parameters):
         """How many points there are, on all the circles together."""
         return self.model_record.count(self)
 
-    @property
+    @cached_property
     def circle_latitudes(self) -> tuple[float, ...]:
         """The parallels that carry the points, in the support's order."""
         return self.model_record.latitudes(self)
 
-    @property
+    @cached_property
     def circles(self) -> int:
         """How many parallels carry the points."""
         return len(self.circle_latitudes)
@@ -58,7 +58,7 @@ class SupportDescription(Parameters):
         """The arcs that carry the points, if they lie on a path."""
         return self.model_record.path(self)
 
-    @property
+    @cached_property
     def curves(self) -> Region | None:
         """The circles or the path that carry the points."""
         return Parallels(self.circle_latitudes) if self.circles else self.path
@@ -73,19 +73,19 @@ class SupportDescription(Parameters):
         """The steradians that the points cover evenly, or None if they do not."""
         return self.model_record.area(self)
 
-    @property
+    @cached_property
     def has_cap_weights(self) -> bool:
         """Whether a weighted cap can make one point weigh more than another."""
         return any(factor != 1 and radius < np.pi for *_, radius, factor in self.cap_weights)
 
-    @property
+    @cached_property
     def evenly_spaced(self) -> bool:
         """Whether the points have equal weights, at equal steps along circles."""
         return self.model_record.circles and not (
             self.jitter or self.weight_concentration or self.has_cap_weights
         )
 
-    @property
+    @cached_property
     def is_even_arc(self) -> bool:
         """Whether the points have equal weights, at equal steps along one great-circle arc."""
         return self.path is not None and len(self.path.arcs) == 1 and not self.has_cap_weights

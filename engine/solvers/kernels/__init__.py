@@ -16,7 +16,7 @@ from engine.solvers.kernels.linking import HelperCompiler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-FLOAT, INTEGER = types.float64, types.int64
+FLOAT, INTEGER, BOOLEAN = types.float64, types.int64, types.boolean
 FLOATS, FLOAT_ROWS, FLOAT_TABLES = FLOAT[::1], FLOAT[:, ::1], FLOAT[:, :, ::1]
 INDICES, INDEX_ROWS = types.int32[::1], types.int32[:, ::1]
 FLAG = types.boolean[::1]

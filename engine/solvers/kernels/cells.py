@@ -18,6 +18,8 @@ from engine.solvers.kernels.tree import BALL, CHILD, DEPTH, END, MAX_DEPTH, RADI
 MASS, COST, REMOVAL_COST, LOG_SUM, SUM_COLUMNS = 0, 1, 2, 3, 6
 # More than any squared chord.
 _BEYOND = 5.0
+# More than the rounding of one.
+_SLACK = 1e-14
 # A node with this few pairs of a point and a candidate compares them all, in place of being opened.
 _DIRECT_PAIRS = 1_000
 _BATCH = 256
@@ -111,6 +113,34 @@ def _filter_candidates(
     kept[0] = count
 
 
+@helper()
+def _filter_by_bisectors(shape: Floats, centres: Floats, kept: Integers, chords: Floats) -> None:
+    """Drop also each kept centre that the two nearest both beat throughout the node's ball.
+
+    Seen from outside a constraint, many centres are almost equally far, and only this tells them apart.
+    """
+    x, y, z, radius = shape[BALL], shape[BALL + 1], shape[BALL + 2], shape[RADIUS]
+    near, far, nearest, second = math.inf, math.inf, kept[1], kept[1]
+    for slot in range(kept[0]):
+        centre = kept[slot + 1]
+        chords[slot] = chord = squared_chord(x, y, z, centres, centre)
+        if chord < near:
+            near, far, nearest, second = chord, near, centre, nearest
+        elif chord < far:
+            far, second = chord, centre
+    count = 0
+    for slot in range(kept[0]):
+        centre = kept[slot + 1]
+        x, y, z = centres[centre, 0], centres[centre, 1], centres[centre, 2]
+        kept[count + 1] = centre
+        count += int(
+            chords[slot] - far <= 2 * radius * math.sqrt(squared_chord(x, y, z, centres, second)) + _SLACK
+            or chords[slot] - near
+            <= 2 * radius * math.sqrt(squared_chord(x, y, z, centres, nearest)) + _SLACK
+        )
+    kept[0] = count
+
+
 @helper(reorder=True)
 def _assign_batch(
     columns: Floats, start: int, end: int, centres: Floats, candidates: Integers, cells: Cells
@@ -152,7 +182,7 @@ def _assign_batch(
 
 
 @helper()
-def assign(tree: Tree, centres: Floats, cells: Cells) -> float:
+def assign(tree: Tree, centres: Floats, cells: Cells, constrained: bool) -> float:
     """Fill `cells` for the (n, 3) centres, and return V."""
     sums, stack = cells.sums, cells.stack
     for cell in range(len(sums)):
@@ -166,6 +196,8 @@ def assign(tree: Tree, centres: Floats, cells: Cells) -> float:
         _filter_candidates(
             tree.shapes[stack[stack_size]], centres, cells.candidates[link[DEPTH]], candidates, cells.batch[0]
         )
+        if constrained:
+            _filter_by_bisectors(tree.shapes[stack[stack_size]], centres, candidates, cells.batch[0])
         size = link[END] - link[START]
         if link[CHILD] and candidates[0] > 2 and size * candidates[0] > _DIRECT_PAIRS and size > 2 * _LANES:
             stack[stack_size], stack[stack_size + 1] = link[CHILD] + 1, link[CHILD]

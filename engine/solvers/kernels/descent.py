@@ -6,7 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.solvers.kernels import FLOAT_ROWS, FLOATS, INDICES, INTEGER, helper, record, unsigned, wide
+from engine.solvers.kernels import (
+    BOOLEAN,
+    FLOAT_ROWS,
+    FLOATS,
+    INDICES,
+    INTEGER,
+    helper,
+    record,
+    unsigned,
+    wide,
+)
 from engine.solvers.kernels.cells import (
     CELLS,
     LOG_SUM,
@@ -21,8 +31,10 @@ from engine.solvers.kernels.projection import project
 from engine.solvers.kernels.tree import TREE, WEIGHTS, Tree
 
 # Columns of `Workspace.history`, each as of a centre's last step. ORIGIN, STEP and TANGENT are three wide.
-# CONFINED is 1 while the centre lies on an arc, and can move along TANGENT alone.
-_ORIGIN, _STEP, _LAST_MASS, _REACH, _TANGENT, _CONFINED, _HISTORY_COLUMNS = 0, 3, 6, 7, 8, 11, 12
+# CONFINED is above 0 while the centre lies on an arc, and can move along TANGENT alone. COMPLIANCE is the
+# share of a pull that it follows there.
+_ORIGIN, _STEP, _LAST_MASS, _REACH = 0, 3, 6, 7
+_COMPLIANCE, _TANGENT, _CONFINED, _HISTORY_COLUMNS = 8, 9, 12, 13
 # With this mass a cell's mean does not follow a point that joins or leaves it.
 _FIXED_MASS = 1e30
 # Values of V this close, relatively, are equal up to rounding.
@@ -38,7 +50,7 @@ class Workspace(NamedTuple):
     """One thread's problem and room to work in.
 
     fixed: how many of the first centres never move. arcs: where the others may lie, as for `project`.
-    floors: (N,) the squared chord from each point to that region.
+    floors: (N,) the squared chord from each point to that region. constrained: whether any is above 0.
     border: (N,) room for rows. history: a row for each centre. accepted: (n, 3) the lowest centres so far.
     """
 
@@ -47,18 +59,21 @@ class Workspace(NamedTuple):
     fixed: int
     arcs: Floats
     floors: Floats
+    constrained: bool
     border: Integers
     history: Floats
     accepted: Floats
 
 
-WORKSPACE = record(Workspace, TREE, CELLS, INTEGER, FLOAT_ROWS, FLOATS, INDICES, FLOAT_ROWS, FLOAT_ROWS)
+WORKSPACE = record(
+    Workspace, TREE, CELLS, INTEGER, FLOAT_ROWS, FLOATS, BOOLEAN, INDICES, FLOAT_ROWS, FLOAT_ROWS
+)
 
 
 def new_workspace(tree: Tree, centres: int, fixed: int, arcs: Floats, floors: Floats) -> Workspace:
     points = len(tree.order)
     room = np.empty(points, np.int32), np.zeros((centres, _HISTORY_COLUMNS)), np.empty((centres, 3))
-    return Workspace(tree, empty_cells(points, centres), fixed, arcs, floors, *room)
+    return Workspace(tree, empty_cells(points, centres), fixed, arcs, floors, bool(floors.any()), *room)
 
 
 @helper()
@@ -116,6 +131,7 @@ def _step(work: Workspace, centres: Floats, backtracks: int) -> None:
         )
         keep = 1 - (dx * x + dy * y + dz * z)
         place(work, centres, centre, keep * x + dx, keep * y + dy, keep * z + dz)
+        past[_COMPLIANCE] = past[_CONFINED] if work.constrained and past[_CONFINED] else 1.0
         dx, dy, dz = centres[centre, 0] - x, centres[centre, 1] - y, centres[centre, 2] - z
         length = math.sqrt(dx * dx + dy * dy + dz * dz)
         ux, uy, uz = x - past[_ORIGIN], y - past[_ORIGIN + 1], z - past[_ORIGIN + 2]
@@ -157,12 +173,11 @@ def _find_border(work: Workspace) -> int:
     for row in range(len(weights)):
         own, other = unsigned(cells.nearest[row]), unsigned(cells.second[row])
         reach, weight = work.history[own, _REACH] + work.history[other, _REACH], weights[row]
-        gap = max(math.sqrt(cells.far[row]) - reach, 0.0)
+        floor = min(work.floors[row], cells.near[row])
+        near, gap = cells.near[row] - floor, max(math.sqrt(cells.far[row] - floor) - reach, 0.0)
         own_mass, other_mass = cells.sums[own, MASS], cells.sums[other, MASS]
         work.border[count] = row
-        count += int(
-            gap * gap * other_mass * (own_mass - weight) < cells.near[row] * own_mass * (other_mass + weight)
-        )
+        count += int(gap * gap * other_mass * (own_mass - weight) < near * own_mass * (other_mass + weight))
     return count
 
 
@@ -186,6 +201,9 @@ def _hartigan_moves(work: Workspace, centres: Floats, border: Integers) -> int:
         saved, ax, ay, az = _log_map(work, centres, own, x, y, z)
         added, bx, by, bz = _log_map(work, centres, other, x, y, z)
         own_shift, other_shift = weight / left, weight / joined
+        if work.constrained:
+            own_shift *= work.history[own, _COMPLIANCE]
+            other_shift *= work.history[other, _COMPLIANCE]
         saved += own_shift * (ax * ax + ay * ay + az * az)
         if added - other_shift * (bx * bx + by * by + bz * bz) < saved * (1 - 1e-7):
             x, y, z = centres[own, 0], centres[own, 1], centres[own, 2]
@@ -209,7 +227,7 @@ def descend(
     """
     for centre in range(len(centres)):
         work.history[centre, _LAST_MASS] = 0.0
-    cost, passes, backtracks = assign(work.tree, centres, work.cells), 1, wide(0)
+    cost, passes, backtracks = assign(work.tree, centres, work.cells, work.constrained), 1, wide(0)
     while passes < rounds and backtracks <= _MOST_BACKTRACKS and not stop[0]:
         copy_centres(centres, work.accepted)
         _step(work, centres, backtracks)
@@ -219,11 +237,11 @@ def descend(
             for _ in range(2 + min(_MOST_SWEEPS, 2 * len(work.border) // (len(border) + 1))):
                 if stop[0] or not _hartigan_moves(work, centres, border):
                     break
-        reached = assign(work.tree, centres, work.cells)
+        reached = assign(work.tree, centres, work.cells, work.constrained)
         gain, passes = cost - reached, passes + 1
         if not gain >= -_ROUNDING * cost:
             copy_centres(work.accepted, centres)
-            assign(work.tree, centres, work.cells)
+            assign(work.tree, centres, work.cells, work.constrained)
             passes, backtracks = passes + 1, backtracks + 1
             continue
         cost, backtracks, shift = reached, 0, 0.0

@@ -28,18 +28,31 @@ def arc_table(region: Region | None) -> Floats:
     return table
 
 
+@helper(inline=True)
+def _chord_to_first(arcs: Floats, row: int, x: float, y: float, z: float) -> float:
+    x, y, z = x - arcs[row, _FIRST], y - arcs[row, _FIRST + 1], z - arcs[row, _FIRST + 2]
+    return math.sqrt(x * x + y * y + z * z)
+
+
 @helper()
 def project(arcs: Floats, x: float, y: float, z: float, position: Floats, tangent: Floats) -> None:
     """Overwrite the (3,) position with the region's nearest point to the direction (x, y, z).
 
-    tangent: (4,) takes the arc's direction there and a 1, or ends in 0 for a point inside a cap.
+    tangent: (4,) takes the arc's direction there, and the factor by which the projection shortens a move
+        along it. Inside a cap that factor is given as 0.
     """
     if len(arcs) > 1:
         x, y, z = x + _HYSTERESIS * position[0], y + _HYSTERESIS * position[1], z + _HYSTERESIS * position[2]
     scale, least = 1 / math.sqrt(x * x + y * y + z * z), math.inf
     x, y, z = x * scale, y * scale, z * scale
+    # The arcs of a chain start at FIRST. One that starts more than its length beyond the nearest is no use.
+    is_chain, nearest_vertex = arcs[0, _SWEEP] < math.pi, 2.0
+    for row in range(len(arcs) if is_chain else 0):
+        nearest_vertex = min(nearest_vertex, _chord_to_first(arcs, row, x, y, z))
     for row in range(len(arcs)):
         arc = arcs[row]
+        if is_chain and _chord_to_first(arcs, row, x, y, z) > nearest_vertex + arc[_SWEEP]:
+            continue
         height, radius, half_sweep = arc[_HEIGHT], arc[_RADIUS], arc[_SWEEP] / 2
         along_axis = x * arc[_AXIS] + y * arc[_AXIS + 1] + z * arc[_AXIS + 2]
         along_first = x * arc[_FIRST] + y * arc[_FIRST + 1] + z * arc[_FIRST + 2]
@@ -61,7 +74,7 @@ def project(arcs: Floats, x: float, y: float, z: float, position: Floats, tangen
         first_gap, second_gap = along_first - radius * cosine, along_second - radius * sine
         chord = rise * rise + first_gap * first_gap + second_gap * second_gap
         if chord < least:
-            least, tangent[3] = chord, 1.0
+            least, tangent[3] = chord, radius / off_axis if 0 < radius < off_axis else 1.0
             for axis in range(3):
                 first, second = arc[_FIRST + axis], arc[_SECOND + axis]
                 position[axis] = height * arc[_AXIS + axis] + radius * (cosine * first + sine * second)

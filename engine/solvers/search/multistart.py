@@ -39,6 +39,8 @@ _THRESHOLD = 0.1
 # The share of the progress that is done when the genetic stage starts, and that each level leaves undone.
 _BEFORE_GENETIC, _LEFT_BY_LEVEL = 0.4, 0.4
 _LEAST_REDUCIBLE = 1e-3
+# Under a constraint the tree rules out fewer centres, so a pass costs about this many ordinary ones.
+_CONSTRAINED_PASS_COST = 2
 
 
 def search_sphere(
@@ -73,6 +75,8 @@ def search_sphere(
             run_passes(len(level.floors), count, means) // (3 if depth else 1),
             level is levels[-1],
         )
+        if reducible < 1 and count > _SMALL_SET:
+            passes //= _CONSTRAINED_PASS_COST
         if depth and passes < FEWEST_PASSES:
             if finest:
                 break
