@@ -48,6 +48,8 @@ def list_of(name: str, value: Any, fewest: int, most: int) -> Any:
 def cleaned(parameter: Parameter, value: Any) -> Any:
     """The value of a problem's field as plain numbers, text and tuples."""
     name = parameter.noun
+    if value is None and parameter.kind in ("vertices", "latitudes", "positions", "caps"):
+        return ()
     match parameter.kind:
         case "count":
             return whole_number(name, value, int(parameter.lowest), int(parameter.highest))

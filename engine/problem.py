@@ -59,9 +59,13 @@ class Problem(SupportDescription):
         if self.method is not None:
             one_of("method", self.method, tuple(METHODS))
         for name, parameter in PARAMETERS.items():
-            value, default = getattr(self, name), getattr(Parameters, name)
-            if value is not default:
-                object.__setattr__(self, name, cleaned(parameter, value))
+            try:
+                if (value := getattr(self, name)) is not getattr(Parameters, name):
+                    object.__setattr__(self, name, cleaned(parameter, value))
+            except InputError as error:
+                # Only a traceback shows this, so the window and the command line keep their own words.
+                error.add_note(f"See the argument `{name}` of Problem.")
+                raise
         self._check_support()
         self._check_method()
         self._check_restrictions()
@@ -98,8 +102,8 @@ class Problem(SupportDescription):
 
     def uses(self, name: str) -> bool:
         """Whether the field of this name has an effect here."""
-        if name == "latitude":
-            return name in self.model_record.parameters and self.circles > 0
+        if name == "latitude" and self.source is not None:
+            return self.source.on_circle
         if name == "rotation":
             return self.circles > 0 or (self.path is not None and self.path.closed)
         if name == "arrangement":

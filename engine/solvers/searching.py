@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.geometry import from_spherical, nearest_labels
+from engine.geometry import from_spherical, nearest_labels, normalised
 from engine.models.circles import EQUATOR
 from engine.models.support import Support
 from engine.problem import Problem
@@ -23,6 +23,8 @@ from engine.solvers.search.multistart import search_sphere
 from engine.solvers.thread_pool import ThreadPool
 
 _FEW_POINTS = 50_000
+# Random starts share this many pairs of a point and a centre, so only small sets get any.
+_MOST_RANDOM_STARTS, _RANDOM_START_PAIRS = 64, 10_000
 _BEYOND_EXACT = (
     f"A small circle is solved exactly for up to {EXACT_SMALL_CIRCLE_POINTS:,} distinct points. "
     "This one has more, so it was searched."
@@ -138,6 +140,12 @@ def _search(
         given = pool.run(given_start, problem, support, restriction)
         incumbent = _better(incumbent, pool.run(_solution, problem, support, given, None))
         starts = [given, *starts]
+    if (
+        problem.fixed
+        or problem.constraint_region
+        or (on_curves and problem.circles != 1 and not is_mirror_pair(problem))
+    ):
+        starts = [*starts, *_random_partition_starts(problem, support)]
     representatives, labels = search_sphere(
         support,
         problem.means,
@@ -148,6 +156,18 @@ def _search(
         pool=pool,
     )
     return _better(incumbent, pool.run(_solution, problem, support, representatives, labels))
+
+
+def _random_partition_starts(problem: Problem, support: Support) -> list[Floats]:
+    """(n, 3) starts for a small set, with each free centre at the mean of a few random points.
+
+    Under a restriction the best place may lie between points, where no swap to a point leads.
+    """
+    count = min(_MOST_RANDOM_STARTS, _RANDOM_START_PAIRS // (len(support.points) * problem.means))
+    random, fixed = np.random.default_rng(problem.seed), problem.fixed_positions
+    drawn = support.points[random.integers(len(support.points), size=(count, problem.means - len(fixed), 3))]
+    means = normalised((drawn * random.random((*drawn.shape[:3], 1))).sum(axis=2))
+    return [np.concatenate([fixed, free]) for free in means]
 
 
 def _solution(

@@ -9,7 +9,6 @@ from typing import Any
 
 from engine.angles import parse_angle
 from engine.errors import InputError
-from engine.geometry import from_spherical
 from engine.limits import MAX_SEARCH_MEANS
 from engine.methods import METHODS
 from engine.models import MODELS
@@ -194,12 +193,9 @@ def _names_a_file(text: str) -> bool:
 
 
 def _positions_in(path: Path) -> Positions:
-    from engine.io.readers.reading import read_points
+    from engine.io.readers.reading import read_positions
 
-    found = read_points(path, weight="none")
-    if found.skipped_rows:
-        raise InputError(f"{found.skipped_rows:,} of the rows in {path.name} have no usable position.")
-    points = from_spherical(found.circle_latitude, found.longitude_rad) if found.on_circle else found.points
+    points = read_positions(path)
     if len(points) > MAX_SEARCH_MEANS:
         raise InputError(f"{path.name} has {len(points):,} positions, and the limit is {MAX_SEARCH_MEANS:,}.")
     return positions_of(points)

@@ -7,6 +7,8 @@ import sys
 import tempfile
 import tracemalloc
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -41,7 +43,7 @@ import numpy as np, pandas
 from sklearn.cluster import KMeans
 lat, lon = np.radians(pandas.read_csv(sys.argv[1]).to_numpy().T)
 points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-print(json.dumps(KMeans(64, random_state=0).fit(points).cluster_centers_.tolist()))
+print(json.dumps(KMeans(int(sys.argv[2]), random_state=0).fit(points).cluster_centers_.tolist()))
 """
 
 
@@ -54,6 +56,8 @@ def rows() -> Iterator[Row]:
     yield _beside_geomstats()
     yield _beside_ckwrap()
     yield from _scaling()
+    yield from _restricted()
+    yield _cold_start()
 
 
 def clustered_points(count: int) -> Floats:
@@ -95,14 +99,50 @@ def _beside_kmeans(count: int, restarts: int, setting: str) -> Row:
     return Row(work, beside, ours.seconds, theirs.seconds, 0.5, _compared(found, lowest), found < lowest)
 
 
+def _as_csv(points: Floats, folder: str) -> Path:
+    path, degrees = Path(folder, "points.csv"), np.degrees(np.column_stack(to_spherical(points)))
+    np.savetxt(path, degrees, "%.6f", ",", header="latitude,longitude", comments="")
+    return path
+
+
+def _restricted() -> Iterator[Row]:
+    points = clustered_points(10**5)
+    plain = Problem(data=PointSet(points), means=64)
+    unrestricted = timed(lambda: solve(plain)).seconds
+    for name, fields in {
+        "8 fixed": {"fixed": points[:8]},
+        "on a parallel": {"constraint": ("parallel", 0.4)},
+        "in a cap of 30°": {"constraint": ("cap", 0.4, 1.0, math.pi / 6)},
+        "from a start": {"start": points[:64]},
+    }.items():
+        seconds = timed(partial(solve, replace(plain, **fields))).seconds
+        yield Row(f"free, 100,000 points, n = 64, {name}", "No restriction", seconds, unrestricted, 2.0)
+
+
+def _cold_start() -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        path = _as_csv(clustered_points(1000), folder)
+        command = [sys.executable, "main.py", "solve", "--data", path, "--means", "8", "--json"]
+        # Each of the three runs has an empty cache, and the fourth the last one's.
+        cold, again, third, warm = (
+            timed_process(["env", f"NUMBA_CACHE_DIR={folder}/{cache}", *command], repeats=1)
+            for cache in "abcc"
+        )
+        theirs = timed_process([sys.executable, "-c", _SKLEARN_SCRIPT, path, "8"])
+    same = cold.output == warm.output
+    remark = f"Then {warm.seconds:.2f} s, with {'the same' if same else 'ANOTHER'} answer"
+    work = "The first search after an install, 1,000 points, whole process"
+    return Row(
+        work, "pandas and KMeans", sorted((cold, again, third))[1].seconds, theirs.seconds, 1.5, remark, same
+    )
+
+
 def _whole_process() -> Iterator[Row]:
     points = clustered_points(10**6)
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "points.csv")
-        degrees = np.degrees(np.column_stack(to_spherical(points)))
-        np.savetxt(path, degrees, "%.6f", ",", header="latitude,longitude", comments="")
+        path = _as_csv(points, folder)
         ours = timed_process([sys.executable, "main.py", "solve", "--data", path, "--means", "64", "--json"])
-        theirs = timed_process([sys.executable, "-c", _SKLEARN_SCRIPT, path])
+        theirs = timed_process([sys.executable, "-c", _SKLEARN_SCRIPT, path, "64"])
     found, rival = (
         json.loads(ours.output)["distortion"],
         geodesic_distortion(points, json.loads(theirs.output)),

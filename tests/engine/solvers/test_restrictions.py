@@ -79,7 +79,7 @@ def assert_obeys(problem, representatives):
             assert np.all(angles(free, [from_spherical(latitude, longitude)]) <= radius + 1e-11)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 339])
 def test_a_restricted_search_is_as_good_as_brute_force(seed):
     problem, sites = random_restrictions(*random_problem(seed))
     solution = solve(problem)

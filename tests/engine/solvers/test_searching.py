@@ -136,3 +136,18 @@ def test_an_install_that_cannot_be_written_compiles_in_another_process_into_the_
     for path in damaged:
         path.write_bytes(path.read_bytes()[:40])
     assert run_python(PREPARE, tmp_path, **cache) == ["5", "compiled here"]
+
+
+def test_compiling_in_the_background_loads_no_numba_here_and_leaves_nothing_to_compile():
+    code = """
+import sys
+from engine.solvers import compiling
+compiling.compile_in_background().join()
+print("numba" in sys.modules)
+from engine import Problem, solve
+for jitter in (0, 0.1):
+    solve(Problem(model="two-circles", points=20, means=13, latitude=0.2, jitter=jitter, method="free"))
+from engine.solvers.kernels import ENTRIES
+print(len(ENTRIES), any(kernel.stats.cache_misses for entries in ENTRIES.values() for kernel, _ in entries))
+"""
+    assert run_python(code) == ["False", "4 False"]
