@@ -15,7 +15,8 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.limits import MAX_FILE_BYTES, MAX_POINTS
-from engine.pointset import MAX_COLUMNS, OwnColumns, PointSet
+from engine.own_columns import MAX_COLUMNS, OwnColumns
+from engine.pointset import PointSet
 
 _FLOAT = np.dtype("<f8")
 _INTEGER = np.dtype("<i4")

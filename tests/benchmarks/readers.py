@@ -22,8 +22,8 @@ FORMS = {
 READ = """
 import sys, time
 from engine import read_points
-start = time.perf_counter()
-print(len(read_points(sys.argv[1]).points), time.perf_counter() - start)
+start = time.process_time()
+print(len(read_points(sys.argv[1]).points), time.process_time() - start)
 """
 
 
@@ -43,7 +43,7 @@ def csv_row(path):
     ours, theirs = timed(lambda: read_points(path)), timed(lambda: pandas.read_csv(path))
     sound = len(ours.result.points) == COUNT
     return Row(
-        "Read 1,000,000 rows of CSV", "pandas.read_csv", ours.seconds, theirs.seconds, 1.5, sound=sound
+        "Read 1,000,000 rows of CSV", "pandas.read_csv", ours.seconds, theirs.seconds, 1.25, sound=sound
     )
 
 

@@ -7,7 +7,7 @@ import pytest
 from engine import InputError, PointSet, read_points
 from engine.io.pointset_record import from_record, to_record
 from engine.io.readers.json_text import load_json
-from engine.pointset import OwnColumns
+from engine.own_columns import OwnColumns
 
 ROWS = [["tab\tand\nbreak", "é"], ["", "2"]]
 # As version 0.1.0 computed them. It wrote no note on (0, 0), and took the second file for places.

@@ -24,7 +24,8 @@ from engine.io.readers.skipping import Skips, skip_beyond_range
 from engine.io.readers.table import SAMPLE_ROWS, Batch, Table, check_row_count, shortened
 from engine.io.readers.units import to_radians
 from engine.monitor import Monitor
-from engine.pointset import OwnColumns, PointSet
+from engine.own_columns import OwnColumns
+from engine.pointset import PointSet
 
 _COMMA_NUMBER = re.compile(rb"(?<![^\t\n]) *([+-]?[0-9]+),([0-9]+(?:[eE][+-]?[0-9]+)?) *(?=[\t\n])")
 

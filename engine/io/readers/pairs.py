@@ -9,7 +9,7 @@ from typing import NamedTuple
 from engine.io.readers.cells import is_missing, is_value, parse_coordinate
 from engine.io.readers.column_names import named_positions
 from engine.io.readers.table import GEOMETRY_NAMES, Batch, Table
-from engine.pointset import MAX_COLUMNS, OwnColumns
+from engine.own_columns import MAX_COLUMNS, OwnColumns
 
 _LONGEST_PAIR = 160
 _NUMBER = r"[-+.0-9e]+"

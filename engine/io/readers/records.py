@@ -15,7 +15,7 @@ from engine.io.readers.table import (
     padded,
 )
 from engine.limits import MAX_FILE_BYTES
-from engine.pointset import MAX_COLUMNS
+from engine.own_columns import MAX_COLUMNS
 
 
 class Record(NamedTuple):

@@ -10,7 +10,7 @@ from engine.arrays import Integers
 from engine.errors import InputError
 from engine.io.readers.options import Spelling, as_keyword
 from engine.limits import MAX_POINTS
-from engine.pointset import OwnColumns
+from engine.own_columns import OwnColumns
 
 SAMPLE_ROWS = 1_000
 GEOMETRY_NAMES = ("point_longitude", "point_latitude")

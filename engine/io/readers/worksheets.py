@@ -11,7 +11,7 @@ from engine.io.readers.header import COMMENT, Header, find_header, is_comment
 from engine.io.readers.source import Source
 from engine.io.readers.table import SAMPLE_ROWS, Batch, Row, Table, in_batches, padded, shortened
 from engine.limits import MAX_FILE_BYTES
-from engine.pointset import MAX_COLUMNS
+from engine.own_columns import MAX_COLUMNS
 
 MOST_ROWS = 1 << 20  # Excel's own limit
 # An angle typed as 101:15:00 is stored as 4.2 days. No angle is stored as more than this.

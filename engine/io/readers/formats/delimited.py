@@ -23,7 +23,7 @@ from engine.io.readers.source import Format, Source
 from engine.io.readers.splitting import PHRASES, SPACED_ANGLES, SPACES, TAB_RUNS, WIDE_GAPS, split_rows
 from engine.io.readers.table import SAMPLE_ROWS, Batch, Row, Table, check_row_count, in_batches, padded
 from engine.limits import MAX_POINTS
-from engine.pointset import MAX_COLUMNS
+from engine.own_columns import MAX_COLUMNS
 
 # Likeliest first: a file with semicolons also has commas, and one with commas also has spaces.
 _SEPARATORS = ("\t", ";", "|", ",", SPACED_ANGLES, SPACES, WIDE_GAPS, PHRASES)

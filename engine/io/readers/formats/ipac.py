@@ -6,7 +6,7 @@ from itertools import islice, pairwise, takewhile
 from engine.errors import InputError
 from engine.io.readers.source import Format, Source
 from engine.io.readers.table import SAMPLE_ROWS, Row, Table, in_batches
-from engine.pointset import MAX_COLUMNS
+from engine.own_columns import MAX_COLUMNS
 
 # Names, types, units and marks for missing values. Only the first row must be there.
 _HEADER_ROWS = 4

@@ -8,7 +8,7 @@ from engine.errors import InputError
 from engine.io.readers.grids import are_unit_vectors, grid_table
 from engine.io.readers.source import Format, Source
 from engine.io.readers.table import SAMPLE_ROWS, Table, check_row_count
-from engine.pointset import MAX_COLUMNS
+from engine.own_columns import MAX_COLUMNS
 
 
 def _read(source: Source) -> Table:

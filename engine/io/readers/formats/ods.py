@@ -12,7 +12,7 @@ from engine.io.readers.source import Format, Source
 from engine.io.readers.table import Table
 from engine.io.readers.worksheets import MOST_ROWS, Merge, Sheet, sheet_table, too_large
 from engine.io.readers.xml_text import CHUNK, elements
-from engine.pointset import MAX_COLUMNS
+from engine.own_columns import MAX_COLUMNS
 
 # The number of a row, how often it is repeated, and its cells.
 _Run = tuple[int, int, list[str]]
