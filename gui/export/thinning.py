@@ -83,10 +83,10 @@ def _within_limits(drawing: Drawing, share: float) -> tuple[Shape, ...]:
             most = math.ceil(len(shape.paths) * share * _MOST_LINES / counts[shape.name])
             kept = np.arange(len(shape.paths))[spread_sample(len(shape.paths), most)]
             shapes.append(
-                replace(shape, paths=[_simplified(shape.paths[index], unit) for index in kept], blocks=None)
+                replace(shape, paths=[simplified(shape.paths[index], unit) for index in kept], blocks=None)
             )
         elif counts[shape.name] <= share * _MOST_FILLS:
-            shapes.append(replace(shape, polygons=[_simplified(polygon, unit) for polygon in shape.polygons]))
+            shapes.append(replace(shape, polygons=[simplified(polygon, unit) for polygon in shape.polygons]))
     return tuple(shapes)
 
 
@@ -107,7 +107,7 @@ def _fewer_dots(dots: Dots, unit: float, share: float) -> Dots:
     )
 
 
-def _simplified(points: Floats, unit: float) -> Floats:
+def simplified(points: Floats, unit: float) -> Floats:
     """(K, 2) points without those that the line would pass anyway."""
     if len(points) < 3:
         return points

@@ -45,10 +45,12 @@ _PREAMBLE = r"""% Made by Spherequant. Compile it with pdflatex.
 \newcommand{\fitin}[2]{\sbox{\slidebox}{#2}%
   \pgfmathsetmacro{\slidescale}{min(1, 0.999*\linewidth/\wd\slidebox,
     #1*\paperheight/(\ht\slidebox+\dp\slidebox))}%
-  \scalebox{\slidescale}{\usebox{\slidebox}}}
+  \scalebox{\slidescale}{\box\slidebox}}
 """
 # Beamer's title and its space between paragraphs take this share of the height more than the page's do.
 _SPARE = 0.015
+# Beamer holds a frame about this many times over, in the same fixed memory.
+_COPIES = 2
 
 
 def beamer_source(pages: Iterable[Page]) -> str:
@@ -67,10 +69,16 @@ def _frame(page: Page) -> Iterator[str]:
     height = page.figure_box.height
     if page.figure is not None:
         drawings = [panel.drawing for panel in page.figure.panels]
-        if note := thinning_note(drawings, [thinned(drawing, len(drawings)) for drawing in drawings]):
+        kept = [thinned(drawing, _COPIES * len(drawings)) for drawing in drawings]
+        if note := thinning_note(drawings, kept):
             caption.append(Paragraph(note, page.master.text.least, muted=True))
             height -= 1.3 * page.master.text.least * len(caption[-1].lines(page.master.body.width))
-        contents = picture_lines(page.figure, PALETTES[page.style.palette], transparent=True)
+        panels = tuple(
+            panel._replace(drawing=each) for panel, each in zip(page.figure.panels, kept, strict=True)
+        )
+        contents = picture_lines(
+            page.figure._replace(panels=panels), PALETTES[page.style.palette], transparent=True
+        )
     else:
         assert page.table is not None
         contents = list(_tabular(page.table))

@@ -23,7 +23,11 @@ class Master(NamedTuple):
     @property
     def text(self) -> TextSizes:
         """Its `title` is the least to which a long title shrinks."""
-        scale = min(self.width / STANDARD.width, self.height / STANDARD.height)
+        return self.text_at(1.0)
+
+    def text_at(self, share: float) -> TextSizes:
+        """At this share of its usual size, or as near as can still be read."""
+        scale = share * min(self.width / STANDARD.width, self.height / STANDARD.height)
         points = (max(least, scale * usual) for least, usual in zip(_LEAST_TEXT, _USUAL_TEXT, strict=True))
         return TextSizes(*points).scaled(_PIXELS_PER_POINT)
 

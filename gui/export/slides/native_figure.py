@@ -21,7 +21,7 @@ from gui.export.slides.box import Box
 from gui.export.slides.drawingml import Element, ShapeWriter
 from gui.export.slides.flattening import TO_BASELINE
 from gui.export.slides.runs import runs_xml
-from gui.export.thinning import Shape, _simplified, count_of, totals
+from gui.export.thinning import Shape, count_of, simplified, totals
 from gui.scene.drawing import LIGHT, Dots, Drawing, Fills, mixed
 from gui.scene.paths import Paths
 from gui.scene.shapes import CORNERS
@@ -32,6 +32,8 @@ from gui.text.line import Text
 MOST_SHAPES_IN_A_LAYER = 1_200
 _MOST_GROUPED_BLOCKS = 200
 _PICTURE_DPI = 288
+# In pixels: paths are simplified as for a scene with a unit of this size.
+_FINEST = 0.4
 _BEHIND = " behind"
 # Shares of the light at shares of the way from the highlight to the corners of the ball's box.
 _SHADING = ((0.0, 1.0), (0.3, 0.84), (0.5, 0.52), (0.75, 0.0))
@@ -180,7 +182,7 @@ class _Painter:
         cut = self._on_stage(
             [paths[row] for row in rows.tolist() if len(paths[row])], isinstance(shape, Fills)
         )
-        moved = [_simplified(path, 0.4) + self.corner for path in cut]
+        moved = [simplified(path, _FINEST) + self.corner for path in cut]
         return [self.writer.freeform(name, moved, isinstance(shape, Fills), look)] if moved else []
 
     def _on_stage(self, paths: list[Floats], closed: bool) -> list[Floats]:

@@ -14,14 +14,15 @@ from gui.export.plots.drawing import plot_drawing
 from gui.export.sizes import FigureSize
 from gui.export.slides.box import Box
 from gui.export.slides.master import STANDARD, Master
-from gui.export.slides.table import PlacedTable, TooManyRows, place_table
-from gui.export.slides.words import Paragraph, Passage
+from gui.export.slides.table import PlacedTable, place_table
+from gui.export.slides.words import Overfull, Paragraph, Passage
 from gui.plots.elements import Plot, TextTable
 from gui.scene.elements import Scene
 from gui.scene.headings import footing, frame_for
 from gui.scene.projection import project
 from gui.scene.style import Style
 from gui.session.talk import Slide
+from gui.text.sizes import TextSizes
 from gui.text.unicode_text import to_unicode
 
 # Of the body's width, beside bullet points: for a globe, and for a map, a plot or a table.
@@ -61,16 +62,20 @@ class Page:
 
 
 def pages_of(slide: Slide, master: Master, monitor: Monitor) -> Iterator[Page]:
-    """One page, unless a small template makes a table run on."""
+    """One page, unless a small template makes the bullet points or a table run on."""
     try:
         yield page_of(slide, master, monitor)
-    except TooManyRows:
-        table = slide.content.table
-        if table is None or not (half := len(table.rows) // 2):
+    except Overfull:
+        table, bullets = slide.content.table, slide.bullets
+        if table is not None and (half := len(table.rows) // 2):
+            tables = (replace(table, rows=rows) for rows in (table.rows[:-half], table.rows[-half:]))
+            halves = [replace(slide, content=replace(slide.content, table=each)) for each in tables]
+        elif half := len(bullets) // 2:
+            halves = [replace(slide, bullets=some) for some in (bullets[:-half], bullets[-half:])]
+        else:
             raise
-        for rows in (table.rows[:-half], table.rows[-half:]):
-            content = replace(slide.content, table=replace(table, rows=rows))
-            yield from pages_of(replace(slide, content=content), master, monitor)
+        for part in halves:
+            yield from pages_of(part, master, monitor)
 
 
 def page_of(
@@ -126,7 +131,7 @@ def _page(
         figure = None if live else as_composition(project(scene, camera, width, height, sizes=sizes))
         page = replace(page, figure=figure, scene=scene)
     else:
-        page = replace(page, figure=compose(job, FigureSize(width, height, text=sizes), bare=True))
+        page = replace(page, figure=_panels(job, page.figure_box, master))
     words = [to_unicode(each.text, each.typed) for each in page.caption.paragraphs] if page.caption else []
     description = " ".join(
         f"{' '.join(part.split()).rstrip('.')}." for part in (page.plain_title, *words) if part
@@ -134,6 +139,15 @@ def _page(
     return replace(
         page, description=description, parameters=tuple(parameter_lines(job.session, job.solution))
     )
+
+
+def _panels(job: ExportJob, room: Box, master: Master) -> Composition:
+    sizes = master.text_at(min(1.0, 2 / len(job.panels)))
+    try:
+        return compose(job, FigureSize(room.width, room.height, text=sizes), bare=True)
+    except InputError as error:
+        advice = "Use fewer, or hide the title or the caption."
+        raise InputError(f"These panels do not fit one slide with text that can be read. {advice}") from error
 
 
 def _caption(shown: Scene | Plot | TextTable | None, style: Style, master: Master) -> list[Paragraph]:
@@ -174,13 +188,19 @@ def _arranged(
         bottom = foot.box.top - gap
     if bottom - top < _LOWEST_FIGURE * sizes.least:
         raise InputError("The title and the caption leave no room for the figure. Shorten them.")
-    figure = Box(body.left, top, body.width * (share if bullets else 1), bottom - top)
+    figure = Box(body.left, top, body.width, bottom - top)
     if bullets:
-        column = Box(figure.right + 3 * gap, top, body.right - figure.right - 3 * gap, figure.height - gap)
-        paragraphs = [Paragraph(bullet, sizes.finding, typed=True) for bullet in bullets]
-        listed = Passage("Bullet points", column, paragraphs, bulleted=True).fitted(sizes.least)
-        if listed.height > column.height:
-            raise InputError(
-                "The bullet points do not fit beside the figure. Shorten them, or move some to the notes."
-            )
+        figure, listed = _beside(figure, bullets, sizes, share)
     return Page(master, style, heading, listed, foot, figure)
+
+
+def _beside(room: Box, bullets: tuple[str, ...], sizes: TextSizes, share: float) -> tuple[Box, Passage]:
+    """The figure's box and the bullet points. The figure gives way if the least text is not enough."""
+    gap, paragraphs = _GAP * sizes.least, [Paragraph(each, sizes.finding, typed=True) for each in bullets]
+    for kept in (1, 0.85, 0.7):
+        figure = room._replace(width=room.width * share * kept)
+        column = Box(figure.right + 3 * gap, room.top, room.width - figure.width - 3 * gap, room.height - gap)
+        listed = Passage("Bullet points", column, paragraphs, bulleted=True).fitted(sizes.least)
+        if listed.height <= column.height:
+            return figure, listed
+    raise Overfull("The bullet points do not fit beside the figure. Shorten them, or move some to the notes.")

@@ -5,13 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from matplotlib.backends.backend_pdf import PdfPages
-from pypdf import PdfWriter
 
 from gui.export.figure import matplotlib_ready
 from gui.export.painting import paint
 from gui.export.slides.flattening import flattened
 from gui.export.slides.page import Page
-from gui.export.writers import pdf  # noqa: F401  It silences the font subsetter.
+from gui.export.writers.pdf import searchable
 
 
 def write_pdf(path: Path, pages: Iterable[Page]) -> None:
@@ -25,8 +24,7 @@ def write_pdf(path: Path, pages: Iterable[Page]) -> None:
     sheets.infodict()["Title"] = titles[0]
     with matplotlib_ready():
         sheets.close()
-    document = PdfWriter(clone_from=buffer)
-    document.pdf_header = "%PDF-1.4"
+    document = searchable(buffer)
     for index, title in enumerate(titles):
         document.add_outline_item(title=title, page_number=index)
     with path.open("wb") as file:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from engine.errors import InputError
 from gui.export.slides.box import Box
-from gui.export.slides.words import LEADING, sizes_down
+from gui.export.slides.words import LEADING, Overfull, sizes_down
 from gui.plots.elements import TextTable
 from gui.text.lettering import width_of
 from gui.text.wrapping import wrapped
@@ -14,10 +14,6 @@ from gui.text.wrapping import wrapped
 PADDING, _LOWEST_ROW, _HIGHEST_ROW = 0.55, 1.3, 1.75
 # In pixels: the rules above and below the table, and the one under its headings.
 HEAVY_RULE, LIGHT_RULE = 2.0, 1.0
-
-
-class TooManyRows(InputError):
-    """The rows do not fit one slide."""
 
 
 class PlacedTable(NamedTuple):
@@ -61,7 +57,7 @@ def place_table(table: TextTable, room: Box, largest: float, least: float) -> Pl
         if size * sum(widths) <= room.width and row >= (_LOWEST_ROW if size == least else 1.5):
             break
     else:
-        raise TooManyRows("The slide's words leave no room for the rows of its table.")
+        raise Overfull("The slide's words leave no room for the rows of its table.")
     box = Box.centred(*room.middle, size * sum(widths), size * (extra + row * (len(table.rows) + 1)))
     scaled = [size * width for width in widths]
     return PlacedTable(table, box.left, box.top, size, scaled, headings, size * (extra + row), size * row)

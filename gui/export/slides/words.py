@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.errors import InputError
 from gui.export.slides.box import Box
 from gui.text.wrapping import wrapped
 
@@ -12,6 +13,10 @@ from gui.text.wrapping import wrapped
 LEADING, INDENT, BULLET_GAP = 1.25, 1.0, 0.7
 # Words are measured in the figures' font. Other programs' fonts are mostly narrower.
 _MEASURE = 0.98
+
+
+class Overfull(InputError):
+    """The bullet points or the rows of a table do not fit one slide."""
 
 
 class Paragraph(NamedTuple):
@@ -22,8 +27,8 @@ class Paragraph(NamedTuple):
     typed: bool = False
     muted: bool = False
 
-    def lines(self, width: float) -> tuple[str, ...]:
-        return wrapped(self.text, _MEASURE * width / self.size, self.typed)
+    def lines(self, width: float, balanced: bool = True) -> tuple[str, ...]:
+        return wrapped(self.text, _MEASURE * width / self.size, self.typed, balanced)
 
 
 class Passage(NamedTuple):
@@ -41,7 +46,7 @@ class Passage(NamedTuple):
         return gaps + sum(LEADING * each.size * len(self.lines_of(each)) for each in self.paragraphs)
 
     def lines_of(self, paragraph: Paragraph) -> tuple[str, ...]:
-        return paragraph.lines(self.box.width - self.bulleted * INDENT * paragraph.size)
+        return paragraph.lines(self.box.width - self.bulleted * INDENT * paragraph.size, not self.bulleted)
 
     def fitted(self, least: float) -> "Passage":
         """At the largest size, from its own down to `least`, at which it fits its box; or else at `least`."""

@@ -33,12 +33,18 @@ def write(path: Path, job: ExportJob, size: FigureSize) -> None:
         paint(composition, job.options.transparent, vector=True).savefig(
             buffer, format="pdf", metadata=metadata
         )
-    document = PdfWriter(clone_from=buffer)
-    _name_maths_glyphs(document)
-    document.pdf_header = "%PDF-1.4"
+    document = searchable(buffer)
     document.add_attachment(PDF_ATTACHMENT, job.session_text.encode("ascii"))
     with path.open("wb") as file:
         document.write(file)
+
+
+def searchable(saved: io.BytesIO) -> PdfWriter:
+    """A PDF that matplotlib saved, whose pages share their fonts, ready to be added to and written."""
+    document = PdfWriter(clone_from=saved)
+    _name_maths_glyphs(document)
+    document.pdf_header = "%PDF-1.4"
+    return document
 
 
 def _name_maths_glyphs(document: Any) -> None:

@@ -2,19 +2,10 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFileDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from gui.export.talk import TALK_FORMATS
+from gui.qt.dialogs.export_controls import TemplateChoice
 
 
 class TalkExportDialog(QDialog):
@@ -27,24 +18,15 @@ class TalkExportDialog(QDialog):
         for suffix, kind in TALK_FORMATS.items():
             if kind.is_deck:
                 self.format.addItem(f"{kind.title} ({suffix})", suffix)
-        self.template_name = QLineEdit(
-            placeholderText="None: plain widescreen slides", clearButtonEnabled=True
-        )
-        self.template_name.setMinimumWidth(300)
-        self.template_name.setAccessibleName("Template")
-        self.template_name.setToolTip("A .pptx or .potx file whose master and slide size are used")
-        self._browse = QPushButton("Choose…", autoDefault=False)
-        self._browse.clicked.connect(self._choose_template)
-        row = QHBoxLayout()
-        row.addWidget(self.template_name)
-        row.addWidget(self._browse)
+        self.template_choice = TemplateChoice()
+        self.template_choice.setMinimumWidth(360)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
         form.addRow("&Format", self.format)
-        form.addRow("Template", row)
+        form.addRow("Template", self.template_choice)
         form.addRow(buttons)
         self.format.currentIndexChanged.connect(self._enable_template)
 
@@ -54,14 +36,7 @@ class TalkExportDialog(QDialog):
 
     @property
     def template(self) -> Path | None:
-        name = self.template_name.text().strip()
-        return Path(name) if name and TALK_FORMATS[self.suffix].takes_template else None
+        return self.template_choice.path() if self.template_choice.isEnabled() else None
 
     def _enable_template(self) -> None:
-        for control in (self.template_name, self._browse):
-            control.setEnabled(TALK_FORMATS[self.suffix].takes_template)
-
-    def _choose_template(self) -> None:
-        kinds = "PowerPoint (*.pptx *.potx)"
-        if name := QFileDialog.getOpenFileName(self, "Template", self.template_name.text(), kinds)[0]:
-            self.template_name.setText(name)
+        self.template_choice.setEnabled(TALK_FORMATS[self.suffix].takes_template)

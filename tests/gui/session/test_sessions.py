@@ -12,12 +12,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, PointSet, Problem, solve
+from gui.export.slides.page import page_of
 from gui.scene.camera import ZOOMS, Camera
 from gui.scene.style import LAYERS, Style
 from gui.session import format as session_format
 from gui.session.format import VERSION, dumps, load, loads
 from gui.session.gallery import examples
 from gui.session.state import Session
+from gui.session.talk_format import load_talk
 
 STORED = Path(__file__).parent / "stored"
 
@@ -84,15 +86,57 @@ def test_version_1_figures_open(suffix):
     assert load(STORED / f"version-1-blocks{suffix}") == load(STORED / "version-1-blocks.json")
 
 
+def test_version_1_keeps_its_round_dots_and_a_new_session_its_shapes():
+    old = load(STORED / "version-1-blocks.json")
+    assert not old.style.shapes and Style().shapes
+    assert loads(dumps(old)) == old and loads(dumps(Session())).style.shapes
+
+
+def test_version_2_opens_whole():
+    session = load(STORED / "version-2-restricted.json")
+    assert session.problem == Problem(
+        model="path",
+        vertices=((0, 0), (0.5, 0.5), (0, 1)),
+        closed=True,
+        points=12,
+        means=3,
+        fixed=((1, 0, 0),),
+        constraint=("cap", 0.2, 0.6, 0.3),
+        cap_weights=((0.5, 0.5, 0.3, 2),),
+    )
+    style = session.style
+    assert (style.projection, style.caption, style.selected, style.pinned) == ("map", "Mine, $n=3$", (1,), 4)
+    assert style.notes == (("Here", "block", 1, (20, 30)),) and "key" in style.layers
+    assert session.camera == Camera(zoom=2, pan=(0.1, 0.05)) and session.found[0] == (1, 0, 0)
+    proved = load(STORED / "version-2-proved.json")
+    assert load(STORED / "version-2-proved.png") == proved
+    assert proved.solve().proof.lower_bound == pytest.approx(math.radians(10) ** 2, rel=1e-6)
+
+
+def test_a_version_2_talk_opens_whole():
+    sphere, table, plot = talk = load_talk(STORED / "version-2-talk.json")
+    assert (sphere.title, sphere.bullets, sphere.notes) == (
+        "Four places",
+        ("Two pairs, $n=2$",),
+        "Ask first.\nThen show.",
+    )
+    assert sphere.content.session == load(STORED / "version-2-proved.json")
+    assert [row[1] for row in table.content.table.rows] == ["2", "2"]
+    assert plot.content.solution().guarantee == "optimal-on-circle"
+    drawn = {
+        (x, y) for series in plot.content.plot.plot.series for x, y in zip(series.x, series.y, strict=True)
+    }
+    assert (4, pytest.approx(math.pi**2 / 3 * (1 / 16 - 1 / 64))) in list(drawn)
+    assert [page_of(slide).table is None for slide in talk] == [True, False, True]
+
+
 @settings(max_examples=300)
 @given(st.data(), any_json)
 def test_any_damaged_field_gives_a_session_or_a_clear_error(data, value):
-    record = json.loads((STORED / "version-1-data.json").read_text())
-    part = data.draw(
-        st.sampled_from(
-            [record, record["problem"], record["problem"]["data"], record["style"], record["camera"]]
-        )
-    )
+    name = data.draw(st.sampled_from(["1-data", "2-restricted", "2-proved"]))
+    record = json.loads((STORED / f"version-{name}.json").read_text())
+    parts = [record, record["problem"], record["problem"]["data"], record["style"], record["camera"]]
+    part = data.draw(st.sampled_from([each for each in (*parts, record.get("proof")) if each]))
     part[data.draw(st.sampled_from(sorted(part)))] = value
     try:
         session = loads(json.dumps(record))
