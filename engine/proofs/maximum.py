@@ -34,15 +34,17 @@ def bound_gain(points: Floats, weights: Floats, prices: Floats, box: Box, level:
     """
     rounding = relative_allowance(len(points))
     table = np.vstack([box.frame @ points.T, weights, prices]).compress((weights > 0) & (prices > 0), axis=1)
-    # A patch is a row of its middle latitude and longitude, then half its height and width.
-    pending = [(np.r_[box.middle, box.half][None], table)]
+    # A patch is a row of its middle latitude and longitude, half its height and width, and its parent's G.
+    pending = [(np.r_[box.middle, box.half, 0][None], table)]
     while pending:
         patches, table = pending.pop()
         count = table.shape[1]
         if count == 0:
             continue
         if len(patches) > 1 and len(patches) * count > _MOST_PAIRS:
-            pending += [(patches[len(patches) // 2 :], table), (patches[: len(patches) // 2], table)]
+            # The higher half goes first. A level that follows G would otherwise creep up every slope.
+            halves = sorted(np.array_split(patches, 2), key=lambda half: half[:, 4].max())
+            pending += [(half, table) for half in halves]
             continue
         centres, gains, uppers, reached = _bound_patches(patches, table, rounding)
         # A patch within rounding of a point cannot be refined, so its bound stands for its value.
@@ -51,7 +53,7 @@ def bound_gain(points: Floats, weights: Floats, prices: Floats, box: Box, level:
         still_open = ~(uppers <= level(centres @ box.frame, gains))
         if still_open.any():
             table = table.compress(reached[still_open].any(axis=0), axis=1)
-            patches = _halved(patches[still_open])
+            patches = _halved(np.column_stack([patches[:, :4], gains])[still_open])
             while len(patches) * (table.shape[1] + 16) < _FEWEST_PAIRS:
                 patches = _halved(patches)
             pending.append((patches, table))
@@ -59,13 +61,13 @@ def bound_gain(points: Floats, weights: Floats, prices: Floats, box: Box, level:
 
 def _sides(patches: Floats) -> Floats:
     """(K, 2) half the height of each patch, and half its width where that is greatest, in radians of arc."""
-    sides = patches[:, 2:].copy()
+    sides = patches[:, 2:4].copy()
     sides[:, 1] *= np.cos(np.maximum(np.abs(patches[:, 0]) - patches[:, 2], 0))
     return sides
 
 
 def _halved(patches: Floats) -> Floats:
-    """(2K, 4) the patches, each cut across its longer side. Neighbours stay neighbours."""
+    """Twice as many patches: the given ones, each cut across its longer side. Neighbours stay neighbours."""
     longer = np.repeat(_sides(patches).argmax(axis=1), 2)
     halves, rows = np.repeat(patches, 2, axis=0), np.arange(2 * len(patches))
     halves[rows, 2 + longer] /= 2
@@ -110,6 +112,6 @@ def _bound_patches(patches: Floats, table: Floats, rounding: float) -> tuple[Flo
     # The linear term's maximum, from chords, which keep their digits where dot products would cancel.
     lengths = np.hypot(np.hypot(directions[:, 0], directions[:, 1]), directions[:, 2])
     directions /= np.where(lengths > 0, lengths, 1)[:, None]
-    highest = nearest_in_boxes(directions, patches[:, :2], patches[:, 2:])
+    highest = nearest_in_boxes(directions, patches[:, :2], patches[:, 2:4])
     rises = lengths / 2 * ((directions - centres) ** 2 - (directions - highest) ** 2).sum(axis=1)
     return centres, np.maximum(at_centre, 0) @ weights, constants + rises, reached

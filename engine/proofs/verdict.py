@@ -72,7 +72,7 @@ class Proof:
     @property
     def gap_text(self) -> str:
         """The gap as a percentage, rounded up so that it stays true."""
-        digits = 3 if 0.01 <= self.gap < _WIDE_GAP else 2
+        digits = 3 if self.gap >= 0.01 else 2
         return f"{Context(digits, ROUND_CEILING).create_decimal(100 * self.gap):f}%"
 
     @property

@@ -160,6 +160,12 @@ def test_the_bound_is_valid_wherever_it_is_stopped(places):
     assert checked(places, seconds=1e-9).lower_bound == 0
 
 
+def test_the_first_check_does_not_creep_up_a_slope():
+    latitudes = (-0.60435, 1.32566, -0.00179)
+    solution = solve(Problem(model="parallels", points=60, means=13, method="free", latitudes=latitudes))
+    assert checked(solution, monitor=stopping_after(3000)).gap < 0.05
+
+
 def test_a_shorter_second_try_keeps_the_first_proof(places):
     assert prove(prove(places), seconds=1e-9).proof.proved
 
@@ -196,7 +202,7 @@ def test_beaten_blocks_show_their_gap_and_offer_the_better_answer():
     blocks = solve(Problem(model="two-circles", points=120, means=8, latitude=0.1))
     proof = checked(blocks)
     assert not proof.proved and proof.gap == pytest.approx(1 - 0.070146 / 0.203276, abs=1e-5)
-    assert proof.summary == "at most 66% of V can be saved on the circles"
+    assert proof.summary == "at most 65.5% of V can be saved on the circles"
     assert proof.better.distortion == pytest.approx(0.07014597) and proof.better.proof.proved
     assert proof.better.problem == replace(blocks.problem, method="on-circle")
 

@@ -31,7 +31,7 @@ def test_prove_adds_its_fields_and_changes_no_other(run):
 
 def test_beaten_blocks_stay_as_they_are_and_name_the_better_method(run):
     printed = run("solve --latitude 0.1rad --prove")[1]
-    assert "V = 0.3560405" in printed and "Not proved optimal: a gap of 71% remains" in printed
+    assert "V = 0.3560405" in printed and "Not proved optimal: a gap of 70.5% remains" in printed
     assert "The method 'on-circle' does better: V = 0.105098" in printed
 
 

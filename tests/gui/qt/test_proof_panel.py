@@ -26,7 +26,7 @@ def test_a_proof_is_shown_saved_and_removed_by_an_edit(user, tmp_path):
     assert document.session.proof is user.solution.proof is None and not panel.isVisible()
     user.click(panel.prove)
     user.wait()
-    assert "a gap of 71% remains" in window.result.guarantee.text()
+    assert "a gap of 70.5% remains" in window.result.guarantee.text()
     user.click(panel.accept)
     user.wait()
     assert user.problem.method == "on-circle" and user.solution.proof.proved
