@@ -50,7 +50,7 @@ _PREAMBLE = r"""% Made by Spherequant. Compile it with pdflatex.
 # Beamer's title and its space between paragraphs take this share of the height more than the page's do.
 _SPARE = 0.015
 # Beamer holds a frame about this many times over, in the same fixed memory.
-_COPIES = 2
+_COPIES = 3
 
 
 def beamer_source(pages: Iterable[Page]) -> str:

@@ -8,6 +8,12 @@ from gui.scene.style import Style
 from gui.session.state import Session
 from gui.session.talk import check_table_length
 
+_FIRST_HEADINGS = ("Block", "Points")
+
+
+def is_block_table(table: TextTable) -> bool:
+    return table.headings[:2] == _FIRST_HEADINGS
+
 
 def block_table(session: Session, solution: Solution) -> TextTable:
     """A row for each block: its size, its representative and its share of V."""
@@ -16,7 +22,7 @@ def block_table(session: Session, solution: Solution) -> TextTable:
     style = Style(title=session.style.title, unit=session.style.unit, layers=frozenset({"title"}))
     rows = BlockRows(solution, style.unit)
     unit = " (rad)" * (convention_for(solution.problem, style.unit).unit == "rad")
-    headings = ("Block", "Points", *(title + unit for title in rows.headings[2:-1]), "Share of $V$")
+    headings = (*_FIRST_HEADINGS, *(title + unit for title in rows.headings[2:-1]), "Share of $V$")
     return TextTable(
         title=style.title.strip() or f"{title_for(solution.problem, style)}: the blocks",
         caption=caption_for(solution, style),

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from gui.qt.talk.export_dialog import TalkExportDialog
     from gui.qt.talk.player import TalkPlayer
     from gui.qt.talk.strip import TalkStrip
-    from gui.session.talk import Talk
+    from gui.session.talk import Content, Talk
 
 BLOCK_TABLE = "block table"
 _TALKS = "Talks (*.json)"
@@ -224,24 +224,28 @@ class TalkController(QObject):
     @reporting
     def _replace(self, index: int) -> None:
         """With the present view, plot or table, whichever the slide shows. Its words stay."""
-        slide, source = self.document.slides[index], None
-        if slide.content.plot or slide.content.table:
-            source = self._shown_like(slide.content.table is not None)
+        slide = self.document.slides[index]
+        source = self._source_like(slide.content)
         if slides := self._slides_of(source):
             self.document.replace(index, replace(slide, content=slides[0].content), slides[1:])
             self.said.emit(f"Replaced slide {index + 1}.")
 
-    def _shown_like(self, is_table: bool) -> QWidget | None:
-        """The visible widget that shows a table, or a plot."""
+    def _source_like(self, content: Content) -> QWidget | None:
+        """As for `add_from`: what shows the same kind of thing."""
+        from gui.export.slides.block_table import is_block_table
+
+        if content.plot is None and content.table is None:
+            return None
+        if content.table is not None and is_block_table(content.table):
+            return self.window.findChild(QWidget, BLOCK_TABLE)
         for widget in self.window.findChildren(QWidget):
             shown = (
                 widget.slide_content() if hasattr(widget, "slide_content") and widget.isVisible() else None
             )
-            if shown is not None and isinstance(shown, tuple) != is_table:
+            if shown is not None and isinstance(shown, tuple) == (content.plot is not None):
                 return widget
-        if not is_table:
-            raise InputError("This slide is a plot. Show a plot in the Plots dock, and then replace it.")
-        return self.window.findChild(QWidget, BLOCK_TABLE)
+        noun = "plot" if content.plot else "sweep"
+        raise InputError(f"This slide is a {noun}. Show a {noun} in the Plots dock, and then replace it.")
 
     def _leave_player(self, index: int) -> None:
         self.player = None

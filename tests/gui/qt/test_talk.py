@@ -66,6 +66,14 @@ def test_the_key_adds_the_plot_or_table_that_has_the_keyboard(user):
         user.qtbot.keyClick(widget, Key.Key_T, CONTROL)
     plot, table = (slide.content for slide in window.talk.document.slides)
     assert plot.plot.kind == "error-n" and [row[1] for row in table.table.rows] == ["8"] * 6
+    window.docks["Plots"].hide()
+    window.document.edit_problem("change of n", means=4)
+    strip = window.talk.strip
+    for row in (0, 1):
+        strip.list.setCurrentRow(row)
+        strip.commands["Replace with what is shown"].trigger()
+    assert counts(window) == [6, 4] and "Show a plot" in user.messages.pop()
+    assert [row[1] for row in window.talk.document.slides[1].content.table.rows] == ["12"] * 4
 
 
 def test_a_slide_reopens_without_a_search_and_can_be_replaced(user, tmp_path, monkeypatch):
