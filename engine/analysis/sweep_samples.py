@@ -90,7 +90,7 @@ def changed(problem: Problem, **changes: Any) -> Problem:
     Sizes and positions set by hand are dropped unless they are among the changes, and so is a start that no
     longer fits. The equator becomes a circle when its latitude changes.
     """
-    fields = {"block_sizes": None, "representatives": None, **changes}
+    fields: dict[str, Any] = {"block_sizes": None, "representatives": None, **changes}
     if "latitude" in changes and problem.model_record.with_latitude:
         fields.setdefault("model", problem.model_record.with_latitude)
     try:
@@ -98,7 +98,8 @@ def changed(problem: Problem, **changes: Any) -> Problem:
     except InputError:
         if not problem.start:
             raise
-        result = replace(problem, **{"method": problem.chosen_method, **fields, "start": ()})
+        fields.setdefault("method", problem.chosen_method)
+        result = replace(problem, **fields, start=())
     if result.cap_weights and changes.keys() & {"latitude", "points"}:
         # The points may have left a weighted cap empty.
         build_support(result)

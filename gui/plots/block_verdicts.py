@@ -36,8 +36,8 @@ class _Look(NamedTuple):
 
 # Strong, middling and faint, so that they differ in grey as well.
 _LOOKS = {
-    "proved": _Look(0, 1.0, "proved optimal on the circles"),
-    "beaten": _Look(1, 0.85, "beaten on the circles"),
+    "proved": _Look(0, 1.0, "blocks proved optimal on the circles"),
+    "beaten": _Look(1, 0.85, "blocks beaten"),
     "undecided": _Look("muted", 0.1, "undecided"),
 }
 
@@ -128,5 +128,5 @@ def _pick(cell: BlockVerdict, height: float, unit: AngleUnit) -> Pick:
         "method": (ON_CIRCLE if beaten else BLOCKS).name,
     }
     where = f"n = {cell.means}, φ₀ = {format_angle(cell.latitude, unit, 4)}"
-    text = f"{where}: the blocks have V = {cell.blocks:.6g}, {_LOOKS[cell.verdict].label}"
+    text = f"{where}: {_LOOKS[cell.verdict].label}. The blocks have V = {cell.blocks:.6g}"
     return Pick(_CLEARED | changes, cell.means, height, text)

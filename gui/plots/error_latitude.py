@@ -91,7 +91,9 @@ def build(request: PlotRequest) -> Plot:
 
     low, high = sorted(sign * float(in_unit(math.pi / 2, unit)) * end for end in (-0.02, 1.02))
     words = words_around(solution, request.style, "", *remarks, *proved)
+    # The equator is no longer the subject once its latitude varies.
     lifted = varied(problem, latitude=current) or problem
+    words["title"] = f"{title_for(lifted, request.style)}: error against latitude"
     return Plot(
         x_axis=Axis(angle_label(r"latitude $\phi_0$", unit), low, high, unit),
         y_axis=y_axis,
@@ -101,7 +103,7 @@ def build(request: PlotRequest) -> Plot:
         picks=error_curves.picks_on(
             curves, "latitude", place, lambda at: f"φ₀ = {format_angle(at, unit, 4)}"
         ),
-        **words | {"title": f"{title_for(lifted, request.style)}: error against latitude"},
+        **words,
     )
 
 

@@ -27,13 +27,14 @@ class PlotRequest(NamedTuple):
 
 
 class PlotKind(NamedTuple):
-    """options: the switches of a `PlotRequest` that it heeds.
+    """tab: a short form of the title. options: the switches of a `PlotRequest` that it heeds.
 
     module: has `build(request) -> Plot`. It may have `check(problem)`, which raises `InputError` where
     there is no such plot, and `solves(problem, overlay)`, which is true where building runs a solver.
     """
 
     title: str
+    tab: str
     description: str
     module: str
     options: frozenset[str] = frozenset()
@@ -43,28 +44,35 @@ _ERROR_OPTIONS = frozenset({"overlay", "band"})
 PLOTS = {
     "sigma": PlotKind(
         "σ against Δθ",
+        "σ",
         "The distance between two points of a parallel, against their difference in longitude",
         "sigma",
     ),
     "error-n": PlotKind(
         "V against n",
+        "V by n",
         "The error against the number of representatives. Click a point to set n.",
         "error_means",
         _ERROR_OPTIONS,
     ),
     "error-latitude": PlotKind(
         "V against latitude",
+        "V by φ",
         "The error against the latitude. Click a point to set the latitude.",
         "error_latitude",
         _ERROR_OPTIONS,
     ),
     "latitude-n": PlotKind(
         "Latitude against n",
+        "φ by n",
         "Where the paper's blocks on two circles are proved optimal, or beaten. Click a cell to open it.",
         "block_verdicts",
     ),
     "unrolled": PlotKind(
-        "Unrolled view", "Each circle as a strip, with its blocks and their representatives", "unrolled"
+        "Unrolled view",
+        "Unrolled",
+        "Each circle as a strip, with its blocks and their representatives",
+        "unrolled",
     ),
 }
 

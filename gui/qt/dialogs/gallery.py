@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
+    QTabBar,
     QVBoxLayout,
     QWidget,
 )
@@ -24,6 +25,9 @@ from gui.session.gallery import Example, examples
 
 _THUMBNAIL = 132
 _PADDING = 8
+_ALL = "All"
+# What a screen of 1280×720 has room for, inside a window's frame.
+_LARGEST = QSize(1240, 620)
 _Index = QModelIndex | QPersistentModelIndex
 
 
@@ -79,25 +83,39 @@ class Gallery(QDialog):
         cards.setCurrentRow(0)
         cards.itemClicked.connect(self._choose)
         cards.itemActivated.connect(self._choose)
+        self.sections = QTabBar(documentMode=True, expanding=False, drawBase=False)
+        self.sections.setAccessibleName("Kinds of example")
+        for section in (_ALL, *dict.fromkeys(example.section for example in examples())):
+            self.sections.addTab(section)
+        self.sections.currentChanged.connect(self._show_section)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
         layout = QVBoxLayout(self)
+        layout.addWidget(self.sections)
         layout.addWidget(cards)
         layout.addWidget(buttons)
-        self.resize(2 * cell.width() + 50, 640)
+        room = _LARGEST.boundedTo(self.screen().availableSize() - QSize(40, 60))
+        self.resize(cell.width() * (2 if 2 * cell.width() + 50 <= room.width() else 1) + 50, room.height())
+        cards.setFocus()
         # One thumbnail at a time, so that the list appears at once.
         self._theme, self._painted = theme, 0
         self.painting = QTimer(self, interval=0)
         self.painting.timeout.connect(self._paint_next)
         self.painting.start()
 
+    def _show_section(self, index: int) -> None:
+        for row, example in enumerate(examples()):
+            self.cards.setRowHidden(row, self.sections.tabText(index) not in (_ALL, example.section))
+        self.cards.scrollToTop()
+
     def _paint_next(self) -> None:
-        thumbnail = _thumbnail(examples()[self._painted], self._theme, self.devicePixelRatioF())
-        self.cards.item(self._painted).setData(Qt.ItemDataRole.DecorationRole, thumbnail)
-        self._painted += 1
+        # Counting first keeps a thumbnail that fails from being tried for ever.
+        row, self._painted = self._painted, self._painted + 1
         if self._painted == self.cards.count():
             self.painting.stop()
+        thumbnail = _thumbnail(examples()[row], self._theme, self.devicePixelRatioF())
+        self.cards.item(row).setData(Qt.ItemDataRole.DecorationRole, thumbnail)
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen = examples()[self.cards.row(item)]
@@ -115,8 +133,9 @@ def choose_example(parent: QWidget, theme: str) -> Example | None:
 @lru_cache(maxsize=64)
 def _thumbnail(example: Example, theme: str, ratio: float) -> QPixmap:
     session = example.stored()
-    layers = session.style.layers - {"title", "caption", "labels"}
-    scene = build_scene(session.solve(), replace(session.style, layers=layers, theme=theme, mark_scale=1.7))
+    layers = session.style.layers - {"title", "caption", "labels", "key", "latitudes"}
+    style = replace(session.style, layers=layers, theme=theme, mark_scale=1.7, caption="", notes=())
+    scene = build_scene(session.solve(), style)
     # Twice the size and then halved, since the thinnest lines would otherwise vanish.
     side = round(2 * _THUMBNAIL * ratio)
     drawing = project(scene, session.camera.zoomed(1.1), side, side)
@@ -125,7 +144,7 @@ def _thumbnail(example: Example, theme: str, ratio: float) -> QPixmap:
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        for x, y, radius, colour in drawing.ball_discs():
+        for x, y, radius, colour in drawing.ball_discs() if drawing.ball else ():
             painter.setBrush(QColor(colour))
             painter.drawEllipse(QPointF(x, y), radius, radius)
         paint_drawing(painter, drawing, 1.0)

@@ -32,7 +32,7 @@ from gui.scene.style import Style
 if TYPE_CHECKING:
     from gui.export.plots.raster import Picture
 
-_TABS = {name: (kind.title, kind.description) for name, kind in PLOTS.items()}
+_TABS = {name: (kind.tab, kind.description) for name, kind in PLOTS.items()}
 _TABS["sweep"] = ("Table", "V over a range of n, N or latitude, to copy or save")
 # A search starts only once the changes have paused for this long.
 _MILLISECONDS_TO_SETTLE = 120
@@ -276,7 +276,7 @@ class PlotsPanel(QWidget):
             plot = build_plot(kind, solution, style, overlay, monitor, band)
             monitor.check()
             # The window has the other words elsewhere, and the dock has no height to spare.
-            note = plot.note if band or solution.distortion_limit is not None else ""
+            note = plot.note if band else ""
             return plot, rasterise(replace(plot, title="", caption="", note=note), style, width, height, em)
 
         self._worker.submit(job, self._show_picture, self._fail)

@@ -74,10 +74,10 @@ class SweepPage(QWidget):
             self.parameter.addItem(title, name)
         self.values = QLineEdit()
         self.values.setToolTip(_VALUES_HELP)
-        self.preset = QPushButton("The paper's Table 1")
+        self.preset = QPushButton("Table 1")
         self.preset.setCheckable(True)
         self.preset.setToolTip(
-            "N = 120 and n = 6 at latitudes 0, 0.6 and 1.0 rad, whatever the current model.\n"
+            "The paper's Table 1: N = 120 and n = 6 at latitudes 0, 0.6 and 1.0 rad, whatever the model.\n"
             "The values printed in the paper follow the asymptotic column."
         )
         self.copy_button = QPushButton("Copy")
@@ -164,22 +164,21 @@ class SweepPage(QWidget):
 
     def _arrange(self) -> None:
         buttons = QHBoxLayout()
+        buttons.addWidget(self.preset)
         buttons.addWidget(self.copy_button)
         buttons.addWidget(self.save_button)
         controls = QWidget()
-        controls.setFixedWidth(14 * self.fontMetrics().height())
-        form = QFormLayout(controls)
-        form.setContentsMargins(0, 0, 0, 0)
+        controls.setFixedWidth(18 * self.fontMetrics().height())
+        form, column = QFormLayout(), QVBoxLayout(controls)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(form)
+        column.addWidget(self.notes, 1)
         form.addRow("Vary", self.parameter)
         form.addRow("Values", self.values)
-        form.addRow(self.preset)
         form.addRow(buttons)
         results = QVBoxLayout()
         results.addWidget(self.heading)
-        beside = QHBoxLayout()
-        beside.addWidget(self.view, 5)
-        beside.addWidget(self.notes, 2)
-        results.addLayout(beside, 1)
+        results.addWidget(self.view, 1)
         page = QHBoxLayout(self)
         page.setContentsMargins(8, 6, 8, 4)
         page.addWidget(controls)
