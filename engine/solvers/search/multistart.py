@@ -39,6 +39,8 @@ _THRESHOLD = 0.1
 # The share of the progress that is done when the genetic stage starts, and that each level leaves undone.
 _BEFORE_GENETIC, _LEFT_BY_LEVEL = 0.4, 0.4
 _LEAST_REDUCIBLE = 1e-3
+# A given start that ends this share above the best run on a summary is not finished on all the points.
+_CONTENDING = 0.03
 # Under a constraint the tree rules out fewer centres, so a pass costs about this many ordinary ones.
 _CONSTRAINED_PASS_COST = 2
 
@@ -55,8 +57,8 @@ def search_sphere(
 ) -> tuple[Floats, Integers]:
     """The best (n, 3) representatives found, the fixed ones first, and the (N,) nearest one of each point.
 
-    starts: (n, 3) arrangements to try as well, in order of preference on a tie. The result is no worse
-        than the first. support_allowed: whether the points are known to lie in the restriction's region.
+    starts: (n, 3) arrangements to try as well, in order of preference on a tie.
+    support_allowed: whether the points are known to lie in the restriction's region.
     """
     pool.monitor.report("Summarising the points")
     levels = pool.run(_levels, support, means, None if support_allowed else restriction.region, pool.stop)
@@ -95,13 +97,15 @@ def search_sphere(
         if finest:
             # The minima differ by too little for a summary to tell which offspring are better.
             minima = _evolve(search, level, minima, tolerance=tolerance, threshold=threshold / 3)
+        if depth == 0 and not finest:
+            ranking = [index for index in ranking if given[index].cost <= minima[0].cost * (1 + _CONTENDING)]
         best = [minimum.centres for minimum in minima[:_RUNS]]
         pool.monitor.offer(best[0])
 
     # A summary ranks only roughly, so as many finalists as are affordable meet on all the points.
     pool.monitor.report("Finishing")
     finalists, rounds = final_effort(count, means)
-    kept = sorted({*ranking[: finalists - 1], 0}) if starts else []
+    kept = sorted({*ranking[: finalists - 1], *({0} & set(ranking))})
     minima = search.descend(levels[-1], [starts[index] for index in kept] + best[:finalists], 0.0, rounds)
     lowest = min(minimum.cost for minimum in minima)
     centres = next(minimum.centres for minimum in minima if minimum.cost <= lowest * (1 + TIE))
