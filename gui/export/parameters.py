@@ -4,7 +4,7 @@ from engine.angles import AngleUnit, format_angle
 from engine.notation import format_value
 from engine.parameters import PARAMETERS, Parameter
 from engine.problem import Problem
-from engine.solution import GUARANTEES, Solution
+from engine.solution import Solution
 from gui.scene.style import PROJECTIONS
 from gui.session.state import Session
 from gui.text.plain import printable
@@ -45,7 +45,7 @@ def parameter_lines(session: Session, solution: Solution) -> list[str]:
     ]
     if solution.distortion_limit is not None:
         lines.append(f"Limit of V as n grows: {solution.distortion_limit:.12g} rad²")
-    verdict = GUARANTEES[solution.guarantee] if solution.proof is None else solution.proof.sentence
+    verdict = solution.guarantee_words if solution.proof is None else solution.proof.sentence
     return [printable(line) for line in (*lines, verdict, *solution.notes)]
 
 
