@@ -10,7 +10,7 @@ from engine.angles import AngleUnit
 from engine.formulas import circle_distortion
 from engine.geometry import EARTH_RADIUS_KM
 from engine.problem import Problem
-from engine.solution import GUARANTEES, Solution
+from engine.solution import Solution
 from engine.solvers.partitions import counts_by_circle
 from gui.scene.comparison import changed, construction
 from gui.scene.memo import per_solution
@@ -60,7 +60,7 @@ def guarantee_in_words(solution: Solution, trail: Trail | None = None) -> str:
     if solution.proof is not None:
         return str(solution.proof.sentence)
     if solution.problem.representatives is None:
-        return GUARANTEES[solution.guarantee]
+        return solution.guarantee_words
     if trail is None or not trail.leads_to(solution):
         return "The exact cost of these positions, which were placed by hand."
     steps = len(trail.distortions)
@@ -122,7 +122,7 @@ def _estimates(solution: Solution) -> list[SummaryRow]:
     if follows_law and (asymptotic := asymptotic_distortion(problem)) is not None:
         law = "cos²φ·π²/(3k²), for k blocks on a circle" if problem.circles else "L²/(12n²), for a length L"
         explanation = f"The leading term for large N and n: {law if problem.curves else 'that of hexagons'}"
-        remark = _why_outside(solution, asymptotic, *limits) if limits else ""
+        remark = _why_outside(asymptotic, *limits) if limits else ""
         rows.append(SummaryRow("Asymptotic V", format_distortion(asymptotic, value), explanation, remark))
     if off_equator:
         on_equator = np.mean([circle_distortion(counts, 0) for counts in counts_by_circle(problem)])
@@ -132,13 +132,10 @@ def _estimates(solution: Solution) -> list[SummaryRow]:
     return rows
 
 
-def _why_outside(solution: Solution, asymptotic: float, lower: float, upper: float) -> str:
+def _why_outside(asymptotic: float, lower: float, upper: float) -> str:
     if asymptotic < lower:
-        return "Below that range, since it assumes equal blocks."
-    if asymptotic > upper:
-        most = int(solution.sizes.max())
-        return f"Above that range, since it assumes very many points in a block. The largest has {most:,}."
-    return ""
+        return "Below these: it assumes equal blocks."
+    return "Above these: it assumes very large blocks." if asymptotic > upper else ""
 
 
 def _four_digits(value: float) -> str:

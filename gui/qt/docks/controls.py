@@ -47,6 +47,11 @@ class Panel(QScrollArea):
         for widget in widgets:
             self.column.addWidget(widget)
 
+    def reveal(self, widget: QWidget) -> None:
+        """Scroll to show all of it, or else its top."""
+        self.ensureVisible(0, widget.geometry().bottom(), 0, 0)
+        self.ensureVisible(0, widget.geometry().top(), 0, 0)
+
     def needed_height(self) -> int:
         return self.content.sizeHint().height()
 
@@ -138,6 +143,10 @@ class Choice(Row):
 
     def show_value(self, value: str) -> None:
         self.box.setCurrentIndex(self.box.findData(value))
+
+    def set_title(self, index: int, title: str) -> None:
+        if self.box.itemText(index) != title:
+            self.box.setItemText(index, title)
 
 
 class Field(QLineEdit):

@@ -96,6 +96,11 @@ class InspectorPanel(Panel):
             signal.connect(self._refresh)
         self._show_point()
 
+    def needed_height(self) -> int:
+        """The same for every point, so that the divider does not follow each click."""
+        data = self._document.session.problem.source
+        return (14 if data is None or data.own_columns is None else 30) * self.fontMetrics().height()
+
     def shut_down(self) -> None:
         self._details.stop()
         self.search.shutdown()

@@ -106,6 +106,10 @@ class ModelPanel(Panel):
         if problem.source is not None:
             self.source.setText(f"{problem.total_points:,} points from {problem.source.name[:60]}")
         _show(self.method, problem.curves is not None)
+        for index, method in enumerate(METHODS.values()):
+            self.method.set_title(
+                index, method.title.replace("circle", "path") if problem.path else method.title
+            )
         self.model.show_value(problem.model)
         self.method.show_value(problem.chosen_method)
         self.folds["perturbation"].set_title(_FOLDS["perturbation"] if "jitter" in used else "Search")

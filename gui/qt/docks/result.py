@@ -1,10 +1,12 @@
 """The Result dock: V, what is guaranteed, the formula and the blocks."""
 
 import math
+import time
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QApplication,
@@ -13,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.arrays import Integers
 from engine.limits import MAX_SEARCH_MEANS
 from engine.methods import FREE
 from engine.solution import Solution
@@ -30,8 +33,8 @@ from gui.scene.result_formula import formula_for
 from gui.scene.result_summary import format_distortion, guarantee_in_words, summary_of
 from gui.session.state import revised
 
-# V follows every step of a drag. The rest costs more than a frame, so it follows this often.
-_DETAILS_MS = 150
+# V follows every step of a drag. The rest costs more than a frame, so it waits for a pause, up to a limit.
+_PAUSE_MS, _LONGEST_WAIT_SECONDS = 120, 0.5
 _MOST_POINTS_FOR_HINT = 200_000
 _SYMBOLS = (
     "<p>S(s) is the sum of squared distances in a block of s points. σ(φ, t) is the distance between two "
@@ -81,7 +84,8 @@ class ResultPanel(Panel):
         self._details = QTimer(self, singleShot=True)
         self._details.timeout.connect(self._show_details)
         self._hinted: Solution | None = None
-        self._stage = ""
+        self._stage, self._waiting_since = "", 0.0
+        self._colours = np.zeros(0, int), tuple[str, ...]()
         self.table.show_selection(document.session.style.selected)
         document.selection_changed.connect(lambda: self.table.show_selection(document.session.style.selected))
         document.style_changed.connect(self._refresh)
@@ -104,6 +108,12 @@ class ResultPanel(Panel):
             lines += [f"{row.name}\t{row.value}\t{row.remark}".rstrip() for row in self.summary.rows]
             QApplication.clipboard().setText("\n".join([*lines, "", self.table.as_text()]))
 
+    def show_colours(self, colours: Integers, palette: tuple[str, ...]) -> None:
+        """colours: (n,) indices into `palette`. They reach the table together with its rows."""
+        self._colours = colours, palette
+        if not self._details.isActive():
+            self.table.show_colours(colours, palette)
+
     def shut_down(self) -> None:
         self._details.stop()
         self.hints.shutdown()
@@ -115,7 +125,9 @@ class ResultPanel(Panel):
         if solution is not self._hinted:
             self.hints.cancel()
         if not self._details.isActive():
-            self._details.start(_DETAILS_MS if self._document.in_gesture else 0)
+            self._waiting_since = time.monotonic()
+        patient = self._document.in_gesture and time.monotonic() - self._waiting_since < _LONGEST_WAIT_SECONDS
+        self._details.start(_PAUSE_MS if patient else 0)
 
     def _show_details(self) -> None:
         solution, style = self._solver.current, self._document.session.style
@@ -135,6 +147,7 @@ class ResultPanel(Panel):
         self.formula.show_lines(() if solution is None else formula_for(solution))
         self.notes.setText("\n".join(solution.notes) if solution else "")
         self.notes.setVisible(bool(solution and solution.notes))
+        self.table.show_colours(*self._colours)
         self.table.show_blocks(solution, style.unit)
         self._look_for_better(solution)
 

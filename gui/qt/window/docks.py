@@ -1,6 +1,6 @@
 """Where the docks sit, and how the keyboard goes from one to the next."""
 
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer
@@ -52,7 +52,10 @@ class Docks(QObject):
             dock.setStyle(_title_icons())
             dock.setWidget(panels[name])
             for fold in dock.findChildren(Fold):
-                fold.toggled.connect(lambda: QTimer.singleShot(0, self, self.share_left_side))
+                # Queued, so that the section has its new size.
+                fold.toggled.connect(
+                    partial(QTimer.singleShot, 0, self, partial(self._unfold, fold, panels[name]))
+                )
         # The side docks keep their full height, so that opening the plots hides no control.
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
@@ -69,7 +72,7 @@ class Docks(QObject):
         letter = self._window.fontMetrics().averageCharWidth()
         widths = [_LEFT_WIDTH * letter, _RIGHT_WIDTH * letter]
         self._window.resizeDocks([self["Model"], self["Result"]], widths, Qt.Orientation.Horizontal)
-        self.share_left_side()
+        self._share_left_side()
 
     def show_point(self, asked: bool = False) -> None:
         """Bring the Point dock to the front. Unless the user `asked` for it, it leaves again with the pin."""
@@ -77,13 +80,13 @@ class Docks(QObject):
         self._point_unasked = not asked and (self._point_unasked or dock.isHidden())
         dock.show()
         dock.raise_()
-        QTimer.singleShot(0, self, self.share_left_side)
+        QTimer.singleShot(0, self, self._share_left_side)
 
     def withdraw_point(self) -> None:
         if self._point_unasked:
             self._point_unasked = False
             self["Point"].hide()
-            QTimer.singleShot(0, self, self.share_left_side)
+            QTimer.singleShot(0, self, self._share_left_side)
 
     def focus_next(self) -> None:
         """To the first control of the next dock, or from the last dock to the sphere."""
@@ -100,12 +103,19 @@ class Docks(QObject):
                 widget.setFocus(Qt.FocusReason.TabFocusReason)
                 return
 
-    def uncover_model(self) -> None:
-        """Sections start folded, so a remembered divider may leave Model short for no reason."""
-        if any(panel.verticalScrollBar().maximum() for panel in self["Model"].findChildren(Panel)):
-            self.share_left_side()
+    def uncover_controls(self) -> None:
+        """A remembered divider, or a change of the window's size, may leave a dock short for no reason."""
+        panels = (panel for name in ("Model", "Appearance") for panel in self[name].findChildren(Panel))
+        if any(panel.verticalScrollBar().isVisible() for panel in panels):
+            self._share_left_side()
 
-    def share_left_side(self) -> None:
+    def _unfold(self, fold: Fold, panel: Any) -> None:
+        self._share_left_side()
+        if fold.is_open:
+            # Once the dock has its new height.
+            QTimer.singleShot(0, fold, lambda: panel.reveal(fold))
+
+    def _share_left_side(self) -> None:
         """Give the lower dock the height that it needs, up to half unless Model can spare more."""
         window, title = self._window, 2 * self._window.fontMetrics().height()
         # A dock behind another's tab is shown too, but has no region on the screen.
@@ -118,6 +128,5 @@ class Docks(QObject):
         upper, wanted = (
             panel.needed_height() + title for dock in docks for panel in dock.findChildren(Panel)
         )
-        # Points differ in how much there is to say, and the divider should not follow each click.
-        wanted = min(total if lower is self["Point"] else wanted, max(total // 2, total - upper))
+        wanted = min(wanted, max(total // 2, total - upper))
         window.resizeDocks(docks, [total - wanted, wanted], Qt.Orientation.Vertical)

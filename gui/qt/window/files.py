@@ -86,15 +86,13 @@ class Files(QObject):
     @reporting
     def choose_positions(self) -> Floats | None:
         """(K, 3) from a file of points that the user picks, such as an exported table of representatives."""
-        from engine import read_points
+        from engine.io.readers.reading import read_positions
 
         name = QFileDialog.getOpenFileName(
             self.window, "Read positions", str(last_folder()), _data_filters()
         )[0]
         return (
-            run_with_progress(self.window, "Reading", lambda _: read_points(Path(name)).points)
-            if name
-            else None
+            run_with_progress(self.window, "Reading", lambda _: read_positions(Path(name))) if name else None
         )
 
     def paste(self) -> None:

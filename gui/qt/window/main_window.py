@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
 from engine.parameters import PARAMETERS
@@ -85,7 +85,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.faults = FaultReporter(self)
         self.document = document = Document(session, self)
-        self.solver = self.results = solver = SolveController(document)
+        self.solver = solver = SolveController(document)
         self.editor = ProblemEditor(document)
         self.view = view = SphereView(self)
         self.setCentralWidget(view.ball)
@@ -119,7 +119,6 @@ class MainWindow(QMainWindow):
         fit_screen(self)
         self.reset_layout()
         restore_layout(self)
-        QTimer.singleShot(0, self, self.docks.uncover_model)
         self.statusBar().showMessage(_WELCOME)
         view.setFocus()
         self._show_title()
@@ -161,6 +160,10 @@ class MainWindow(QMainWindow):
         if example.fold:
             self.model.folds[example.fold].heading.setChecked(True)
         self._show_plot(example.plot)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        QTimer.singleShot(0, self, self.docks.uncover_controls)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(source_in(event.mimeData()) is not None)
@@ -266,7 +269,7 @@ class MainWindow(QMainWindow):
         self._pinned = pinned
 
     def _follow_scene(self, solution: Solution, scene: Scene, style: Style) -> None:
-        self.result.table.show_colours(scene.block_colours, PALETTES[style.palette])
+        self.result.show_colours(scene.block_colours, PALETTES[style.palette])
         self.model.lloyd.show_solution(solution)
         self.toolbar.resting.start()
         if self.plots is not None and not self.solver.busy:
@@ -289,7 +292,8 @@ class MainWindow(QMainWindow):
             plots.problem_picked.connect(lambda changes: self.editor.edit("choice in a plot", **changes))
             plots.export_wanted.connect(lambda options: self.files.export(**options))
             plots.slide_requested.connect(lambda: self.talk.add_from(plots))
-            self.resizeDocks([self.docks["Plots"]], [round(0.4 * self.height())], Qt.Orientation.Vertical)
+            share = 0.3 if self.talk.strip_visible else 0.4
+            self.resizeDocks([self.docks["Plots"]], [round(share * self.height())], Qt.Orientation.Vertical)
             self._await_solution()
             self.presenter.refresh()
         return self.plots

@@ -123,7 +123,7 @@ class SphereInput(QObject):
             if restrictable:
                 words = f"Release q{block + 1}" if solution.is_fixed[block] else f"Pin q{block + 1} in place"
                 entries.append(Item(words, partial(self.switch_pin, block)))
-        if pick.position is not None and pick.handle is None:
+        if pick.position is not None and pick.handle is None and self._representative_at(pick) is None:
             for name, (words, _) in _ADDITIONS.items():
                 if problem.uses(name) if name in ("vertices", "latitudes") else restrictable:
                     entries.append(Item(words, partial(self._place, name, pick.position)))

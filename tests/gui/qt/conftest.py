@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QSettings, Qt, QTimer
-from PySide6.QtGui import QImage, QPalette
+from PySide6.QtGui import QImage, QPalette, QWheelEvent
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QMessageBox
 
 from gui.qt.window.main_window import MainWindow
@@ -114,6 +114,11 @@ class User:
             if between:
                 between()
         self.qtbot.mouseRelease(widget, LEFT, pos=end)
+
+    def wheel(self, place, notches):
+        view, turn = self.window.view, QPoint(0, 120 * notches)
+        state = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+        QApplication.sendEvent(view, QWheelEvent(place, view.mapToGlobal(place), QPoint(), turn, *state))
 
     def slide(self, number, pixels, **options):
         slider = number.slider

@@ -9,14 +9,17 @@ import tracemalloc
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QInputDialog
 
 from engine import Problem
+from engine.models import MODELS
 from engine.solution import Solution
 from gui.qt.dialogs.progress import ProgressDialog
+from gui.scene.style import PROJECTIONS
 from gui.session.format import save
 from gui.session.state import Session
 
+MODIFIERS = (Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier)
 SEARCH = Problem(model="fibonacci", points=400_000, means=300)
 
 
@@ -37,17 +40,65 @@ def actions(user, chance, folder):
         if (shown := window.solver.shown) is not None:
             user.drag(view, user.place_of(pick(shown.representatives)), somewhere(), steps=2)
 
+    def on_a_mark():
+        shown = window.solver.shown
+        return (
+            somewhere() if shown is None else user.place_of(pick(pick([shown.points, shown.representatives])))
+        )
+
+    def drag_grip():
+        """A handle, or else whatever lies beside a mark, which is where notes are."""
+        handles = view.scene.handles
+        start = user.place_of(pick(handles).point) if handles else on_a_mark() + QPoint(30, -25)
+        user.drag(view, start, somewhere(), steps=2)
+
+    def use_the_menu():
+        user.qtbot.mouseClick(view, Qt.MouseButton.RightButton, pos=on_a_mark())
+        if (menu := QApplication.activePopupWidget()) is not None:
+            menu.close()
+            pick(menu.actions()).trigger()
+
+    def place():
+        buttons = [each.place for each in controls.values() if hasattr(each, "place") and not each.isHidden()]
+        pick(buttons).click()
+        user.click(view, on_a_mark())
+        user.qtbot.keyClick(view, Qt.Key.Key_Escape)
+
+    def restrict():
+        control = controls[pick(["fixed", "start", "cap_weights"])]
+        pick([
+            lambda: user.choose(controls["constraint"].choice, pick(["", "cap", "parallel"])),
+            lambda: pick(control.menu.actions()[:2]).trigger(),
+            lambda: user.type(control.field, pick(["10,20", "90,0,5,2", "x"])),
+        ])()  # fmt: skip
+
+    def pan_and_zoom():
+        user.qtbot.mousePress(view, Qt.MouseButton.MiddleButton, pos=somewhere())
+        user.qtbot.mouseMove(view, end := somewhere())
+        user.qtbot.mouseRelease(view, Qt.MouseButton.MiddleButton, pos=end)
+        user.wheel(somewhere(), chance.randint(-3, 3))
+
+    def use_the_table():
+        table = window.result.table
+        user.click(pick([table, table.horizontalHeader()]).viewport(), QPoint(chance.randrange(250), 10))
+
+    def prove():
+        window.result.proof.controller.start(0.05)
+        pick([window.result.proof.why, window.result.proof.stop, window.result.proof.accept]).click()
+
+    def edit_the_talk():
+        window.talk.strip.commands[pick(["Delete", "Move later", "Reopen for editing"])].trigger()
+
     def float_dock():
         dock = pick(docks)
         dock.setFloating(not dock.isFloating())
 
     def present():
         user.run("Present")
-        for _ in range(3):
-            user.qtbot.keyClick(
-                view, pick([Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space])
-            )
-        user.run("Present")
+        stage = view if window.talk.player is None else window.talk.player.view
+        for key in chance.choices([Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Space], k=3):
+            user.qtbot.keyClick(stage, key)
+        user.qtbot.keyClick(stage, Qt.Key.Key_Escape)
 
     sliders = [
         model.means,
@@ -57,7 +108,13 @@ def actions(user, chance, folder):
         model.controls["seed"],
         model.controls["weight_concentration"],
     ]
-    models = ["equator", "circle", "two-circles", "fibonacci", "icosahedral", "polygon", "data"]
+    models, controls = list(MODELS), model.controls
+    selecting = [
+        "Zoom to selection",
+        "Clear the selection",
+        "Add a note",
+        "Pin or release the selected representative",
+    ]
     looks = ["Top view", "Zoom in", "Zoom out", "Perspective", "Reset the camera", "Go to the next dock"]
     return [
         (20, lambda: user.choose(model.model, pick(models))),
@@ -80,7 +137,22 @@ def actions(user, chance, folder):
         (16, lambda: user.run("Undo")),
         (8, lambda: user.run("Redo")),
         (8, lambda: user.run(pick(looks))),
-        (6, lambda: user.click(view, somewhere())),
+        (2, lambda: user.click(view, somewhere())),
+        (6, lambda: user.qtbot.mouseClick(view, Qt.MouseButton.LeftButton, pick(MODIFIERS), on_a_mark())),
+        (1, lambda: user.qtbot.mouseDClick(view, Qt.MouseButton.LeftButton, pos=on_a_mark())),
+        (4, lambda: user.run(pick(selecting))),
+        (2, lambda: window.inspector.query.setText(pick(["", "3", "9", "no such row"]))),
+        (2, lambda: user.run(pick(["Globe", "Globe", *PROJECTIONS.values()]))),
+        (1, lambda: user.type(window.appearance.caption, pick(["", "$", "$n$ <b>"]))),
+        (4, use_the_table),
+        (4, use_the_menu),
+        (4, drag_grip),
+        (2, place),
+        (4, restrict),
+        (2, pan_and_zoom),
+        (2, prove),
+        (1, edit_the_talk),
+        (1, lambda: user.run(pick(["Add slide", "Add the table of blocks", "Show the slides", "New talk"]))),
         (4, lambda: user.drag(view, somewhere(), somewhere(), steps=2)),
         (6, drag_representative),
         (
@@ -96,7 +168,7 @@ def actions(user, chance, folder):
         (2, float_dock),
         (1, lambda: user.run(pick(["Plots", "Reset the layout", "Reset the layout"]))),
         (1, present),
-        (2, lambda: user.run("New")),
+        (4, lambda: user.run("New")),
     ]
 
 
@@ -109,6 +181,12 @@ def assert_screen_is_current(user):
     assert float(window.result.value.text()[4:]) == pytest.approx(solution.distortion, rel=1e-5)
     assert window.result.table.model().rowCount() == len(solution.representatives)
     assert int(window.model.means.field.text()) == user.problem.means
+    selected = {
+        window.result.table.model().order[index.row()]
+        for index in window.result.table.selectionModel().selectedRows()
+    }
+    assert selected == {block for block in user.style.selected if block < len(solution.representatives)}
+    assert solution.proof is None or solution.proof.lower_bound <= solution.distortion * (1 + 1e-9)
     if (points := window.view.scene.marks("points")) is not None:
         assert np.array_equal(points.points, solution.points)
 
@@ -120,7 +198,7 @@ def assert_no_stale_result(user):
         # A slow search veils the old picture, which then has no V and cannot be picked.
         assert window.solver.busy and window.view.solution is None
         assert window.result.value.text() == "V = …"
-    else:
+    elif not window.presenter.worker.busy:
         assert window.view.solution is window.solver.shown
     assert window.solver.busy or window.solver.shown.problem == user.problem
 
@@ -128,26 +206,38 @@ def assert_no_stale_result(user):
 def census(user):
     """Counts of what could pile up, with the window back in one fixed state."""
     user.run("New")
+    user.run("New talk")
     user.run("Reset the layout")
     user.window.document.history.clear()
     user.wait()
+    user.pixels()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     living = gc.get_objects()
     return {
-        "actors": user.window.view.ball.renderer.GetViewProps().GetNumberOfItems(),
+        "actors": len(actors := list(user.window.view.ball.renderer.GetViewProps())),
+        "shown actors": sum(actor.GetVisibility() for actor in actors),
         "qt objects": len(user.window.findChildren(QObject)),
         "solutions": sum(type(item) is Solution for item in living),
         "python objects": len(living),
     }
 
 
+def write_or_confirm(user, dialog):
+    if isinstance(dialog, QInputDialog):
+        dialog.setTextValue("A note on $q$")
+    user.confirm(dialog)
+
+
 def test_a_thousand_random_actions(user, tmp_path):
     window = user.launch()
-    user.on_dialog = user.confirm
+    # Software OpenGL takes time for each pixel.
+    window.resize(1000, 560)
+    user.on_dialog = lambda dialog: write_or_confirm(user, dialog)
+    user.run("Add slide")
     user.run("Plots")
     user.run("Plots")
-    for fold in (window.model.folds["blocks"], window.model.folds["perturbation"]):
+    for fold in window.model.folds.values():
         fold.heading.setChecked(True)
     chance = random.Random(7)
     frequencies, choices = zip(*actions(user, chance, tmp_path), strict=True)
@@ -161,7 +251,8 @@ def test_a_thousand_random_actions(user, tmp_path):
         if step % 500 == 0:
             counts.append(census(user))
     halfway, end = counts
-    assert end["actors"] == halfway["actors"]
+    # Spare actors are kept for the richest scene so far.
+    assert end["shown actors"] == halfway["shown actors"] and end["actors"] <= halfway["actors"] + 10
     assert end["qt objects"] <= halfway["qt objects"] + 20
     assert end["solutions"] <= halfway["solutions"] + 15
     assert end["python objects"] < 1.05 * halfway["python objects"]
