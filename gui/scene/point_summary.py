@@ -16,6 +16,10 @@ def point_name(solution: Solution, row: int) -> str:
     )
 
 
+def point_position(solution: Solution, row: int, unit: AngleUnit) -> str:
+    return convention_for(solution.problem, unit).format(solution.points[row], _DECIMALS)
+
+
 def summary_of_point(solution: Solution, row: int, unit: AngleUnit) -> list[SummaryRow]:
     problem, block = solution.problem, int(solution.labels[row])
     weight, own_distance = float(solution.weights[row]), float(solution.distances[row])
@@ -28,7 +32,6 @@ def summary_of_point(solution: Solution, row: int, unit: AngleUnit) -> list[Summ
         )
     share = _percent(weight * own_distance**2 / solution.distortion) if solution.distortion else "none"
     rows = [
-        SummaryRow("Position", convention_for(problem, unit).format(solution.points[row], _DECIMALS)),
         SummaryRow("Block", f"{block + 1:,}", remark=remark),
         SummaryRow("Weight", _percent(weight), "Its share of the total weight"),
         SummaryRow("Share of V", share, "Its weight times its squared distance, over V"),

@@ -11,10 +11,11 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
+    QSize,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPixmap
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QKeySequence, QPixmap
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from engine.angles import AngleUnit
@@ -99,6 +100,7 @@ class BlockTable(QTableView):
         super().__init__(showGrid=False, wordWrap=False)
         self.setObjectName("block table")
         self.setAlternatingRowColors(True)
+        self.setIconSize(QSize(10, 10))
         self.setTabKeyNavigation(False)
         self._blocks = _Blocks(self)
         self.setModel(self._blocks)
@@ -147,6 +149,10 @@ class BlockTable(QTableView):
         """These blocks, or else all as sorted, for a spreadsheet."""
         rows = self._blocks.rows
         return "" if rows is None else rows.as_text(blocks or self._blocks.order.tolist())
+
+    def sizeHint(self) -> QSize:
+        """The dock scrolls unless it can give this much."""
+        return self.minimumSize()
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
@@ -208,7 +214,10 @@ class BlockTable(QTableView):
 
 
 @cache
-def _swatch(colour: str) -> QPixmap:
+def _swatch(colour: str) -> QIcon:
     swatch = QPixmap(10, 10)
     swatch.fill(QColor(colour))
-    return swatch
+    icon = QIcon(swatch)
+    # Qt would tint it in a selected row.
+    icon.addPixmap(swatch, QIcon.Mode.Selected)
+    return icon

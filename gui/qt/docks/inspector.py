@@ -12,7 +12,7 @@ from gui.qt.docks.summary_label import SummaryLabel
 from gui.qt.document import Document
 from gui.qt.solve_controller import SolveController
 from gui.qt.worker import Worker
-from gui.scene.point_summary import point_name, summary_of_point
+from gui.scene.point_summary import point_name, point_position, summary_of_point
 from gui.text.plain import printable
 
 _MOST_MATCHES = 200
@@ -77,6 +77,7 @@ class InspectorPanel(Panel):
         self.heading.setFont(font)
         self.note = small_button("Note…", "Pin a note to this point")
         self.note.clicked.connect(self.note_wanted)
+        self.position = paragraph(selectable=True)
         self._invitation = paragraph("Click a point on the sphere to pin it.")
         self._heading_row = side_by_side(self.heading, self.note)
         self.add(
@@ -85,6 +86,7 @@ class InspectorPanel(Panel):
             self.matches,
             self._invitation,
             self._heading_row,
+            self.position,
             self.summary,
             self.cells,
         )
@@ -121,13 +123,15 @@ class InspectorPanel(Panel):
         row, rows, cells = style.pinned, [], []
         if solution is not None and row is not None and row < len(solution.points):
             self.heading.setText(point_name(solution, row))
+            self.position.setText(point_position(solution, row, style.unit))
             rows = summary_of_point(solution, row, style.unit)
             if (data := solution.problem.source) is not None:
                 cells = [(name, text) for name, text in data.cells_of(row) if text.strip()][:_MOST_COLUMNS]
         self.summary.show_rows(rows)
         self.cells.show_cells(cells)
         self._invitation.setVisible(not rows)
-        self._heading_row.setVisible(bool(rows))
+        for widget in (self._heading_row, self.position):
+            widget.setVisible(bool(rows))
 
     def _find(self, text: str) -> None:
         problem, text = self._document.session.problem, text.strip()

@@ -18,6 +18,8 @@ _AREAS = {
     "Point": _Area.LeftDockWidgetArea,
 }
 _CLOSED_AT_FIRST = ("Plots", "Point")
+# These share the lower left, as tabs.
+_LOWER = ("Point", "Appearance")
 # In widths of the font's average character.
 _LEFT_WIDTH, _RIGHT_WIDTH = 41, 50
 
@@ -120,7 +122,7 @@ class Docks(QObject):
         window, title = self._window, 2 * self._window.fontMetrics().height()
         # A dock behind another's tab is shown too, but has no region on the screen.
         lower = next(
-            (self[name] for name in ("Point", "Appearance") if not self[name].visibleRegion().isEmpty()),
+            (self[name] for name in _LOWER if not self[name].visibleRegion().isEmpty()),
             self["Appearance"],
         )
         docks = [self["Model"], lower]
@@ -128,5 +130,11 @@ class Docks(QObject):
         upper, wanted = (
             panel.needed_height() + title for dock in docks for panel in dock.findChildren(Panel)
         )
+        tabs = (
+            title
+            if window.tabifiedDockWidgets(lower) and not any(self[name].isHidden() for name in _LOWER)
+            else 0
+        )
+        total, wanted = total + tabs, wanted + tabs
         wanted = min(wanted, max(total // 2, total - upper))
         window.resizeDocks(docks, [total - wanted, wanted], Qt.Orientation.Vertical)

@@ -19,11 +19,12 @@ def test_the_window_fits_with_everything_open(user):
     window.showNormal()
     window.resize(ROOM)
     user.wait()
+    user.qtbot.wait(100)
     fields = [
         each for kind in (QComboBox, QLineEdit) for each in window.findChildren(kind) if each.isVisible()
     ]
     assert len(fields) == 6
-    assert not any(area.verticalScrollBar().isVisible() for area in window.findChildren(QScrollArea))
+    assert [area for area in window.findChildren(QScrollArea) if area.verticalScrollBar().isVisible()] == []
     for command in ("Plots", "Add slide", "Find a point"):
         user.run(command)
     for fold in window.findChildren(Fold):
