@@ -10,9 +10,11 @@ _DECIMALS = 3
 
 
 def point_name(solution: Solution, row: int) -> str:
-    data = solution.problem.source
-    return f"Point {row + 1:,}" + (
-        "" if data is None or data.own_columns is None else f" ({data.source_of(row)})"
+    name, data = f"Point {row + 1:,}", solution.problem.source
+    return (
+        name
+        if data is None or data.source_of(row) == f"point {row + 1}"
+        else f"{name} ({data.source_of(row)})"
     )
 
 

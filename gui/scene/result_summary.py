@@ -92,7 +92,8 @@ def _comparisons(solution: Solution) -> list[SummaryRow]:
         rows.append(SummaryRow("With the nearest", nearest, explanation))
     if blocks := construction(solution):
         cost = format_distortion(blocks.distortion, value)
-        rows.append(SummaryRow("Paper's blocks", cost, "V of the construction on these points"))
+        name = "Paper's blocks" + ", unrestricted" * solution.problem.is_restricted
+        rows.append(SummaryRow(name, cost, "V of the construction on these points"))
         rows.append(SummaryRow("This V is", blocks.gap_in_words, "The gap, as a share of the blocks' V"))
     if (moved := changed(solution)) is not None:
         count = f"{int(moved.sum()):,} of {len(moved):,}"

@@ -49,9 +49,10 @@ class AppearancePanel(Panel):
             "Add a note…", "Pin a note to the point or the representative that was clicked"
         )
         self.notes: list[Field] = []
-        self._note_rows = QVBoxLayout(note_box := QWidget())
-        self._note_rows.setContentsMargins(0, 0, 0, 0)
-        self._note_rows.addWidget(self.add_note)
+        self._note_rows: list[WideRow] = []
+        self._note_column = QVBoxLayout(note_box := QWidget())
+        self._note_column.setContentsMargins(0, 0, 0, 0)
+        self._note_column.addWidget(self.add_note)
 
         boxes = QWidget()
         self._grid = QGridLayout(boxes)
@@ -93,10 +94,10 @@ class AppearancePanel(Panel):
             field.entered.connect(partial(self.note_retyped.emit, index))
             delete = small_button("Delete", "Delete this note")
             delete.clicked.connect(lambda *_, index=index: self.note_retyped.emit(index, ""))
-            self._note_rows.insertWidget(index, WideRow("Note", field, _MATHS, delete))
             self.notes.append(field)
-        for field, note in zip_longest(self.notes, notes):
-            row = field.parent()
+            self._note_rows.append(WideRow("Note", field, _MATHS, delete))
+            self._note_column.insertWidget(index, self._note_rows[-1])
+        for field, row, note in zip_longest(self.notes, self._note_rows, notes):
             row.setVisible(note is not None)
             if note is not None:
                 row.label.setText(f"On {note.anchor} {note.row + 1:,}")

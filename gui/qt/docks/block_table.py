@@ -192,7 +192,10 @@ class BlockTable(QTableView):
         self._highlight()
 
     def _highlighted(self) -> list[int]:
-        spans = sorted((span.top(), span.bottom() + 1) for span in self.selectionModel().selection())
+        selection = self.selectionModel().selection()
+        spans = sorted(
+            (span.top(), span.bottom() + 1) for span in map(selection.at, range(selection.count()))
+        )
         return [block for start, end in spans for block in self._blocks.order[start:end].tolist()]
 
     def _highlight(self) -> None:

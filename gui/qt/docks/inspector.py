@@ -28,7 +28,10 @@ class _OwnCells(QTreeWidget):
     """The user's columns for one point. It is as tall as its rows, and scrolls with the dock."""
 
     def __init__(self) -> None:
-        super().__init__(columnCount=2, headerHidden=True, rootIsDecorated=False, uniformRowHeights=True)
+        super().__init__(columnCount=2)
+        self.setHeaderHidden(True)
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
         self.setAccessibleName("The point's own columns")
         self.setAlternatingRowColors(True)
         self.setSelectionBehavior(QTreeWidget.SelectionBehavior.SelectItems)
@@ -67,10 +70,11 @@ class InspectorPanel(Panel):
         self.query.setAccessibleName("Find a point")
         self.query.textChanged.connect(self._find)
         self.query.returnPressed.connect(self._choose_next)
-        self.count, self.matches = paragraph(), QListWidget(uniformItemSizes=True)
+        self.count, self.matches = paragraph(), QListWidget()
+        self.matches.setUniformItemSizes(True)
         self.matches.setAccessibleName("Matches")
         self.matches.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.matches.currentItemChanged.connect(lambda item: item and self.point_chosen.emit(item.data(_ROW)))
+        self.matches.currentItemChanged.connect(self._choose)
         self.heading, self.summary, self.cells = paragraph(selectable=True), SummaryLabel(), _OwnCells()
         font = self.heading.font()
         font.setBold(True)
@@ -159,6 +163,10 @@ class InspectorPanel(Panel):
         self.count.setVisible(bool(self.count.text()))
         if len(found) == 1:
             self.matches.setCurrentRow(0)
+
+    def _choose(self, item: QListWidgetItem | None) -> None:
+        if item is not None:
+            self.point_chosen.emit(item.data(_ROW))
 
     def _choose_next(self) -> None:
         if self.matches.count():

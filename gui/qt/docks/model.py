@@ -97,8 +97,8 @@ class ModelPanel(Panel):
         for name, control in self.controls.items():
             _show(control, name in used)
             # What is folded away catches up when it is opened, which keeps a slider's step cheap.
-            section = self.folds.get(control.parameter.section)
-            if name in used and (section is None or section.is_open):
+            section = control.parameter.section
+            if name in used and (section not in self.folds or self.folds[section].is_open):
                 control.refresh()
         if self._placing and self._placing not in used:
             self.set_placing("")

@@ -17,7 +17,7 @@ class Notice(QFrame):
             "#notice { background: rgba(213, 94, 0, 36); border: 1px solid #D55E00; border-radius: 4px }"
         )
         self.words, self.button = paragraph(selectable=True), QPushButton()
-        self._action: Callable[[], None] | None = None
+        self._action: Callable[[], object] | None = None
         self.button.clicked.connect(lambda: self._action and self._action())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 6)
@@ -25,7 +25,7 @@ class Notice(QFrame):
         layout.addWidget(self.button)
         self.hide()
 
-    def say(self, message: str, button: str = "", action: Callable[[], None] | None = None) -> None:
+    def say(self, message: str, button: str = "", action: Callable[[], object] | None = None) -> None:
         self.words.setText(message)
         self.button.setText(button)
         self.button.setVisible(bool(button))

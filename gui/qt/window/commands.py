@@ -51,6 +51,10 @@ class Controllers(NamedTuple):
 def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
     document, files, lloyd, camera, talk = parts.document, parts.files, parts.lloyd, parts.camera, parts.talk
 
+    def present() -> None:
+        if parts.presentation.active or not talk.present():
+            parts.presentation.toggle()
+
     def stop() -> None:
         parts.solver.stop()
         parts.result.proof.controller.stop()
@@ -159,7 +163,7 @@ def menu_entries(window: QWidget, parts: Controllers) -> dict[str, list[Entry]]:
             Item("Add the table of &blocks", talk.add_block_table),
             Item("Show the s&lides", talk.toggle_strip, "Ctrl+6", lambda: talk.strip_visible),
             None,
-            Item("&Present", lambda: talk.present() or parts.presentation.toggle(), "F5"),
+            Item("&Present", present, "F5"),
             Item(
                 "Present &from this slide",
                 talk.present_from_current,

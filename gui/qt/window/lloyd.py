@@ -1,5 +1,7 @@
 """Moving representatives by hand, and stepping Lloyd's iteration from there."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -56,8 +58,13 @@ class LloydPlayer(QObject):
             self._document.edit_problem("move of a representative", representatives=tuple(positions))
 
     def step(self) -> None:
+        """From the present representatives. If the problem has a start, the first call goes there."""
         solution = self._solver.solution
-        if solution is not None and not self.worker.busy and solution.problem.means <= MAX_SEARCH_MEANS:
+        if solution is None or self.worker.busy or solution.problem.means > MAX_SEARCH_MEANS:
+            return
+        if solution.problem.start and solution.problem.representatives is None:
+            self.worker.submit(partial(_given_start, solution), self._begin)
+        else:
             self.worker.submit(partial(_stepped, solution), partial(self._take, solution))
 
     def play(self, playing: bool) -> None:
@@ -76,6 +83,18 @@ class LloydPlayer(QObject):
         self._timer.stop()
         self.worker.shutdown()
 
+    def _begin(self, positions: Floats) -> None:
+        with self._own_edit():
+            self._document.edit_problem("Lloyd's iteration", representatives=positions_of(positions))
+
+    @contextmanager
+    def _own_edit(self) -> Iterator[None]:
+        self._moving = True
+        try:
+            yield
+        finally:
+            self._moving = False
+
     def _take(self, start: Solution, positions: Floats | None) -> None:
         session = self._document.session
         trail = session.style.trail
@@ -85,13 +104,11 @@ class LloydPlayer(QObject):
                 self._document.restyle(trail=trail._replace(at_rest=True))
             self.came_to_rest.emit()
             return
-        self._moving, self.start = True, self.start or start
-        try:
+        self.start = self.start or start
+        with self._own_edit():
             stepped = session.with_problem(revised(session.problem, representatives=positions_of(positions)))
             style = replace(session.style, trail=with_step(trail, start, positions))
             self._document.edit("Lloyd's iteration", replace(stepped, style=style))
-        finally:
-            self._moving = False
 
     def _hear_new_problem(self) -> None:
         if not self._moving:
@@ -103,6 +120,12 @@ class LloydPlayer(QObject):
             self.worker.cancel()
             if self.playing:
                 self.play(False)
+
+
+def _given_start(solution: Solution, _: Monitor) -> Floats:
+    from engine.solvers.lloyd import given_start
+
+    return given_start(solution.problem, solution.support)
 
 
 def _stepped(solution: Solution, monitor: Monitor) -> Floats | None:

@@ -222,7 +222,7 @@ class MainWindow(QMainWindow):
         self.document.problem_changed.connect(status.clearMessage)
         # Queued, because going back to the last good problem clears the notice.
         self.solver.refused.connect(self._show_refusal, Qt.ConnectionType.QueuedConnection)
-        self.editor.refused.connect(lambda message: self.model.isVisible() or self._say(message))
+        self.editor.refused.connect(self._repeat_refusal)
         self.files.done.connect(self._say)
         self.talk.said.connect(self._say)
         self.solver.stopped.connect(lambda: status.showMessage(_STOPPED))
@@ -230,6 +230,10 @@ class MainWindow(QMainWindow):
 
     def _say(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MS)
+
+    def _repeat_refusal(self, message: str) -> None:
+        if not self.model.isVisible():
+            self._say(message)
 
     def _show_refusal(self, message: str) -> None:
         self.model.notice.say(message)

@@ -102,7 +102,7 @@ class ScenePresenter(QObject):
         self.worker.cancel()
         problem, view, last = self._document.session.problem, self._view, self._solver.shown
         caption = "Solving…" if self._solver.outdated and "caption" in style.layers else ""
-        words = {"title": title_for(problem, style) if "title" in style.layers else "", "caption": caption}
+        title = title_for(problem, style) if "title" in style.layers else ""
         scene, view.solution = view.scene, None
         if (
             scene is None
@@ -110,11 +110,10 @@ class ScenePresenter(QObject):
             or last.problem.source is not problem.source
             or scene.theme != style.colours
         ):
-            view.show_scene(replace(empty_scene(style, ""), **words))  # type: ignore[arg-type]
+            view.show_scene(replace(empty_scene(style, caption), title=title))
         else:
-            view.show_scene(
-                replace(scene, note="", own_caption="", handles=handles_of(problem), **words), True
-            )  # type: ignore[arg-type]
+            wordless = replace(scene, note="", own_caption="", handles=handles_of(problem))
+            view.show_scene(replace(wordless, title=title, caption=caption), veiled=True)
 
 
 def _is_small(solution: Solution) -> bool:

@@ -124,6 +124,9 @@ def test_a_constraint_and_a_start_are_dragged_and_hold(user, restrictions):
     user.wait()
     drag_handle(user, "start", 0, at(-40, 10))
     assert distance(np.array(user.problem.start[0]), at(-15, 10)) < 0.02
+    user.run("Step Lloyd's iteration")
+    user.wait()
+    assert distance(user.solution.representatives[0], np.array(user.problem.start[0])) < 1e-9
 
 
 def test_a_cap_dragged_off_the_points_stays_where_it_last_held_some(user, restrictions):
