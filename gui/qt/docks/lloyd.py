@@ -67,7 +67,7 @@ class LloydControls(QWidget):
         if values:
             first, last = (format_distortion(value, values[-1]) for value in (values[0], values[-1]))
             rest = ", at rest" if trail and trail.at_rest else ""
-            self.words.setText(f"Step {len(values) - 1:,}{rest}.\nV fell from {first} to {last}.")
+            self.words.setText(f"Step {len(values) - 1:,}{rest}. V fell\nfrom {first} to {last}.")
         else:
             self.words.setText(_INVITATION)
         if values != self.chart.values:

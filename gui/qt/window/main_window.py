@@ -151,8 +151,8 @@ class MainWindow(QMainWindow):
         example = choose_example(self, self.theme)
         if example is None:
             return
-        if talk := getattr(example, "talk", None):
-            self.talk.open(talk, shipped=True)
+        if example.talk is not None:
+            self.talk.open(example.talk, shipped=True)
             return
         if not self.files.new(example.session()):
             return

@@ -145,7 +145,7 @@ def test_one_click_in_the_gallery_opens_an_example(user):
             thumbnails = [
                 gallery.cards.item(i).data(Qt.ItemDataRole.DecorationRole) for i in range(len(examples()))
             ]
-            assert all(thumbnail.toImage().pixelColor(66, 66).alpha() == 255 for thumbnail in thumbnails)
+            assert all(thumbnail.toImage().pixelColor(45, 66).alpha() == 255 for thumbnail in thumbnails)
             user.click(
                 gallery.cards.viewport(), gallery.cards.visualItemRect(gallery.cards.item(row)).center()
             )
