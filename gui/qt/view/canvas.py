@@ -34,6 +34,7 @@ class Canvas(QWidget):
         self.ball.cover_with(self)
         self.scene: Scene | None = None
         self.camera = Camera()
+        self.text_sizes: TextSizes | None = None
         self._veiled, self._message, self._ringed = False, "", False
         self._drawing: Drawing | None = None
         self._frame: Frame | None = None
@@ -122,8 +123,8 @@ class Canvas(QWidget):
 
     def _text_sizes(self) -> TextSizes | None:
         """Beside the docks the words follow the interface's font. On a whole screen they are a slide's."""
-        if self.window().isFullScreen():
-            return None
+        if self.text_sizes or self.window().isFullScreen():
+            return self.text_sizes
         return _TEXT_EMS.scaled(self.fontInfo().pixelSize() * max(1.0, self.height() / _USUAL_HEIGHT))
 
     def _move(self) -> None:
