@@ -1,6 +1,7 @@
 """A talk on the whole screen. A slide's words are a picture, and its sphere is a live view on top."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -166,7 +167,9 @@ class TalkPlayer(QWidget):
                 self.width() / prepared.page.master.width,
             )
             ball.setGeometry(QRect(*(round(scale * side) for side in prepared.page.figure_box)))
-            self.view.show_scene(scene)
+            self.view.text_sizes = prepared.page.master.text.scaled(scale)
+            # Nothing on a slide can be dragged, so it shows no grips.
+            self.view.show_scene(replace(scene, handles=()))
             if ball.isHidden():
                 self.view.show_camera(camera)
                 ball.show()
