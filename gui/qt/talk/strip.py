@@ -135,6 +135,8 @@ class TalkStrip(QWidget):
         self.list.setCurrentRow(current)
         self.list.blockSignals(False)
         self.setEnabled(bool(slides))
+        for command in self.commands.values():
+            command.setEnabled(bool(slides))
         self._draw_next()
 
     def _draw_next(self) -> None:

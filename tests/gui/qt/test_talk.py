@@ -55,6 +55,9 @@ def test_slides_are_added_reordered_reworded_deleted_and_brought_back(user):
     user.qtbot.waitUntil(lambda: not strip.worker.busy)
     first, second = (strip.list.item(row).icon().pixmap(128, 72).toImage() for row in (0, 1))
     assert first != second
+    for name in ("Delete",) * 4 + ("Move later", "Reopen for editing"):
+        strip.commands[name].trigger()
+    assert counts(window) == [] and window.talk.may_discard() and not user.messages
 
 
 def test_the_key_adds_the_plot_or_table_that_has_the_keyboard(user):
