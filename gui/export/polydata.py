@@ -9,7 +9,11 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray
 from gui.scene.meshes.mesh import Mesh
 
 COLOURS = "colours"
-_ARRAYS = {np.float32: vtkFloatArray, np.int32: vtkTypeInt32Array, np.uint8: vtkUnsignedCharArray}
+_ARRAYS: dict[type, Any] = {
+    np.float32: vtkFloatArray,
+    np.int32: vtkTypeInt32Array,
+    np.uint8: vtkUnsignedCharArray,
+}
 
 
 def fill_polydata(data: Any, mesh: Mesh) -> Any:

@@ -138,7 +138,7 @@ def _marks(marks: Marks, frame: Frame, depth: DepthOrder, budget: int, behind: b
         solids = tuple(
             glyph(dots.shape, sides, look.filled, edge, bevelled=sides > _FEWEST_SIDES) for dots in groups
         )
-        kinds = np.repeat(np.arange(len(groups)), [len(dots.rows) for dots in groups])
+        kinds = np.repeat(np.arange(len(groups)), [len(dots.radii) for dots in groups])
         scale = (
             frame.focal_length / (EYE_DISTANCE - centres @ depth.axes[2])
             if frame.perspective
