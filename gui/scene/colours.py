@@ -1,12 +1,12 @@
 """A colour for each block, never the same or a like one for neighbours."""
 
 import heapq
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import Integers, Mask
+from engine.arrays import Integers, Mask, read_only
 from engine.limits import MAX_SEARCH_MEANS
 from engine.solution import Solution
 from gui.scene.drawing import channels
@@ -35,9 +35,15 @@ def block_colours(
     edges = np.concatenate(pairs)
     if not like[wanted[edges[:, 0]], wanted[edges[:, 1]]].any():
         return wanted
-    return _colour_graph(
-        edges, wanted, like, [len(set(channels(each))) for each in PALETTES[palette]].index(1)
-    )
+    return _recoloured(edges.astype(np.int64).tobytes(), wanted.tobytes(), palette)
+
+
+@lru_cache(maxsize=8)
+def _recoloured(edges: bytes, wanted: bytes, palette: str) -> Integers:
+    """Kept, because most steps of a slider leave every block its neighbours."""
+    grey = [len(set(channels(each))) for each in PALETTES[palette]].index(1)
+    pairs = np.frombuffer(edges, np.int64).reshape(-1, 2)
+    return read_only(_colour_graph(pairs, np.frombuffer(wanted, np.uint8), _likeness(palette), grey))
 
 
 @cache

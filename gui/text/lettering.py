@@ -1,5 +1,6 @@
 """A line of text as runs of words and of maths, so that each can be set in the way that suits it."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from matplotlib.path import Path
@@ -41,7 +42,9 @@ def lay_out(text: Text) -> tuple[float, list[Run]]:
     runs, width = _runs(text.text, text.typed)
     size = min(text.size, text.max_width / width) if width > 0 else text.size
     left = text.x - width * size * _SHARE_TO_THE_LEFT[text.align]
-    return size, [run._replace(start=left + run.start * size, end=left + run.end * size) for run in runs]
+    return size, [
+        Run(source, maths, left + start * size, left + end * size) for source, maths, start, end in runs
+    ]
 
 
 def width_of(text: str, typed: bool = False) -> float:
@@ -49,6 +52,7 @@ def width_of(text: str, typed: bool = False) -> float:
     return _runs(text, typed)[1]
 
 
+@lru_cache(maxsize=1024)
 def _runs(text: str, typed: bool) -> tuple[list[Run], float]:
     """The runs and the width of a line, in ems from its start."""
     runs, position = [], 0.0

@@ -78,10 +78,11 @@ def markup(text: str, typed: bool) -> tuple[str, bool]:
 def typeset(text: str, typed: bool = False) -> Typeset:
     """The outlines of one line."""
     source, has_maths = markup(text, typed)
-    if typed or not has_maths or _REORDERING.search(source):
+    in_order = not (typed or _REORDERING.search(source)) if has_maths else source.isascii()
+    if not in_order:
         return _lay_out(source, has_maths)
-    # Digits are all one width, so a caption that follows a slider is parsed once for each shape.
-    template = _lay_out(_DIGIT.sub("0", source), True)
+    # Digits are all one width, so a caption that follows a slider or a drag is set once for each shape.
+    template = _lay_out(_DIGIT.sub("0", source), has_maths)
     digits, swaps = iter(_DIGIT.findall(source)), _digit_glyphs()
     glyphs = tuple(
         (swaps[glyph.name][int(next(digits))] if glyph.name in swaps else glyph, *place)
@@ -93,8 +94,9 @@ def typeset(text: str, typed: bool = False) -> Typeset:
 @lru_cache(maxsize=1)
 def _digit_glyphs() -> dict[str, list[Glyph]]:
     """The ten digits of the maths font and of the text font, under the name of each one's zero."""
-    glyphs = [glyph for glyph, *_ in _lay_out("0123456789$0123456789$", True).glyphs]
-    return {glyphs[0].name: glyphs[:10], glyphs[10].name: glyphs[10:]}
+    lines = _lay_out("0123456789", False), _lay_out("0123456789$0123456789$", True)
+    glyphs = [glyph for line in lines for glyph, *_ in line.glyphs]
+    return {glyphs[zero].name: glyphs[zero : zero + 10] for zero in (0, 10, 20)}
 
 
 @lru_cache(maxsize=256)
@@ -105,8 +107,12 @@ def _lay_out(source: str, has_maths: bool) -> Typeset:
         width, height, descent = text_to_path.get_text_width_height_descent(source, font, has_maths)
         outlines: Any
         shapes: list[Any]
-        if has_maths:
-            placed, outlines, rules = text_to_path.get_glyphs_mathtext(font, source)
+        if has_maths or source.isascii():
+            placed, outlines, rules = (
+                text_to_path.get_glyphs_mathtext(font, source)
+                if has_maths
+                else text_to_path.get_glyphs_with_font(_face(font), source)
+            )
             shapes = [(*outlines[name], name, x, y, scale) for name, x, y, scale in placed]
             shapes += [(*rule, "", 0, 0, 1) for rule in rules]
         else:
@@ -116,6 +122,12 @@ def _lay_out(source: str, has_maths: bool) -> Typeset:
         for vertices, codes, name, x, y, scale in shapes
     )
     return Typeset(glyphs, width / _EM, (height - descent) / _EM, descent / _EM)
+
+
+def _face(font: FontProperties) -> Any:
+    face = get_font(fontManager.findfont(font))
+    face.set_size(_EM, text_to_path.DPI)
+    return face
 
 
 def _is_maths(formula: str) -> bool:

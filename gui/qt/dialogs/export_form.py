@@ -142,7 +142,7 @@ class ExportForm(QWidget):
         content, sized = self.content.currentData(), FORMATS[suffix].kind in ("figure", "film")
         printed = sized and self._is_printed()
         chosen = ExportOptions(
-            size=self._size() if sized else None,
+            size=self._size() if sized else None,  # type: ignore[arg-type]
             dpi=(self.dpi.value() or None) if printed and FORMATS[suffix].longest_side else None,
             font_size=(self.font_size.value() or None) if printed else None,
             panels={"comparison": COMPARISON, "panels": self.panels.chosen()}.get(content, ()),
