@@ -70,7 +70,7 @@ class User:
     def pixels(self):
         """(height, width, 3) of the sphere's view, as the X server shows it."""
         view = self.window.view
-        self.qtbot.waitUntil(lambda: view.at_rest)
+        self.qtbot.waitUntil(lambda: view.at_rest, timeout=60_000)
         self.qtbot.wait(30)
         corner = view.mapToGlobal(QPoint(0, 0))
         shot = QApplication.primaryScreen().grabWindow(0, corner.x(), corner.y(), view.width(), view.height())

@@ -267,6 +267,8 @@ def test_replaced_solutions_give_their_memory_back(user):
     for means in range(7, 15):
         window.editor.edit("n", means=means)
         user.wait()
+        # Until then the view has a picture of the points in the making.
+        user.qtbot.waitUntil(lambda: window.view.at_rest, timeout=60_000)
         gc.collect()
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
