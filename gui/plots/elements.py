@@ -133,7 +133,7 @@ class Pick(NamedTuple):
 class Plot:
     """series: drawn in order. columns: the numbers behind the picture, with None where there is none.
 
-    title: shown as the user typed it, unlike the other texts. note: a line under the caption.
+    title, own_caption: shown as the user typed them, unlike the rest. note: a line under the caption.
     tallest: for a plot that needs width and little height, the most text heights that its axes take.
     """
 
@@ -148,6 +148,7 @@ class Plot:
     title: str = ""
     caption: str = ""
     note: str = ""
+    own_caption: str = ""
     tallest: float | None = None
 
     @property

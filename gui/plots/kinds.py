@@ -106,7 +106,9 @@ def build_plot(
         plot = replace(plot, title=style.title)
     if "title" not in style.layers:
         plot = replace(plot, title="")
-    return plot if "caption" in style.layers else replace(plot, caption="", note="")
+    if "caption" not in style.layers:
+        return replace(plot, caption="", note="")
+    return replace(plot, own_caption=style.caption)
 
 
 def _module(kind: str) -> Any:

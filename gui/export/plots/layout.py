@@ -4,7 +4,7 @@ Lengths are in ems, the size of the plot's smallest text, with y upwards from th
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,8 +27,11 @@ _TEX_SLACK = 0.95
 _SCALED_SIZES, _EMS_IN_MEAN_SIDE = TextSizes(1.0, 1.35, 1.5), 48
 # Axes smaller than this show nothing, and scaled text shrinks until they are half as large again.
 _LEAST_AXES = (7.0, 4.0)
+_SHRINKING, _MOST_SHRINKINGS = 0.92, 30
 # A picture at least this many times as wide as high has its legend at the side, or this if it needs width.
 _WIDE, _VERY_WIDE = 1.5, 3.0
+# From here on, as in a dock, it stays at the side and does not jump between corners as the data moves.
+_STRIP = 2.2
 
 
 class Line(NamedTuple):
@@ -100,8 +103,9 @@ def lay_out(plot: Plot, width: float, height: float, sizes: TextSizes | None = N
 
 def shrunk_to_fit(plot: Plot, width: float, height: float, sizes: TextSizes) -> Layout:
     """As `lay_out`, with the text made smaller if the axes would be cramped."""
-    while not (layout := _lay_out(plot, width, height, sizes)).has_room(1.5):
-        sizes = sizes.scaled(0.92)
+    for step in range(_MOST_SHRINKINGS):
+        if (layout := _lay_out(plot, width, height, sizes.scaled(_SHRINKING**step))).has_room(1.5):
+            break
     return layout
 
 
@@ -110,7 +114,8 @@ def _lay_out(plot: Plot, pixels_wide: float, pixels_high: float, sizes: TextSize
     width, height = pixels_wide / em, pixels_high / em
     room, middle = max(1.0, width - 2 * _MARGIN), width / 2
     title = _paragraph("title", plot.title, sizes.title / em, room, middle, typed=True)
-    footer = _paragraph("caption", plot.caption, sizes.finding / em, room, middle)
+    footer = _paragraph("own caption", plot.own_caption, sizes.finding / em, room, middle, typed=True)
+    footer += _paragraph("caption", plot.caption, sizes.finding / em, room, middle)
     footer += _paragraph("note", plot.note, 1.0, room, middle)
     ceiling = height - _MARGIN - _height(title) - (0.6 if title else 0.3)
     floor = _MARGIN + _height(footer) + (0.5 if footer else 0.0)
@@ -146,18 +151,18 @@ def _lay_out(plot: Plot, pixels_wide: float, pixels_high: float, sizes: TextSize
     def spare(taken: float) -> float:
         return max(0.0, ceiling - floor - taken - 3.0 - (plot.tallest or math.inf)) / 2
 
-    if plot.legend and width >= (_WIDE if plot.tallest is None else _VERY_WIDE) * height:
+    right = width - _MARGIN - 0.8
+    bare = around(Legend(), right, floor + spare(0), ceiling - spare(0))
+    if not plot.legend:
+        return bare
+    if width < _STRIP * height and (inside := legend_inside(plot, (bare.left, bare.bottom, right, bare.top))):
+        return replace(bare, legend=inside)
+    if width >= (_WIDE if plot.tallest is None else _VERY_WIDE) * height:
         legend = legend_beside(plot, 0.3 * width, ceiling - floor)
         left, top = width - _MARGIN - legend.width, ceiling - spare(0)
         if legend.width < 0.45 * width:
             legend_top = min(ceiling + 0.3, max(top, floor + legend.height))
             return around(legend.at(left, legend_top), left - 1.4, floor + spare(0), top)
-    right = width - _MARGIN - 0.8
-    bare = around(Legend(), right, floor + spare(0), ceiling - spare(0))
-    if not plot.legend:
-        return bare
-    if inside := legend_inside(plot, (bare.left, bare.bottom, bare.right, bare.top)):
-        return around(inside, right, floor + spare(0), ceiling - spare(0))
     legend = legend_below(plot, room)
     margin = spare(legend.height + 0.3)
     legend = legend.at(middle - legend.width / 2, floor + margin + legend.height)

@@ -105,9 +105,9 @@ def test_a_plot_that_does_not_apply_says_why(kind, problem, reason):
 
 @pytest.mark.parametrize("kind", [kind for kind in PLOTS if kind != "latitude-n"])
 def test_the_title_and_the_caption_follow_the_style(kind):
-    solution, style = solve(Problem(points=12, means=5)), Style(title="Mine")
+    solution, style = solve(Problem(points=12, means=5)), Style(title="Mine", caption="My words")
     plot = build_plot(kind, solution, style.with_layer("caption", False))
-    assert (plot.title, plot.caption) == ("Mine", "")
+    assert (plot.title, plot.caption, plot.note, plot.own_caption) == ("Mine", "", "", "")
     plot = build_plot(kind, solution, style.with_layer("title", False))
-    assert plot.title == ""
+    assert (plot.title, plot.own_caption) == ("", "My words")
     assert ("arcsin" if kind == "sigma" else f"V={11 * math.pi**2 / 864:.6f}") in plot.caption
