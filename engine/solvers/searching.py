@@ -150,7 +150,8 @@ def _search(
         support,
         problem.means,
         seed=problem.seed,
-        starts=starts,
+        # A construction on fewer than n points has too few rows for the fixed ones to take the place of.
+        starts=[np.resize(start, (problem.means, 3)) for start in starts],
         restriction=restriction,
         support_allowed=on_curves,
         pool=pool,

@@ -303,3 +303,13 @@ def test_the_result_is_never_worse_than_a_start_that_the_search_alone_misses():
 def test_a_bad_restriction_names_its_cause(fields, cause):
     with pytest.raises(InputError, match=cause):
         solve(Problem(**fields))
+
+
+@pytest.mark.parametrize("method", ["on-circle", "free"])
+def test_more_fixed_representatives_than_points_on_a_circle(method):
+    fixed = from_spherical(np.array([-0.2, -0.5, -0.8, -1.1]), np.arange(4.0))
+    problem = Problem(model="circle", latitude=0.4, points=3, means=5, method=method, fixed=fixed)
+    solution = solve(problem)
+    sites = from_spherical(0.4, TURN) if method == "on-circle" else cap_sites(math.pi / 2, 0, math.pi / 2)
+    assert solution.is_fixed.tolist() == [True] * 4 + [False]
+    assert solution.distortion == pytest.approx(brute_force(solution, sites, fixed), rel=1e-3)
