@@ -185,6 +185,12 @@ class Document(QObject):
             self.history.push(_Edit(self, "going back", session, None))
 
 
+def hashed(session: Session) -> Session:
+    """Call this off the GUI thread. Comparing sessions takes a digest of every point, which is then kept."""
+    hash(session.problem)
+    return session
+
+
 def same_solution(first: Session, second: Session) -> bool:
     return (first.problem, first.found, first.proof) == (second.problem, second.found, second.proof)
 

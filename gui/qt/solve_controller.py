@@ -12,7 +12,7 @@ from engine.models import build_support
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution, evaluate
-from gui.qt.document import Document, same_solution
+from gui.qt.document import Document, hashed, same_solution
 from gui.qt.worker import Worker
 from gui.scene.build import build_scene
 from gui.scene.result_formula import formula_for
@@ -80,7 +80,11 @@ class SolveController(QObject):
 
     def refresh(self) -> None:
         session = self._document.session
-        known = self._kept.get(session.problem) if session.found is None and session.proof is None else None
+        known = (
+            self._kept.get(session.problem)
+            if self._kept and session.found is None and session.proof is None
+            else None
+        )
         given, self._known = self._known, None
         if given is not None and same_solution(given[0], session):
             known = given[1]
@@ -202,7 +206,7 @@ class SolveController(QObject):
 
 
 def _solve(session: Session, monitor: Monitor) -> Solution:
-    return _prepared(session.solve(monitor))
+    return _prepared(hashed(session).solve(monitor))
 
 
 def _evaluate(session: Session, representatives: Floats, _: Monitor) -> Solution:

@@ -17,7 +17,7 @@ from engine.problem import Problem
 from engine.solution import Solution
 from gui.qt.dialogs.messages import ask, choose_target, finished_solution, last_folder, reporting, show_error
 from gui.qt.dialogs.progress import run_with_progress
-from gui.qt.document import Document
+from gui.qt.document import Document, hashed
 from gui.qt.preferences import remember_file
 from gui.qt.solve_controller import SolveController
 from gui.scene.camera import camera_for
@@ -72,7 +72,7 @@ class Files(QObject):
             self.talk_chosen.emit(source)
         elif isinstance(source, Path) and holds_session(source):
             current = self._document.session.problem
-            session = run_with_progress(self.window, "Opening", lambda _: load(source, current))
+            session = run_with_progress(self.window, "Opening", lambda _: hashed(load(source, current)))
             if not self.may_discard():
                 return
             if session.style.theme == "system":
@@ -171,7 +171,7 @@ class Files(QObject):
         if (data := ask_for_points(self.window, source)) is None or not self.may_discard():
             return False
         before = self._document.session
-        session = run_with_progress(self.window, "Opening", lambda _: _with_points(before, data))
+        session = run_with_progress(self.window, "Opening", lambda _: hashed(_with_points(before, data)))
         # New points make a new session, so that Save cannot put them over the one that was open.
         self._document.open("import", session, None)
         if session.problem.fixed:
@@ -219,8 +219,6 @@ def _with_points(session: Session, data: PointSet) -> Session:
         latitude=data.circle_latitude if data.on_circle else 0.0,
         fixed=before.fixed if len(before.fixed) == before.means else (),
     )
-    # The digest reads every point, and is kept. Here it holds up no frame.
-    hash(problem)
     style = replace(session.style, title="", caption="", notes=(), selected=(), pinned=None, trail=None)
     return Session(problem, style, camera_for(problem))
 

@@ -121,13 +121,13 @@ def slow_search(monkeypatch):
     """Makes each search offer a first guess, then wait until the event is set or it is cancelled."""
     release, real = threading.Event(), state.solve
 
-    def solve(problem, monitor=None):
+    def solve(problem, monitor=None, **options):
         if problem.chosen_method == "free":
             if problem.seed == 0:
                 monitor.offer(from_spherical(0.0, [float(index) for index in range(problem.means)]))
             while not release.wait(0.01):
                 monitor.check()
-        return real(problem, monitor)
+        return real(problem, monitor, **options)
 
     monkeypatch.setattr(state, "solve", solve)
     return release
