@@ -87,7 +87,7 @@ def test_long_and_wide_tables_compile_with_no_overfull_box(kind, tmp_path, pdfla
     )
     tables = [
         sweep_table_text(TWO_CIRCLES, parse_sweep("means=2:24"), "deg"),
-        sweep_table_text(TWO_CIRCLES, parse_sweep("means=2:48"), "deg"),
+        sweep_table_text(TWO_CIRCLES, parse_sweep("means=2:80"), "deg"),
         sweep_table_text(TWO_CIRCLES, parse_sweep("latitude=0:80deg:10deg"), "deg", band=True),
         awkward,
     ]
