@@ -27,7 +27,8 @@ from gui.scene.block_rows import BlockRows
 # Qt's views keep a record for each row, so millions of rows would freeze the window.
 MOST_ROWS = 100_000
 _TIPS = {"q": "The block", "Points": "How many points it serves", "Cost": "Its share of V, in square radians"}
-_PADDING = 9
+# Pixels beside a text, and how many of them a column gives up before the table scrolls sideways.
+_PADDING, _SLACK = 9, 2
 # Qt asks for several roles of every cell at each repaint, and its enumerations are slow to look up.
 _Role = Qt.ItemDataRole
 _DISPLAY, _TIP, _ALIGNMENT, _DECORATION = map(
@@ -180,7 +181,7 @@ class BlockTable(QTableView):
         self._share_width()
 
     def _share_width(self) -> None:
-        spare = max(0, self.viewport().width() - sum(self._widths)) // max(1, len(self._widths))
+        spare = max(-_SLACK, (self.viewport().width() - sum(self._widths)) // max(1, len(self._widths)))
         for column, width in enumerate(self._widths):
             self.setColumnWidth(column, width + spare)
 
