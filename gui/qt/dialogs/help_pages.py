@@ -47,8 +47,8 @@ _CONTROLS = {
     "Presenting (F5)": (
         ("Ctrl+T", "Beforehand: add the view, plot or table as a slide"),
         ("Left, Right; Page Up, Page Down", "Change the slide; with no slides, step n"),
-        ("Up, Down", "With no slides, step the latitude"),
-        ("Space", "With no slides, spin or stop"),
+        ("Up, Down", "Change the slide; with no slides, step the latitude"),
+        ("Space", "Spin, or stop"),
         ("Esc", "Leave"),
     ),
 }
