@@ -6,7 +6,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import numpy as np
+
 from engine.conventions import Convention
+from engine.geometry import distance
 from engine.proofs.checker import Rejected
 from engine.proofs.files import verify
 from engine.proofs.maximum import SLIP, relative_allowance
@@ -43,6 +46,11 @@ def run(options: Namespace) -> int:
     print(f"V = {proof.distortion:.10g} rad²", proof.sentence, sep="\n")
     if cap := instance.region.cap:
         print(f"The cap reaches {math.degrees(cap[1]):.6g}° from {Convention().format(cap[0], 4)}.")
+    if path := instance.region.path:
+        # Any answer is optimal on a path that is short enough, so the reader must be told which it is.
+        length = math.degrees(distance(np.array(path[:-1]), np.array(path[1:])).sum())
+        first, last = (Convention().format(end, 4) for end in (path[0], path[-1]))
+        print(f"The path runs for {length:.6g}°, from {first} to {last}.")
     rounding = f"{SLIP:g} rad in any position, and {relative_allowance(points):.2g} of any sum"
     print(f"Allowed for rounding: {rounding}.")
     return 0

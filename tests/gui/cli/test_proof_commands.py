@@ -57,6 +57,12 @@ def test_verify_tells_true_false_and_damaged_apart(run):
     )
 
 
+def test_verify_says_which_path_a_verdict_is_about(run):
+    assert run("solve --model path --vertices 0,0;0,90deg;30deg,90deg --certificate proof.json")[0] == 0
+    line = next(line for line in run("verify proof.json")[1].splitlines() if line.startswith("The path"))
+    assert "runs for 120°" in line and "30.0000°" in line.partition(" to ")[2]
+
+
 def test_export_carries_the_proof_into_tables_and_sessions(run):
     assert run("export --certificate proof.json -o points.csv -o session.json")[0] == 0
     with Path("points.csv").open() as file:
