@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from gui.qt.view.dense_marks import MOST_SOLID_MARKS, DenseMarks
+from gui.qt.view.dense_marks import MARKS_WHILE_MOVING, DenseMarks
 from gui.qt.view.painting import paint_drawing
 from gui.qt.view.plotter import SpherePlotter
 from gui.scene.camera import Camera
@@ -15,7 +15,7 @@ from gui.scene.drawing import Drawing
 from gui.scene.elements import Scene
 from gui.scene.frame import Frame
 from gui.scene.meshes.view_meshes import ViewMeshes
-from gui.scene.projection import MOST_DRAWN_POINTS, frame_for, grips, overlay, project
+from gui.scene.projection import frame_for, grips, overlay, project
 from gui.text.sizes import TextSizes
 
 # The picture counts as moving until it has been left alone this long.
@@ -65,8 +65,12 @@ class Canvas(QWidget):
         """What is painted over the meshes. For a flat projection that is the whole of the export."""
         if self._drawing is None and self.scene is not None:
             if (frame := self.frame).flat:
-                most = MOST_SOLID_MARKS if self._moving else MOST_DRAWN_POINTS
-                whole = project(self.scene, self.camera, frame.width, frame.height, most, frame.sizes)
+                size, rested = (frame.width, frame.height), self._dense.flat_picture(frame)
+                whole = (
+                    rested[0]
+                    if rested
+                    else project(self.scene, self.camera, *size, MARKS_WHILE_MOVING, frame.sizes)
+                )
                 self._drawing = replace(whole, shapes=(*whole.shapes, *grips(self.scene, frame)))
             else:
                 self._drawing = overlay(self.scene, frame)
@@ -105,6 +109,8 @@ class Canvas(QWidget):
         if (drawing := self.drawing) is None:
             return
         with QPainter(self) as painter:
+            if rested := self._dense.flat_picture(self.frame):
+                painter.drawImage(0, 0, rested[1])
             paint_drawing(painter, drawing, self.devicePixelRatioF())
             if self._veiled:
                 painter.setOpacity(_VEIL_OPACITY)
@@ -134,8 +140,7 @@ class Canvas(QWidget):
         self._redraw()
 
     def _come_to_rest(self) -> None:
-        frame = self.frame
-        if frame.flat or not self._dense.prepare(frame, self.devicePixelRatioF()):
+        if self.scene is None or not self._dense.prepare(self.scene, self.frame, self.devicePixelRatioF()):
             self._moving = False
             self._redraw()
 

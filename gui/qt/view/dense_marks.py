@@ -6,18 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QImage, QPainter
 
 from engine.arrays import Integers
 from engine.monitor import Monitor
+from gui.qt.view.painting import paint_drawing
 from gui.qt.worker import Worker
-from gui.scene.elements import Marks
+from gui.scene.drawing import Drawing
+from gui.scene.elements import Marks, Scene
 from gui.scene.frame import Frame
 from gui.scene.meshes.mesh import Mesh
 from gui.scene.meshes.textures import textured_marks
 from gui.scene.paths import spread_sample
-from gui.scene.projection import MOST_DRAWN_POINTS, dots_of
+from gui.scene.projection import MOST_DRAWN_POINTS, dots_of, project
 
-MOST_SOLID_MARKS = 20_000
+_MOST_SOLID_MARKS = 10_000
+MARKS_WHILE_MOVING = 20_000
 
 
 class _AtRest(NamedTuple):
@@ -39,10 +43,12 @@ class DenseMarks(QObject):
         self.worker = Worker(self)
         self._samples: dict[Marks, Marks] = {}
         self._rested: dict[Marks, _AtRest] = {}
+        self._flat: tuple[Drawing, QImage] | None = None
 
     def keep_only(self, layers: tuple[object, ...]) -> None:
         self.worker.cancel()
-        dense = [each for each in layers if isinstance(each, Marks) and len(each.points) > MOST_SOLID_MARKS]
+        self._flat = None
+        dense = [each for each in layers if isinstance(each, Marks) and len(each.points) > _MOST_SOLID_MARKS]
         self._rested = {marks: self._rested[marks] for marks in dense if marks in self._rested}
         self._samples = {
             marks: self._samples.get(marks) or _subset(marks, _sample(len(marks.points))) for marks in dense
@@ -53,12 +59,24 @@ class DenseMarks(QObject):
             return rested.whole if rested.frame == frame else rested.nearby
         return self._samples.get(marks, marks)
 
-    def prepare(self, frame: Frame, ratio: float) -> bool:
+    def flat_picture(self, frame: Frame) -> tuple[Drawing, QImage] | None:
+        """A flat projection at rest, if it is ready: its words, and all its shapes as one image."""
+        return self._flat if self._flat is not None and self._flat[0].frame == frame else None
+
+    def prepare(self, scene: Scene, frame: Frame, ratio: float) -> bool:
         """Start on the resting picture of this frame. False if there is nothing to wait for."""
+        if frame.flat:
+            if waiting := bool(self._samples) and self.flat_picture(frame) is None:
+                self.worker.submit(partial(_flat_at_rest, scene, frame, ratio), self._take_flat)
+            return waiting
         missing = [m for m in self._samples if m not in self._rested or self._rested[m].frame != frame]
         if missing:
             self.worker.submit(partial(_at_rest, missing, frame, ratio), self._take)
         return bool(missing)
+
+    def _take_flat(self, picture: tuple[Drawing, QImage]) -> None:
+        self._flat = picture
+        self.ready.emit()
 
     def _take(self, results: list[_AtRest]) -> None:
         self._rested |= {result.marks: result for result in results}
@@ -72,17 +90,34 @@ def _at_rest(layers: list[Marks], frame: Frame, ratio: float, monitor: Monitor) 
         monitor.check()
         rows = np.sort(np.concatenate([np.zeros(0, int), *(dots.rows for dots in groups)]))
         whole = (
-            _subset(marks, rows) if len(rows) <= MOST_SOLID_MARKS else textured_marks(groups, frame, ratio)
+            _subset(marks, rows) if len(rows) <= _MOST_SOLID_MARKS else textured_marks(groups, frame, ratio)
         )
         nearby = _sample(len(marks.points))
         if frame.overflows:
-            nearby = np.union1d(nearby, rows[spread_sample(len(rows), MOST_SOLID_MARKS // 2)])
+            nearby = np.union1d(nearby, rows[spread_sample(len(rows), MARKS_WHILE_MOVING // 2)])
         results.append(_AtRest(marks, frame, whole, _subset(marks, nearby)))
     return results
 
 
+def _flat_at_rest(scene: Scene, frame: Frame, ratio: float, monitor: Monitor) -> tuple[Drawing, QImage]:
+    drawing = project(scene, frame.camera, frame.width, frame.height, sizes=frame.sizes)
+    monitor.check()
+    image = QImage(
+        round(frame.width * ratio), round(frame.height * ratio), QImage.Format.Format_ARGB32_Premultiplied
+    )
+    image.fill(0)
+    image.setDevicePixelRatio(ratio)
+    with QPainter(image) as painter:
+        paint_drawing(painter, replace(drawing, texts=()), ratio)
+    return replace(drawing, frame=frame, shapes=()), image
+
+
 def _sample(count: int) -> Integers:
-    return np.asarray(spread_sample(count, MOST_SOLID_MARKS))
+    return (
+        np.arange(count)
+        if count <= MARKS_WHILE_MOVING
+        else np.asarray(spread_sample(count, MARKS_WHILE_MOVING))
+    )
 
 
 def _subset(marks: Marks, rows: Integers) -> Marks:

@@ -31,7 +31,7 @@ _MOST_CURVE_LIFT = 0.2
 # Thinner curves than this many units have no shading to show, and are drawn as segments.
 _THINNEST_TUBE = 1.9
 # Triangles for one layer. Its solids get fewer sides to stay within these, and then become vertices.
-_TRIANGLES = {"moving": 12_000, "at rest": 160_000}
+_TRIANGLES = {"moving": 12_000, "at rest": 64_000}
 # The sides of a ball, with about how many triangles it then has.
 _BALL_TRIANGLES = {20: 180, 12: 60, 8: 24, 6: 6}
 _FEWEST_SIDES = min(_BALL_TRIANGLES)

@@ -16,7 +16,7 @@ from engine import PointSet, Problem, prove
 from engine.geometry import distance, normalised
 from gui.export.figure import png_bytes
 from gui.export.options import ExportOptions
-from gui.qt.view.dense_marks import MOST_SOLID_MARKS
+from gui.qt.view.dense_marks import MARKS_WHILE_MOVING
 from gui.scene.build import applicable_layers
 from gui.scene.camera import Camera
 from gui.scene.drawing import channels
@@ -296,9 +296,12 @@ def test_many_points_are_thinned_while_they_move_and_whole_at_rest(user):
     assert lone_points_shown(screenshot(user)) == 12
     window.document.set_camera(window.view.camera.turned(1))
     window.view.ball.repaint()
-    assert window.view.ball.actors["points"].GetMapper().GetInput().GetNumberOfCells() <= MOST_SOLID_MARKS
+    assert window.view.ball.actors["points"].GetMapper().GetInput().GetNumberOfCells() <= MARKS_WHILE_MOVING
     assert lone_points_shown(window.view.ball.screenshot()) < 12
     assert lone_points_shown(screenshot(user)) == 12
+    window.document.edit_style("map", replace(window.document.session.style, projection="map"))
+    user.wait()
+    assert lone_points_shown(user.pixels()) == 12
 
 
 def test_the_dark_theme_reaches_the_picture_and_the_docks(user):
