@@ -1,5 +1,6 @@
 """PyVista actors that are kept from frame to frame, while their data is replaced."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from gui.scene.meshes.view_meshes import PlacedMesh
 _DIFFUSE = 0.5
 _AMBIENT = 1 - _DIFFUSE * LIGHT[2] / float(np.linalg.norm(LIGHT))
 _SPECULAR, _SPECULAR_POWER = 0.35, 45.0
+_WIDTH_SLACK = 0.3
 
 
 class MeshActor:
@@ -52,7 +54,7 @@ class MeshActor:
             self._mesh = mesh
         self._matrix.DeepCopy(placed.matrix.ravel().tolist())
         pixels = mesh.pixels * ratio
-        if (look := (placed.name, placed.solid, placed.lit, pixels)) == self._look:
+        if (look := (placed.name, placed.solid, placed.lit, pixels, mesh.cells.shape[1])) == self._look:
             return
         self._look, self.actor.name = look, placed.name
         self._keys.Set(vtkOpenGLActor.GLDepthMaskOverride(), int(placed.solid))
@@ -60,9 +62,10 @@ class MeshActor:
         surface.SetAmbient(_AMBIENT if placed.lit else 0)
         surface.SetDiffuse(_DIFFUSE if placed.lit else 1)
         surface.SetSpecular(_SPECULAR if placed.lit else 0)
-        # Nothing is thinner than a pixel, so a finer line is a fainter one.
-        surface.SetOpacity(min(1.0, pixels))
-        surface.SetLineWidth(pixels if pixels > 1.3 else 1)
+        # A line between whole widths would swell and shrink along its length, so it is wider and fainter.
+        whole = max(1, math.ceil(pixels - _WIDTH_SLACK))
+        surface.SetOpacity(min(1.0, pixels / whole) if mesh.cells.shape[1] == 2 else 1.0)
+        surface.SetLineWidth(whole)
         surface.SetPointSize(max(1.0, pixels))
         self.actor.VisibilityOn()
 
