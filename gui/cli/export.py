@@ -12,6 +12,8 @@ from gui.cli.proof_options import add_proof_options, save_certificate, solved
 from gui.export.exporting import check, export
 from gui.export.formats import FORMATS, format_of
 from gui.export.options import OPTIONS, ExportOptions
+from gui.session.format import FIGURE_SUFFIXES
+from gui.session.state import Session
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -37,6 +39,7 @@ def run(options: Namespace) -> int:
     else:
         session = session_from(options)
     session = with_look(options, session)
+    wanted, left_out = _as_stored(options, session, wanted)
     check(options.output, session.problem, wanted, _flag)
     proving = options.prove or options.certificate or options.prove_seconds is not None
     if proving and any("band" in format_of(path).uses(wanted) for path in options.output):
@@ -47,7 +50,7 @@ def run(options: Namespace) -> int:
     save_certificate(options, solution)
     if solution.proof is not None:
         print(solution.proof.sentence)
-    notes = [*solution.notes, *remarks, *unused_options(options, session.problem)]
+    notes = [left_out, *solution.notes, *remarks, *unused_options(options, session.problem)]
     if wanted.sweep:
         from engine.analysis.sweeps import parse_sweep, sweep_note
 
@@ -57,6 +60,27 @@ def run(options: Namespace) -> int:
     for path in filter(None, [*options.output, options.certificate]):
         print(f"Wrote {path}")
     return 0
+
+
+def _as_stored(options: Namespace, session: Session, wanted: ExportOptions) -> tuple[ExportOptions, str]:
+    """With the plot or the panels of the figure that `--session` names, or else a sentence on why not."""
+    chosen = wanted.panels or wanted.plot or wanted.table or wanted.animate
+    if chosen or options.session is None or options.session.suffix.lower() not in FIGURE_SUFFIXES:
+        return wanted, ""
+    from gui.export.panels import following, with_plot
+    from gui.session.figure_format import load_figure
+
+    figure = load_figure(options.session, session.problem)
+    if not (figure.plot or figure.panels):
+        return wanted, ""
+    left_out = f"The {'plot' if figure.plot else 'panels'} of {options.session} cannot be shown"
+    if not any("panels" in format_of(path).uses(replace(wanted, panels=("sphere",))) for path in options.output):
+        return wanted, f"{left_out} in such a file, which has its session's sphere."
+    if figure.plot:
+        return with_plot(wanted, figure.plot), ""
+    if wanted.sweep or session.problem != figure.session.problem:
+        return wanted, f"{left_out} for another problem. Name them again with --panels."
+    return replace(wanted, panels=following(figure, session)), ""
 
 
 def _flag(name: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,8 +11,9 @@ from engine.monitor import Monitor
 from engine.solution import Solution
 from gui.export.options import ExportOptions
 from gui.plots import build_plot
-from gui.session.format import dumps
+from gui.session.figure_format import PlotChoice, StoredFigure, dumps_figure
 from gui.session.state import Session
+from gui.session.talk import Content, ShownPlot
 
 if TYPE_CHECKING:
     from gui.plots.elements import Plot
@@ -26,6 +27,7 @@ class ExportJob:
     colours: (n,) the palette indices that its blocks should keep, where it follows another picture.
     remarks: writers add a sentence here when a file departs from what was asked.
     solved: what its panels have needed so far, which a later job may share.
+    drawn: its plot, where that was stored and need not be built.
     """
 
     session: Session
@@ -35,6 +37,7 @@ class ExportJob:
     colours: Integers | None = None
     remarks: list[str] = field(default_factory=list)
     solved: list[tuple[Session, Solution]] = field(default_factory=list)
+    drawn: Plot | None = None
 
     @cached_property
     def scene(self) -> Scene:
@@ -46,7 +49,7 @@ class ExportJob:
     def plot(self) -> Plot:
         options = self.options
         assert options.plot is not None
-        return build_plot(
+        return self.drawn or build_plot(
             options.plot, self.solution, self.session.style, options.overlay, self.monitor, options.band
         )
 
@@ -61,8 +64,15 @@ class ExportJob:
     def session_text(self) -> str:
         """The session, as a figure carries it."""
         options = self.options
-        plot = (options.plot, options.overlay, options.band) if options.plot else None
-        return dumps(self.session.with_result(self.solution), for_figure=True, plot=plot)
+        plot = PlotChoice(options.plot, options.overlay, options.band) if options.plot else None
+        panels = tuple(panel._as_panel() for panel in self.panels) if options.panels else ()
+        return dumps_figure(StoredFigure(self.session.with_result(self.solution), plot, panels))
+
+    def _as_panel(self) -> Content:
+        style, options = self.session.style, self.options
+        unlettered = replace(self.session, style=replace(style, title=style.title.partition(" ")[2]))
+        plot = ShownPlot(options.plot, options.overlay, self.plot) if options.plot else None
+        return Content.of(unlettered, self.solution, plot)
 
     @property
     def title(self) -> str:

@@ -12,10 +12,9 @@ from engine.checks import finite_number, list_of, one_of
 from engine.errors import InputError
 from gui.export.sizes import FONT_SIZES, PRESETS, RESOLUTIONS, PhysicalSize, Pixels, checked_size
 from gui.plots import PLOTS
+from gui.session.talk import MOST_PANELS
 
 TABLES = ("points", "representatives", "sweep")
-
-MOST_PANELS = 6
 
 
 class Animation(NamedTuple):
@@ -43,7 +42,8 @@ def _option(default: Any, needs: str, **flag: Any) -> Any:
 class ExportOptions:
     """None leaves a choice to the format. Bad values raise `InputError`.
 
-    size: becomes pixels or a `PhysicalSize`. panels: words of `panels.PANEL_WORDS`, paths or solutions.
+    size: becomes pixels or a `PhysicalSize`. panels: words of `panels.PANEL_WORDS`, paths, solutions, or the
+        panels that a figure stored.
     band: give a proved lower bound for each value of a plot or a sweep, and for each panel.
     """
 

@@ -1,7 +1,7 @@
 """What each panel of a figure shows. They share the figure's camera and colours."""
 
 import os
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any, NamedTuple
@@ -20,8 +20,9 @@ from gui.plots import PLOTS, check_plot
 from gui.scene.camera import VIEWS
 from gui.scene.captions import title_for
 from gui.scene.style import LONGEST_TITLE, PROJECTIONS
-from gui.session.format import load
+from gui.session.figure_format import PlotChoice, StoredFigure, load_figure
 from gui.session.state import Session, revised
+from gui.session.talk import MOST_PANELS, Content
 
 AS_SHOWN = "sphere"
 COMPARISON = (BLOCKS.name, FREE.name)
@@ -37,12 +38,16 @@ PANEL_WORDS = {
 
 
 class _Panel(NamedTuple):
-    """name: what sets it apart. solution: of the session, where the caller brought one."""
+    """name: what sets it apart. solution: of the session, where the caller brought one.
+
+    plot: its kind, where that follows the export's switches. stored: the panel as a figure or a talk kept it.
+    """
 
     session: Session
     name: str
-    plot: str | None = None
+    plot: str | PlotChoice | None = None
     solution: Solution | None = None
+    stored: Content | None = None
 
 
 def check_panels(problem: Problem, options: ExportOptions) -> None:
@@ -58,18 +63,47 @@ def panel_jobs(job: ExportJob) -> tuple[ExportJob, ...]:
     named = "title" in job.session.style.layers and {panel.name for panel in panels} != {
         title_for(job.session.problem, job.session.style)
     }
-    for index, (session, name, plot, brought) in enumerate(panels):
+    for index, (session, name, plot, brought, stored) in enumerate(panels):
         monitor = PartMonitor(job.monitor, f"Panel {index + 1} of {len(panels)}", index, len(panels))
-        solution = brought or _solved(session, job, monitor)
+        solution = stored.solution(monitor) if stored else brought or _solved(session, job, monitor)
         if job.options.band and not plot:
             solution = proved(solution, _PROOF_SECONDS, monitor)
         earlier = next((each for each in reversed(jobs) if not each.options.plot), None)
         title = f"({ascii_lowercase[index]}) {name if named else ''}"
         style = replace(session.style, title=title.strip()[:LONGEST_TITLE]).with_layer("title")
-        options = replace(job.options, panels=(), plot=plot)
+        options = with_plot(replace(job.options, panels=()), plot)
         colours = None if earlier is None or plot else inherited_colours(earlier, solution)
-        jobs.append(ExportJob(replace(session, style=style), solution, options, monitor, colours))
+        drawn = stored.plot.plot if stored and stored.plot else None
+        jobs.append(ExportJob(replace(session, style=style), solution, options, monitor, colours, drawn=drawn))
     return tuple(jobs)
+
+
+def with_plot(options: ExportOptions, plot: str | PlotChoice | None) -> ExportOptions:
+    if not isinstance(plot, PlotChoice):
+        return replace(options, plot=plot)
+    overlay, band = plot.overlay or options.overlay, plot.band or options.band
+    return replace(options, plot=plot.kind, overlay=overlay, band=band)
+
+
+def following(figure: StoredFigure, session: Session) -> tuple[Content, ...]:
+    """The figure's panels, with `session`'s look and camera in whatever they shared with the figure's own."""
+
+    def changed(own: Any, before: Any, after: Any) -> Any:
+        names = [each.name for each in fields(own) if each.name != "title"]
+        shared = [name for name in names if getattr(own, name) == getattr(before, name)]
+        return replace(own, **{name: getattr(after, name) for name in shared})
+
+    before, panels = figure.session, []
+    for panel in figure.panels:
+        own = panel.session
+        style = changed(own.style, before.style, session.style)
+        on, off = session.style.layers - before.style.layers, before.style.layers - session.style.layers
+        style = replace(style, layers=(own.style.layers | on) - off)
+        if own.problem != before.problem:
+            style = replace(style, selected=own.style.selected, pinned=own.style.pinned, notes=own.style.notes)
+        camera = session.camera if own.camera == before.camera else own.camera
+        panels.append(replace(panel, session=replace(own, style=style, camera=camera)))
+    return tuple(panels)
 
 
 def _solved(session: Session, job: ExportJob, monitor: Monitor) -> Solution:
@@ -84,37 +118,58 @@ def _solved(session: Session, job: ExportJob, monitor: Monitor) -> Solution:
 
 
 def _panels(shared: Session, options: ExportOptions) -> list[_Panel]:
-    panels = []
-    for letter, asked in zip(ascii_lowercase, options.panels, strict=False):
+    panels: list[_Panel] = []
+    for asked in options.panels:
         try:
-            panels.append(panel := _panel(shared, asked))
-            if panel.plot:
-                check_plot(panel.plot, panel.session.problem)
+            added = _panels_for(shared, asked)
+            for panel in added:
+                if isinstance(panel.plot, str):
+                    check_plot(panel.plot, panel.session.problem)
         except InputError as error:
-            raise InputError(f"Panel ({letter}): {error}") from error
+            raise InputError(f"Panel ({ascii_lowercase[len(panels)]}): {error}") from error
+        if len(panels := panels + added) > MOST_PANELS:
+            raise InputError(f"A figure takes at most {MOST_PANELS} panels, counting those within its files.")
     return panels
 
 
-def _panel(shared: Session, asked: Any) -> _Panel:
+def _panels_for(shared: Session, asked: Any) -> list[_Panel]:
+    """One, unless it is a figure that has several."""
+    if isinstance(asked, Content):
+        return [_from_stored(asked, _in_colours_of(shared, asked.session))]
     if isinstance(asked, Solution):
         session = _with_problem(shared, asked.problem)
-        return _Panel(session, title_for(asked.problem, replace(shared.style, title="")), solution=asked)
+        return [_Panel(session, title_for(asked.problem, replace(shared.style, title="")), solution=asked)]
     if not isinstance(asked, str | os.PathLike):
         raise InputError("It must be text, the path of a session or figure, or a solution.")
     words = str(asked).split("+")
     if isinstance(asked, str) and all(
         word.partition("=")[0] in (*PANEL_WORDS, *PARAMETERS) for word in words
     ):
-        return _from_words(shared, words)
+        return [_from_words(shared, words)]
     if not Path(asked).suffix:
         raise InputError(
             f"{str(asked)[:60]!r} is not known. Use {', '.join(PANEL_WORDS)}, a value such as means=4, "
             "several of these joined by +, or a session file."
         )
-    stored, look = load(Path(asked), shared.problem), shared.style
-    style = replace(stored.style, theme=look.theme, palette=look.palette, shapes=look.shapes)
-    style = style.with_layer("caption", "caption" in look.layers)
-    return _Panel(replace(stored, style=style, camera=shared.camera), title_for(stored.problem, style))
+    figure = load_figure(Path(asked), shared.problem)
+    session = _in_colours_of(shared, figure.session)
+    style = session.style.with_layer("caption", "caption" in shared.style.layers)
+    session = replace(session, style=style, camera=shared.camera)
+    if figure.panels:
+        return [_from_stored(panel, panel.session) for panel in following(figure, session)]
+    name = style.title or PANEL_WORDS[figure.plot.kind] if figure.plot else title_for(session.problem, style)
+    return [_Panel(session, name, figure.plot)]
+
+
+def _from_stored(panel: Content, session: Session) -> _Panel:
+    plot = None if panel.plot is None else PlotChoice(panel.plot.kind, panel.plot.overlay, False)
+    return _Panel(session, session.style.title, plot, stored=panel)
+
+
+def _in_colours_of(shared: Session, session: Session) -> Session:
+    look = shared.style
+    style = replace(session.style, theme=look.theme, palette=look.palette, shapes=look.shapes)
+    return replace(session, style=style)
 
 
 def _from_words(session: Session, words: list[str]) -> _Panel:

@@ -36,25 +36,24 @@ _NOT_A_SESSION = {
 }
 
 
-def dumps(session: Session, for_figure: bool = False, plot: tuple[str, bool, bool] | None = None) -> str:
-    """ASCII JSON. A figure is passed around, so it holds positions and weights but no other column.
-
-    plot: the kind of plot that the figure shows in place of the sphere, and its switches overlay and band.
-    """
+def dumps(session: Session, for_figure: bool = False, more: Record | None = None) -> str:
+    """ASCII JSON. more: further keys, which say what a figure shows in place of the sphere."""
     stored: Record | None = None
-    if (data := session.problem.data) is not None:
+    if (data := session.problem.source if for_figure else session.problem.data) is not None:
         from engine.io.pointset_record import to_record
 
-        if for_figure and session.problem.source is None:
-            stored = None
-        elif for_figure and len(data.points) > MOST_POINTS_IN_FIGURE:
-            stored = {"left_out": data.name, "digest": data.digest}
-        else:
-            stored = to_record(data, own_columns=not for_figure)
-    parts = {"format": FORMAT, "version": VERSION, **session_record(session, stored)}
-    if plot is not None:
-        parts["plot"] = dict(zip(("kind", "overlay", "band"), plot, strict=True))
+        stored = figure_points(data) if for_figure else to_record(data)
+    parts = {"format": FORMAT, "version": VERSION, **session_record(session, stored), **(more or {})}
     return "{\n" + ",\n".join(f'  "{name}": {json.dumps(part)}' for name, part in parts.items()) + "\n}\n"
+
+
+def figure_points(data: PointSet) -> Record:
+    """A figure is passed around, so it holds positions and weights but no other column."""
+    from engine.io.pointset_record import to_record
+
+    if len(data.points) > MOST_POINTS_IN_FIGURE:
+        return {"left_out": data.name, "digest": data.digest}
+    return to_record(data, own_columns=False)
 
 
 def loads(text: str | bytes, current: Problem | None = None) -> Session:
@@ -98,7 +97,7 @@ def session_in(record: Any, current: Problem | None = None) -> Session:
     declared = record.get("format") if isinstance(record, dict) else None
     if declared != FORMAT:
         raise InputError(_NOT_A_SESSION.get(str(declared), "This is not a Spherequant session."))
-    return session_from_record(record, version_of(record, "session"), lambda data: _points(data, current))
+    return session_from_record(record, version_of(record, "session"), lambda data: points_from(data, current))
 
 
 def session_from_record(record: Record, version: int, points: Callable[[Any], PointSet]) -> Session:
@@ -195,7 +194,8 @@ def _declared_format(path: Path) -> str | None:
     return found[1].decode() if found else None
 
 
-def _points(stored: Any, current: Problem | None) -> PointSet:
+def points_from(stored: Any, current: Problem | None) -> PointSet:
+    """The inverse of `figure_points`."""
     if not (isinstance(stored, dict) and "left_out" in stored):
         from engine.io.pointset_record import from_record
 

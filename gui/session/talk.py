@@ -1,4 +1,4 @@
-"""A talk: slides that each show a solved session, or a plot or table of it."""
+"""A talk: slides that each show a solved session, a plot or table of it, or panels."""
 
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -16,7 +16,7 @@ from gui.scene.style import LONGEST_TITLE
 from gui.session.state import Positions, Session, positions_of
 from gui.text.plain import printable
 
-MOST_SLIDES = 500
+MOST_SLIDES, MOST_PANELS = 500, 6
 # With these many rows, or these many bullets, a slide's text is still 14 pt or more.
 MOST_ROWS, MOST_BULLETS = 12, 6
 LONGEST_BULLET, LONGEST_NOTES = 300, 10_000
@@ -33,16 +33,18 @@ class ShownPlot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Content:
-    """What a slide shows: the session's sphere, unless there is a plot or a table. It needs no search.
+    """What a slide shows: the session's sphere, unless it has a plot, table or panels. It needs no search.
 
     exact: the representatives, where a searching method solved the problem exactly. A session does not keep
         those, since it can have them again.
+    panels: each a sphere or a plot, whose style's title is its name without the letter.
     """
 
     session: Session
     plot: ShownPlot | None = None
     table: TextTable | None = None
     exact: Positions | None = None
+    panels: tuple["Content", ...] = ()
     _solutions: list[Solution] = field(default_factory=list, repr=False)
 
     @classmethod
@@ -52,10 +54,11 @@ class Content:
         solution: Solution,
         plot: ShownPlot | None = None,
         table: TextTable | None = None,
+        panels: tuple["Content", ...] = (),
     ) -> "Content":
         is_exact = session.problem.searches and solution.guarantee == "optimal-on-circle"
         exact = positions_of(solution.representatives) if is_exact else None
-        return cls(session.with_result(solution), plot, table, exact, [solution])
+        return cls(session.with_result(solution), plot, table, exact, panels, [solution])
 
     def solution(self, monitor: Monitor | None = None) -> Solution:
         """Worked out from the stored representatives on first use. A stored proof is checked then."""
@@ -107,8 +110,9 @@ class Slide:
         content = self.content
         if own := content.plot.plot if content.plot else content.table:
             return self.title or own.title
-        problem, style = content.session.problem, content.session.style
-        return self.title or (title_for(problem, style) if "title" in style.layers else "")
+        style = content.session.style
+        titles = {title_for(each.session.problem, style) for each in content.panels or (content,)}
+        return self.title or (titles.pop() if len(titles) == 1 and "title" in style.layers else "")
 
 
 Talk = tuple[Slide, ...]

@@ -88,8 +88,8 @@ def page_of(
     style = replace(
         session.style, theme=master.theme or session.style.theme, title=slide.title or session.style.title
     )
-    job = ExportJob(replace(session, style=style), solution, ExportOptions(), monitor)
-    shown = content.plot.plot if content.plot else content.table or job.scene
+    job = ExportJob(replace(session, style=style), solution, ExportOptions(panels=content.panels), monitor)
+    shown = content.plot.plot if content.plot else None if content.panels else content.table or job.scene
     return replace(_page(job, shown, master, slide.shown_title, slide.bullets, live), notes=slide.notes)
 
 

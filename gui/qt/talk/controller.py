@@ -217,9 +217,10 @@ class TalkController(QObject):
         solution = run_with_progress(self.window, "Opening", content.solution)
         kind, overlay, _ = content.plot or ("", False, None)
         self.slide_opened.emit(content.session, solution, kind, overlay)
-        self.said.emit(
-            f"Slide {index + 1} is open. To keep your changes, use Slide > Replace with what is shown."
-        )
+        advice = "To keep your changes, use Slide > Replace with what is shown."
+        if content.panels:
+            advice = "The window shows the sphere that its panels were made from."
+        self.said.emit(f"Slide {index + 1} is open. {advice}")
 
     @reporting
     def _replace(self, index: int) -> None:
@@ -234,6 +235,8 @@ class TalkController(QObject):
         """As for `add_from`: what shows the same kind of thing."""
         from gui.export.slides.block_table import is_block_table
 
+        if content.panels:
+            raise InputError("This slide has panels, and the window shows one sphere. Add that as a new slide.")
         if content.plot is None and content.table is None:
             return None
         if content.table is not None and is_block_table(content.table):

@@ -1,0 +1,130 @@
+"""What a figure carries beside its session: its kind of plot, or each of its panels as it was solved."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from engine.checks import one_of
+from engine.errors import InputError
+from engine.io.readers.json_text import load_json
+from engine.pointset import PointSet
+from engine.problem import Problem
+from gui.plots import PLOTS, check_plot
+from gui.session import plot_record
+from gui.session.format import (
+    Record,
+    dumps,
+    figure_points,
+    opening,
+    points_from,
+    session_from_record,
+    session_in,
+    session_record,
+    stored_positions,
+    stored_text,
+    version_of,
+)
+from gui.session.state import Session
+from gui.session.talk import MOST_PANELS, Content, ShownPlot
+
+
+class PlotChoice(NamedTuple):
+    """What to ask `build_plot` for."""
+
+    kind: str
+    overlay: bool
+    band: bool
+
+
+class StoredFigure(NamedTuple):
+    """It shows its session's sphere, unless it has a plot or panels. A session file is the first kind."""
+
+    session: Session
+    plot: PlotChoice | None = None
+    panels: tuple[Content, ...] = ()
+
+
+def dumps_figure(figure: StoredFigure) -> str:
+    parts: Record = {} if figure.plot is None else {"plot": figure.plot._asdict()}
+    if figure.panels:
+        own = figure.session.problem.source
+        numbers = {} if own is None else {own: 0}
+        parts["panels"] = [content_record(panel, numbers) for panel in figure.panels]
+        parts["point_sets"] = [figure_points(data) for data in numbers if data is not own]
+    return dumps(figure.session, for_figure=True, more=parts)
+
+
+def load_figure(path: Path, current: Problem | None = None) -> StoredFigure:
+    """current: as for `loads`."""
+    with opening(path):
+        return figure_in(load_json(stored_text(path), "session"), current)
+
+
+def figure_in(record: Any, current: Problem | None = None) -> StoredFigure:
+    session = session_in(record, current)
+    if shown := record.get("plot"):
+        plot = PlotChoice(*_plot_choice(shown), shown.get("band") is True)
+        check_plot(plot.kind, session.problem)
+        return StoredFigure(session, plot)
+    if not isinstance(others := record.get("point_sets", []), list):
+        raise InputError("The session is damaged: its point sets are missing.")
+    own = session.problem.source
+    point_sets = [*([] if own is None else [own]), *(points_from(each, current) for each in others)]
+    return StoredFigure(session, panels=_panels(record, version_of(record, "session"), point_sets))
+
+
+def content_record(content: Content, numbers: dict[PointSet, int]) -> Record:
+    """numbers: the index of each set of points so far. A new set is added."""
+    data = content.session.problem.source
+    number = None if data is None else numbers.setdefault(data, len(numbers))
+    record = {"session": session_record(content.session, number), "exact": content.exact}
+    if content.plot is not None:
+        kind, overlay, plot = content.plot
+        record["plot"] = {"kind": kind, "overlay": overlay, "drawn": plot_record.to_record(plot)}
+    if content.table is not None:
+        record["table"] = plot_record.to_record(content.table)
+    if content.panels:
+        record["panels"] = [content_record(panel, numbers) for panel in content.panels]
+    return record
+
+
+def content_from(record: Any, version: int, point_sets: list[PointSet]) -> Content:
+    """The inverse of `content_record`."""
+    if not isinstance(record, dict) or not isinstance(record.get("session"), dict):
+        raise InputError("Its session is missing.")
+    session = session_from_record(record["session"], version, _picker(point_sets))
+    content = Content(session, exact=stored_positions(session.problem, record.get("exact")))
+    if content.exact is not None and not session.problem.method_record.on_curves:
+        raise InputError("Its stored result does not belong to its problem.")
+    if (plot := record.get("plot")) is not None:
+        return replace(content, plot=ShownPlot(*_plot_choice(plot), plot_record.plot_from(plot.get("drawn"))))
+    if (table := record.get("table")) is not None:
+        return replace(content, table=plot_record.table_from(table))
+    return replace(content, panels=_panels(record, version, point_sets))
+
+
+def _panels(record: Record, version: int, point_sets: list[PointSet]) -> tuple[Content, ...]:
+    stored = record.get("panels", [])
+    if (
+        not isinstance(stored, list)
+        or len(stored) > MOST_PANELS
+        or any(not isinstance(each, dict) or each.keys() & {"panels", "table"} for each in stored)
+    ):
+        raise InputError("Its panels cannot be read.")
+    return tuple(content_from(each, version, point_sets) for each in stored)
+
+
+def _picker(point_sets: list[PointSet]) -> Callable[[Any], PointSet]:
+    def points(number: Any) -> PointSet:
+        if type(number) is not int or not 0 <= number < len(point_sets):
+            raise InputError("Its points are missing from the file.")
+        return point_sets[number]
+
+    return points
+
+
+def _plot_choice(record: Any) -> tuple[str, bool]:
+    if not isinstance(record, dict) or not isinstance(record.get("overlay"), bool):
+        raise InputError("Its plot is not described.")
+    return one_of("plot", record.get("kind"), tuple(PLOTS)), record["overlay"]
