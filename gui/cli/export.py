@@ -74,7 +74,9 @@ def _as_stored(options: Namespace, session: Session, wanted: ExportOptions) -> t
     if not (figure.plot or figure.panels):
         return wanted, ""
     left_out = f"The {'plot' if figure.plot else 'panels'} of {options.session} cannot be shown"
-    if not any("panels" in format_of(path).uses(replace(wanted, panels=("sphere",))) for path in options.output):
+    if not any(
+        "panels" in format_of(path).uses(replace(wanted, panels=("sphere",))) for path in options.output
+    ):
         return wanted, f"{left_out} in such a file, which has its session's sphere."
     if figure.plot:
         return with_plot(wanted, figure.plot), ""

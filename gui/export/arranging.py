@@ -13,7 +13,8 @@ from gui.export.sizes import PIXELS_PER_INCH, PIXELS_PER_POINT, FigureSize, Phys
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing
 from gui.scene.elements import Scene
-from gui.scene.frame import text_sizes
+from gui.scene.frame import Frame, text_sizes
+from gui.scene.labelling import notes_out_of_view
 from gui.scene.projection import frame_for, project
 from gui.text.lettering import width_of
 from gui.text.line import Text
@@ -41,7 +42,9 @@ def compose(job: ExportJob, size: FigureSize, bare: bool = False, remark: str = 
     """
     words = shared_words(job, bare, remark)
     if not job.options.panels and not remark:
-        return as_composition(_drawing(*words.panels[0], size.width, size.height, size.text))
+        drawing = _drawing(*words.panels[0], size.width, size.height, size.text)
+        remark_on_notes(job, [(words.panels[0][1], drawing.frame)])
+        return as_composition(drawing)
     sheet = _Sheet(words, size)
     room = max(0.0, size.height - sheet.head - sheet.foot)
     # Only grids whose rows are filled as evenly as can be.
@@ -56,7 +59,24 @@ def compose(job: ExportJob, size: FigureSize, bare: bool = False, remark: str = 
             placed.append(
                 Placed(left + column * width, top, _drawing(panel, content, width, height, sheet.sizes))
             )
+    remark_on_notes(
+        job, [(content, at.drawing.frame) for (_, content), at in zip(words.panels, placed, strict=True)]
+    )
     return Composition(size.width, size.height, job.session.style.colours, tuple(placed), sheet.texts(job))
+
+
+def remark_on_notes(job: ExportJob, pictures: list[tuple[Content, Frame]]) -> None:
+    """Tell the user of each note of theirs that none of the pictures shows."""
+    spheres = [(scene, frame) for scene, frame in pictures if isinstance(scene, Scene)]
+    pinned, shown = set(), set()
+    for scene, frame in spheres:
+        texts = {callout.text for callout in scene.callouts if callout.note is not None}
+        pinned |= texts
+        shown |= texts - {callout.text for callout in notes_out_of_view(scene, frame)}
+    for note in job.session.style.notes if spheres else ():
+        if note.text not in shown:
+            cause = "is out of view" if note.text in pinned else "belongs to another solution"
+            job.remarks.append(f"The note {note.text!r} is left out: {note.anchor} {note.row + 1} {cause}.")
 
 
 def natural_height(job: ExportJob, size: FigureSize) -> float:
@@ -104,7 +124,7 @@ class _Sheet:
         self._below = [
             *self._lines("own caption", words.own_caption, whole.finding, typed=True),
             *self._lines("caption", words.caption, whole.finding),
-            *self._lines("note", words.note, whole.least),
+            *self._lines("note", whole.small(words.note), whole.least),
         ]
         self._margin = whole.least / 2
         self.head, self.foot = (

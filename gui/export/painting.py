@@ -157,7 +157,7 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
         if not vector:
             yield PathPatch(outline, facecolor=(text.colour, text.opacity), linewidth=0, transform=pixels)
     for run in runs if vector else ():
-        font = font_for(run.source, size * _POINTS_PER_PIXEL)
+        font = font_for(run.source, run.scale * size * _POINTS_PER_PIXEL)
         yield TextArtist(
             run.start,
             text.y,
@@ -176,4 +176,4 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
 
 
 def _placing(run: Run, text: Text, size: float) -> Transform:
-    return Affine2D().scale(size, -size).translate(run.start, text.y)
+    return Affine2D().scale(run.scale * size, -run.scale * size).translate(run.start, text.y)

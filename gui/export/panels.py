@@ -74,7 +74,9 @@ def panel_jobs(job: ExportJob) -> tuple[ExportJob, ...]:
         options = with_plot(replace(job.options, panels=()), plot)
         colours = None if earlier is None or plot else inherited_colours(earlier, solution)
         drawn = stored.plot.plot if stored and stored.plot else None
-        jobs.append(ExportJob(replace(session, style=style), solution, options, monitor, colours, drawn=drawn))
+        jobs.append(
+            ExportJob(replace(session, style=style), solution, options, monitor, colours, drawn=drawn)
+        )
     return tuple(jobs)
 
 
@@ -100,7 +102,9 @@ def following(figure: StoredFigure, session: Session) -> tuple[Content, ...]:
         on, off = session.style.layers - before.style.layers, before.style.layers - session.style.layers
         style = replace(style, layers=(own.style.layers | on) - off)
         if own.problem != before.problem:
-            style = replace(style, selected=own.style.selected, pinned=own.style.pinned, notes=own.style.notes)
+            style = replace(
+                style, selected=own.style.selected, pinned=own.style.pinned, notes=own.style.notes
+            )
         camera = session.camera if own.camera == before.camera else own.camera
         panels.append(replace(panel, session=replace(own, style=style, camera=camera)))
     return tuple(panels)
@@ -154,7 +158,9 @@ def _panels_for(shared: Session, asked: Any) -> list[_Panel]:
     figure = load_figure(Path(asked), shared.problem)
     session = _in_colours_of(shared, figure.session)
     style = session.style.with_layer("caption", "caption" in shared.style.layers)
-    session = replace(session, style=style, camera=shared.camera)
+    # A camera that faces one set of points may show nothing of another.
+    alike = session.problem.source == shared.problem.source
+    session = replace(session, style=style, camera=shared.camera if alike else session.camera)
     if figure.panels:
         return [_from_stored(panel, panel.session) for panel in following(figure, session)]
     name = style.title or PANEL_WORDS[figure.plot.kind] if figure.plot else title_for(session.problem, style)

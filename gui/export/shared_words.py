@@ -45,15 +45,15 @@ def shared_words(job: ExportJob, bare: bool = False, remark: str = "") -> Shared
             for panel, content in zip(job.panels, contents, strict=True)
         ]
     )
-    panels, footnotes = [], [_sentence(said)]
+    panels, letters_of = [], dict[str, str]()
     for letter, panel, content, listed, varying, note in zip(
         ascii_lowercase, job.panels, contents, parameters, own, notes, strict=False
     ):
         if isinstance(content, Scene):
             # Under a sphere stands only its verdict. The rest has the figure's whole width at the foot.
             verdict = _clauses(content.note, (panel.solution.problem.model_record.title,))[:1]
-            rest = [clause for clause in note if clause not in verdict]
-            footnotes += [f"({letter})\u00a0{_sentence(rest)}"] if rest else []
+            for clause in (clause for clause in note if clause not in verdict):
+                letters_of[clause] = letters_of.get(clause, "") + letter
             note = [clause for clause in note if clause in verdict]
         caption = [each for each in varying if each not in panel.title] + listed[-1:]
         panels.append(
@@ -65,8 +65,16 @@ def shared_words(job: ExportJob, bare: bool = False, remark: str = "") -> Shared
         "" if bare else title,
         own_caption,
         _formula(common),
-        ". ".join(filter(None, [*footnotes, remark])),
+        ". ".join(filter(None, [_sentence(said), *_footnotes(letters_of), remark])),
     )
+
+
+def _footnotes(letters_of: dict[str, str]) -> list[str]:
+    """A sentence for each set of panels, from the letters of the panels of which each clause is true."""
+    clauses_of: dict[str, list[str]] = {}
+    for clause, letters in letters_of.items():
+        clauses_of.setdefault(",".join(letters), []).append(clause)
+    return [f"({letters})\u00a0{_sentence(clauses)}" for letters, clauses in sorted(clauses_of.items())]
 
 
 def _content(job: ExportJob) -> Content:

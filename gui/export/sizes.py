@@ -28,8 +28,8 @@ class Medium(NamedTuple):
     dpi: float
 
 
-PRINT = Medium(TextSizes(8, 9.5, 10.5), 300)
-SCREEN = Medium(TextSizes(15, 21.5, 27), 144)
+PRINT = Medium(TextSizes(8, 10, 11, maths=10), 300)
+SCREEN = Medium(TextSizes(15, 21.5, 27, maths=20), 144)
 
 
 class PhysicalSize(NamedTuple):

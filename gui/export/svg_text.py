@@ -49,6 +49,19 @@ class _Formula(NamedTuple):
     shapes: tuple[Path, ...]
     width: float
 
+    def scaled(self, factor: float) -> "_Formula":
+        spans = (
+            span._replace(
+                start=factor * span.start,
+                end=factor * span.end,
+                rise=factor * span.rise,
+                size=factor * span.size,
+            )
+            for span in self.spans
+        )
+        shapes = (shape.transformed(Affine2D().scale(factor)) for shape in self.shapes)
+        return _Formula(tuple(spans), tuple(shapes), factor * self.width)
+
 
 def text_elements(text: Text, left: float = 0.0, top: float = 0.0) -> list[str]:
     """In points, for a drawing whose corner is at (left, top) pixels.
@@ -61,7 +74,7 @@ def text_elements(text: Text, left: float = 0.0, top: float = 0.0) -> list[str]:
         return []
     em, x, y = size / PIXELS_PER_POINT, (left + text.x) / PIXELS_PER_POINT, (top + text.y) / PIXELS_PER_POINT
     runs = [run._replace(start=(run.start - text.x) / size, end=(run.end - text.x) / size) for run in runs]
-    formulas = [_formula(run.source) if run.is_maths else None for run in runs]
+    formulas = [_formula(run.source).scaled(run.scale) if run.is_maths else None for run in runs]
     stacked = any(formula and _is_stacked(formula) for formula in formulas)
     spans, shapes = _placed(runs, formulas, stacked)
     fonts = ", ".join(f"'{name}'" for name in font_for(text.text).get_family())
@@ -113,7 +126,7 @@ def _tspans(spans: list[_Span], em: float, anchor: float | None) -> Iterator[str
             if span.rise != before.rise:
                 settings.append(f'dy="{(before.rise - span.rise) * em:.2f}"')
             if span.size != 1:
-                settings.append(f'font-size="{span.size * em:.3g}"')
+                settings.append(f'font-size="{span.size * em:.4g}"')
             words, before = escape(span.text), span
             yield f"<tspan {' '.join(settings)}>{words}</tspan>" if settings else words
         yield "</tspan>" * is_maths

@@ -111,7 +111,7 @@ def mixed(first: str, second: str, share: float) -> str:
 
 def ems_of(text: str, typed: bool = False) -> float:
     """The width of a line. Digits are all as wide, so one that follows a slider is measured once."""
-    return _ems_of(text if typed else _DIGIT.sub("0", text), typed)
+    return _ems_of(text if typed or r"\scale" in text else _DIGIT.sub("0", text), typed)
 
 
 def lines_within(text: str, ems: float, typed: bool = False) -> tuple[str, ...]:

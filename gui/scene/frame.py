@@ -35,8 +35,8 @@ class Frame:
     A flat projection shows two halves of the sphere, 0 and 1: the near and the far hemisphere, or the map's
     east and west. The globe has only half 0.
 
-    bands: the heights of the words above and below the sphere. margin: the least room around the outline.
-    sizes: those of the text, if they are prescribed.
+    bands: the heights of the words above and below the sphere. sizes: those of the text, if prescribed.
+    margin, side_margin: the least room above and below the outline, and beside it.
     """
 
     width: float
@@ -46,6 +46,7 @@ class Frame:
     projection: str = "globe"
     sizes: TextSizes | None = None
     margin: float = 0.0
+    side_margin: float = 0.0
 
     @cached_property
     def flat(self) -> bool:
@@ -92,7 +93,14 @@ class Frame:
         """Pixels in one unit of a scene's widths and radii."""
         height = self.clearing[3] - self.clearing[1]
         up = min(0.46 * height, max(0.3 * height, height / 2 - self.margin))
-        return min(up, (0.22 if self.flat else 0.41) * self.width) / 300
+        across = self.width / 2 - self.side_margin
+        # A ball that would have to be tiny to leave that room leaves none.
+        across = (
+            0.41 * self.width
+            if across < 0.28 * self.width
+            else min(0.41 * self.width, max(0.33 * self.width, across))
+        )
+        return min(up, 0.22 * self.width if self.flat else across) / 300
 
     def line_width(self, width: float) -> float:
         """In pixels, from the scene's units."""

@@ -1,6 +1,5 @@
 """The title above a picture and the key and caption below it, wrapped, and the room that they leave."""
 
-import re
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,8 +19,9 @@ _MEASURE = 0.93
 _LEADING, _BASELINE, _OUTER, _INNER = 1.32, 0.98, 0.6, 0.25
 # In ems: the room for a key's sample, and between two of its entries.
 _SAMPLE, _ENTRY_GAP = 1.7, 1.2
+# In ems of the caption: the room beside the ball for a circle's symbol.
+_NAME_ROOM = 2.5
 _PLATE_OPACITY = 0.88
-_CLAUSE_END = re.compile(r"(?<=[^\\][;.]) ")
 
 
 class _Row(NamedTuple):
@@ -47,7 +47,10 @@ def frame_for(
     text = sizes or text_sizes(width, height)
     head, foot = _head(scene, width, text), _foot(scene, width, text, longest_omission(scene))
     bands = max(_band(head), scene.least_bands[0]), max(_band(foot), scene.least_bands[1])
-    return Frame(width, height, camera, bands, scene.projection, sizes, scene.margin * text.finding)
+    # Text that scales with the picture always has room beside the ball.
+    named = sizes is not None and any(each.along_parallel and each.large for each in scene.callouts)
+    margins = scene.margin * text.finding, named * _NAME_ROOM * text.finding
+    return Frame(width, height, camera, bands, scene.projection, sizes, *margins)
 
 
 def footing(scene: Scene, frame: Frame) -> list[tuple[str, str, bool]]:
@@ -57,18 +60,21 @@ def footing(scene: Scene, frame: Frame) -> list[tuple[str, str, bool]]:
 
 
 def room_left(scene: Scene, frame: Frame, omitted: str) -> Box:
-    """The frame's clearing, less what the caption takes beyond its band to say `omitted`."""
+    """The frame's clearing, down to the caption as it is when it says `omitted`."""
     left, top, right, bottom = frame.clearing
-    grown = _band(_foot(scene, frame.width, frame.text, omitted)) - frame.bands[1]
-    return left, top, right, bottom - max(0.0, grown)
+    return (
+        left,
+        top,
+        right,
+        bottom + frame.bands[1] - _foot_height(frame, _foot(scene, frame.width, frame.text, omitted)),
+    )
 
 
 def lettered(scene: Scene, frame: Frame, omitted: str) -> Lettering:
     """omitted: the last line of the caption. Where the sphere runs under the words, they get a plate."""
     head, foot = _head(scene, frame.width, frame.text), _foot(scene, frame.width, frame.text, omitted)
     words, theme = Lettering([], []), scene.theme
-    # A caption that has outgrown its band rises over the picture.
-    foot_top = frame.height - max(frame.bands[1], _band(foot)) + _INNER * frame.text.least
+    foot_top = frame.height - _foot_height(frame, foot) + _INNER * frame.text.least
     for rows, top in ((head, _OUTER * frame.text.title), (foot, foot_top)):
         if rows and (frame.overflows or frame.clearing[1] < frame.bands[0]):
             pad, height = 0.3 * rows[-1].size, _LEADING * sum(row.size for row in rows)
@@ -88,15 +94,22 @@ def lettered(scene: Scene, frame: Frame, omitted: str) -> Lettering:
     return words
 
 
+def _foot_height(frame: Frame, foot: tuple[_Row, ...]) -> float:
+    """A caption rises beyond its band if it must. On a zoomed picture it keeps to the lower edge."""
+    return _band(foot) if frame.overflows else max(frame.bands[1], _band(foot))
+
+
 def _head(scene: Scene, width: float, sizes: TextSizes) -> tuple[_Row, ...]:
     return _rows("title", scene.title, width, sizes.title, True)
 
 
 def _foot(scene: Scene, width: float, sizes: TextSizes, omitted: str) -> tuple[_Row, ...]:
-    ems = {"own caption": (sizes.least + sizes.finding) / 2, "caption": sizes.finding, "note": sizes.least}
-    rows = _key_rows(scene.key, width, sizes.least)
+    own = sizes.for_typed(scene.own_caption, (sizes.least + sizes.finding) / 2)
+    ems = {"own caption": own, "caption": sizes.finding, "note": sizes.least}
+    key = tuple(entry._replace(text=sizes.small(entry.text)) for entry in scene.key)
+    rows = _key_rows(key, width, sizes.least)
     for name, text, typed in _paragraphs(scene, omitted):
-        rows += _rows(name, text, width, ems[name], typed)
+        rows += _rows(name, sizes.small(text) if name == "note" else text, width, ems[name], typed)
     return rows
 
 
@@ -114,17 +127,7 @@ def _band(rows: tuple[_Row, ...]) -> float:
 
 @lru_cache(maxsize=64)
 def _rows(name: str, text: str, width: float, size: float, typed: bool = False) -> tuple[_Row, ...]:
-    measure = _MEASURE * width / size
-    lines = lines_within(text, measure, typed)
-    if len(lines) > 1 and not typed:
-        # A line reads best if it ends with a clause, unless that takes more lines.
-        packed: list[str] = []
-        for clause in _CLAUSE_END.split(text):
-            if packed and ems_of(longer := f"{packed[-1]} {clause}") <= measure:
-                packed[-1] = longer
-            else:
-                packed += lines_within(clause, measure)
-        lines = min(tuple(packed), lines, key=len)
+    lines = lines_within(text, _MEASURE * width / size, typed)
     return tuple(_Row(name, line, size, typed) for line in lines)
 
 

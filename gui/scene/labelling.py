@@ -5,6 +5,7 @@ Each has a few places to choose from, and they choose greedily in order of impor
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,10 @@ _GAPS, _ALONG = np.array([13, 21, 31, 44]), np.radians([50, -50, 15, -20])
 _NAME_PREFERENCE = np.array([0, 0.05, 0.1, 0.3, 0.2, 0.25, 0.3, 0.5, *(0.8 + 0.04 * np.arange(8))])
 _MOST_OBSTACLES = 120
 _FORBIDDEN = 100.0
+# The share of the sphere's picture beyond which the representatives' labels would bury it.
+_MOST_LABELLED = 0.25
+# In ems of a circle's symbol: the least ball on which it may stand.
+_RADIUS_CLEAR_OF_MARKS, _RADIUS_OVER_MARKS = 5.0, 8.0
 # In ems: the longest line of a note, the step between lines, and the padding of a note.
 _NOTE_MEASURE, _LEADING, _PADDING = 13.0, 1.25, 0.35
 
@@ -46,21 +51,35 @@ class Placed(NamedTuple):
 
 
 def place_callouts(scene: Scene, frame: Frame, room: Box) -> list[Placed]:
-    """Those in view that find a place within `room`, and the user's notes in any case."""
-    wanted = _in_view(scene, frame)
+    """Those in view that find a place within `room`, and the user's notes in view in any case."""
+    wanted = _in_view(scene.callouts, frame)
+    labels = [each for each in wanted if each.callout.block is not None]
+    if sum(each.size**2 for each in labels) > _MOST_LABELLED * (1 + frame.flat) * math.pi * frame.radius**2:
+        wanted = [each for each in wanted if each.callout.block is None]
     if not wanted:
         return []
     boxes = _candidates(wanted, frame)
     every = boxes.reshape(-1, 4)
     costs = _costs(scene, frame, room, every, wanted)
-    placed = []
+    placed: list[Placed] = []
     for rank, each in enumerate(wanted):
         own = costs[rank] + (_NAME_PREFERENCE if each.callout.along_parallel else _PREFERENCE)
         own[0] += 0.1 * each.callout.below
+        if each.callout.along_parallel and each.callout.large:
+            # On a small ball, a symbol among the marks could be any circle's.
+            least = np.where(costs[rank, 2 * len(_GAPS) :] > 0.8, _RADIUS_OVER_MARKS, _RADIUS_CLEAR_OF_MARKS)
+            own[2 * len(_GAPS) :] += _FORBIDDEN * (frame.radius < least * each.size)
         best = int(own.argmin())
         if each.callout.offset is not None:
             box = each.box.copy()
             box[:2] = each.anchor + np.multiply(each.callout.offset, (frame.unit, -frame.unit))
+            # A dial's numerals run together where it is seen from the side.
+            if (
+                each.callout.note is None
+                and placed
+                and overlaps(box[None], np.array([p.box for p in placed])).any()
+            ):
+                continue
         elif own[best] < _FORBIDDEN or each.callout.note is not None:
             box = boxes[rank, best].copy()
         else:
@@ -72,6 +91,13 @@ def place_callouts(scene: Scene, frame: Frame, room: Box) -> list[Placed]:
         costs += _FORBIDDEN * overlaps(box[None], every).reshape(costs.shape)
         placed.append(each._replace(box=box))
     return placed
+
+
+def notes_out_of_view(scene: Scene, frame: Frame) -> list[Callout]:
+    """The user's notes that the picture leaves out, since it does not show what they are pinned to."""
+    notes = [callout for callout in scene.callouts if callout.note is not None]
+    shown = {each.callout.note for each in _in_view(notes, frame)}
+    return [callout for callout in notes if callout.note not in shown]
 
 
 def lettered(placed: list[Placed], scene: Scene, frame: Frame) -> Lettering:
@@ -122,9 +148,8 @@ def _card(note: Placed, scene: Scene, frame: Frame) -> list[Fills | Lines]:
     return shapes
 
 
-def _in_view(scene: Scene, frame: Frame) -> list[Placed]:
+def _in_view(callouts: Sequence[Callout], frame: Frame) -> list[Placed]:
     """Callouts with their sizes, in the order in which they choose: by rank, and then the nearest first."""
-    callouts = scene.callouts
     if not callouts:
         return []
     points = np.array([callout.point for callout in callouts])
@@ -143,12 +168,14 @@ def _in_view(scene: Scene, frame: Frame) -> list[Placed]:
 
 
 def _measured(callout: Callout, frame: Frame, anchor: Floats, near: bool) -> Placed:
-    size = frame.text.least
-    if callout.large:
-        size = max(25 * frame.unit, 0.9 * frame.text.finding)
-    typed = callout.note is not None
-    measure = min(_NOTE_MEASURE, 0.8 * frame.width / size)
-    lines = lines_within(callout.text, measure, True) if typed else tuple(callout.text.split("\n"))
+    sizes, typed = frame.text, callout.note is not None
+    if typed:
+        size = sizes.for_typed(callout.text, sizes.least)
+        lines = lines_within(callout.text, min(_NOTE_MEASURE, 0.8 * frame.width / size), True)
+    elif callout.large:
+        size, lines = max(25 * frame.unit, 0.9 * sizes.finding, sizes.maths), tuple(callout.text.split("\n"))
+    else:
+        size, lines = sizes.least, tuple(sizes.small(callout.text).split("\n"))
     half_width = max(ems_of(line, typed) for line in lines) / 2 + (1.3 * _PADDING if typed else 0.04)
     placed = Placed(callout, lines, size, anchor, near, anchor)
     half_height = 0.38 if _is_symbol(placed) else 0.5 + _LEADING * (len(lines) - 1) / 2 + typed * _PADDING
@@ -196,8 +223,10 @@ def _costs(scene: Scene, frame: Frame, room: Box, boxes: Floats, wanted: list[Pl
     anchors = np.repeat([each.anchor for each in wanted], len(_DIRECTIONS), axis=0)
     diamonds = _boxes(scene.marks("representatives"), frame, 0.72)
     pinned = _boxes(scene.marks("pinned"), frame, 1.25)
-    taken = np.array([*diamonds, *pinned, *map(box_of, scale_marks(scene, frame, room).texts)]).reshape(-1, 4)
-    costs = _FORBIDDEN * (overlaps(boxes, taken).any(axis=1) | _outside(boxes, room))
+    # The height of two lines takes in the bar under a scale's length.
+    scales = [np.multiply(box_of(text), (1, 1, 1, 2)) for text in scale_marks(scene, frame, room).texts]
+    taken = np.array([*diamonds, *pinned, *scales]).reshape(-1, 4)
+    costs = _FORBIDDEN * (overlaps(boxes, taken).any(axis=1) | _outside(boxes, room, 0.15 * frame.text.least))
     if scene.ball:
         costs += _FORBIDDEN * _on_outline(boxes, frame)
         # A mark on the outline, as on a dial, is best named outside it.
@@ -225,8 +254,8 @@ def _boxes(marks: Marks | None, frame: Frame, share: float) -> Floats:
     return np.column_stack([pixels, np.full((len(pixels), 2), share * mark_radius(marks, frame))])
 
 
-def _outside(boxes: Floats, room: Box) -> Mask:
-    left, top, right, bottom = room
+def _outside(boxes: Floats, room: Box, side_margin: float) -> Mask:
+    left, top, right, bottom = np.add(room, (side_margin, 0, -side_margin, 0))
     beyond = (boxes[:, :2] - boxes[:, 2:] < (left, top)) | (boxes[:, :2] + boxes[:, 2:] > (right, bottom))
     return beyond[:, 0] | beyond[:, 1]
 

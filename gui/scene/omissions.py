@@ -7,6 +7,7 @@ import numpy as np
 from gui.scene.elements import Marks, Scene
 from gui.scene.flattening import draws_behind
 from gui.scene.frame import Frame
+from gui.scene.labelling import notes_out_of_view
 from gui.scene.paths import spread_sample
 
 # Up to this many marks are counted, and more are given as a share.
@@ -27,7 +28,7 @@ class _Tally(NamedTuple):
 
 
 def omissions(scene: Scene, frame: Frame, most_counted: int = 2_000_000, most_drawn: int = 2_000_000) -> str:
-    """A sentence, or "" if every point and representative is drawn.
+    """A sentence, or "" if every point, representative and note is drawn.
 
     most_counted: a larger layer is judged by a sample, and the sentence says "about".
     most_drawn: the limit on the marks of a layer that the picture was made with.
@@ -50,6 +51,8 @@ def omissions(scene: Scene, frame: Frame, most_counted: int = 2_000_000, most_dr
         for each in tallies
         if len(each.marks.points) > most_drawn
     ]
+    if count := len(notes_out_of_view(scene, frame)):
+        sentences.append("1 note is out of view" if count == 1 else f"{count} notes are out of view")
     return ". ".join(sentences)
 
 

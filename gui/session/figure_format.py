@@ -78,7 +78,7 @@ def content_record(content: Content, numbers: dict[PointSet, int]) -> Record:
     """numbers: the index of each set of points so far. A new set is added."""
     data = content.session.problem.source
     number = None if data is None else numbers.setdefault(data, len(numbers))
-    record = {"session": session_record(content.session, number), "exact": content.exact}
+    record: Record = {"session": session_record(content.session, number), "exact": content.exact}
     if content.plot is not None:
         kind, overlay, plot = content.plot
         record["plot"] = {"kind": kind, "overlay": overlay, "drawn": plot_record.to_record(plot)}

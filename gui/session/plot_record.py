@@ -13,9 +13,8 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from gui.plots.elements import Axis, Plot, TextTable
+from gui.plots.elements import Axis, Entry, Plot, TextTable
 from gui.session.talk import MOST_ROWS
-from gui.text.lettering import width_of
 from gui.text.plain import printable
 
 # These serve the CSV and the mouse, and are no part of the picture.
@@ -29,7 +28,7 @@ _LARGEST_MARK = 10
 def to_record(item: Any) -> Any:
     """NaN, which breaks a line, becomes null."""
     if isinstance(item, np.ndarray):
-        return np.where(np.isfinite(item), item.astype(float).astype(object), None).tolist()
+        return np.where(np.isfinite(item), item.astype(float).astype(object), np.array(None)).tolist()
     if is_dataclass(item):
         names = (field.name for field in fields(item) if field.name not in _LEFT_OUT)
         return {name: to_record(getattr(item, name)) for name in names}
@@ -115,7 +114,8 @@ def _check_plot(plot: Plot) -> None:
         _require(band.x.ndim == 1 and band.x.shape == band.lower.shape == band.upper.shape)
     for cells in plot.cells:
         _require(not len(cells.boxes) or (cells.boxes.shape[1:] == (4,) and np.isfinite(cells.boxes).all()))
-    for entry in (*plot.series, *plot.bands, *plot.cells):
+    entries: tuple[Entry, ...] = (*plot.series, *plot.bands, *plot.cells)
+    for entry in entries:
         _require(0 <= entry.opacity <= 1)
         _check_maths(entry.label)
     _require(plot.tallest is None or plot.tallest > 0)
@@ -131,6 +131,8 @@ def _check_axis(axis: Axis) -> None:
 
 def _check_maths(*texts: str) -> None:
     """Measuring a formula raises `ValueError` if it cannot be set."""
+    from gui.text.lettering import width_of
+
     for text in texts:
         if "$" in text:
             width_of(text)

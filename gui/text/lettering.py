@@ -6,6 +6,7 @@ from typing import NamedTuple
 from matplotlib.path import Path
 
 from gui.text.line import Text
+from gui.text.sizes import unscaled
 from gui.text.typeset import Typeset, split_maths, typeset
 
 _SHARE_TO_THE_LEFT = {"left": 0.0, "centre": 0.5, "right": 1.0}
@@ -13,13 +14,14 @@ _SHARE_TO_THE_LEFT = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
 class Run(NamedTuple):
     """source: words, or a formula without its dollars. start, end: pixels from the picture's left,
-    before any turn.
+    before any turn. scale: of its em, against the line's.
     """
 
     source: str
     is_maths: bool
     start: float
     end: float
+    scale: float = 1.0
 
     @property
     def markup(self) -> str:
@@ -42,9 +44,7 @@ def lay_out(text: Text) -> tuple[float, list[Run]]:
     runs, width = _runs(text.text, text.typed)
     size = min(text.size, text.max_width / width) if width > 0 else text.size
     left = text.x - width * size * _SHARE_TO_THE_LEFT[text.align]
-    return size, [
-        Run(source, maths, left + start * size, left + end * size) for source, maths, start, end in runs
-    ]
+    return size, [run._replace(start=left + run.start * size, end=left + run.end * size) for run in runs]
 
 
 def width_of(text: str, typed: bool = False) -> float:
@@ -57,11 +57,11 @@ def _runs(text: str, typed: bool) -> tuple[list[Run], float]:
     """The runs and the width of a line, in ems from its start."""
     runs, position = [], 0.0
     for piece, is_maths in pieces_of(text, typed):
-        source = piece if is_maths else piece.strip()
+        source, scale = unscaled(piece) if is_maths else (piece.strip(), 1.0)
         position += 0 if is_maths else _width(piece[: len(piece) - len(piece.lstrip())])
-        width = typeset(f"${source}$").width if is_maths else _width(source)
+        width = scale * typeset(f"${source}$").width if is_maths else _width(source)
         if source:
-            runs.append(Run(source, is_maths, position, position + width))
+            runs.append(Run(source, is_maths, position, position + width, scale))
             position += width + (0 if is_maths else _width(piece[len(piece.rstrip()) :]))
     return runs, position
 

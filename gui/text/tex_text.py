@@ -10,6 +10,7 @@ from matplotlib.path import Path
 from gui.text.latex import escape_text
 from gui.text.lettering import outline_of, pieces_of
 from gui.text.plain import printable
+from gui.text.sizes import unscaled
 from gui.text.symbols import TEXT_ACCENTS
 from gui.text.tex_maths import is_portable
 from gui.text.typeset import typeset
@@ -36,6 +37,8 @@ def text_to_tex(text: str, typed: bool) -> str:
 
 
 def _maths(formula: str) -> str:
+    # TeX has one face for words and maths, in which two sizes in a line would jar.
+    formula = unscaled(formula)[0]
     if not is_portable(formula):
         return _outlined(f"${formula}$", 1.0)
     fallbacks = "".join(fallback for command, fallback in _FALLBACKS.items() if command in formula)

@@ -10,6 +10,7 @@ from contextlib import suppress
 from matplotlib.mathtext import get_unicode_index
 
 from gui.text.lettering import pieces_of
+from gui.text.sizes import unscaled
 from gui.text.symbols import MATHS_ACCENTS, SUBSCRIPTS, SUPERSCRIPTS
 
 _TOKEN = re.compile(r"\\text\{[^{}]*\}|\\[A-Za-z]+|\\.|\S")
@@ -25,7 +26,9 @@ _SPACED = frozenset("=<>≤≥≈≠∼∝≡→×∈")
 def to_unicode(text: str, typed: bool) -> str:
     """One line. Unless `typed`, every dollar opens or closes maths."""
     pieces = pieces_of(text, typed)
-    return "".join(_group(_TOKEN.findall(piece)[::-1]) if is_maths else piece for piece, is_maths in pieces)
+    return "".join(
+        _group(_TOKEN.findall(unscaled(piece)[0])[::-1]) if is_maths else piece for piece, is_maths in pieces
+    )
 
 
 def _group(tokens: list[str]) -> str:

@@ -5,10 +5,12 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from gui.text.lettering import pieces_of, width_of
+from gui.text.sizes import unscaled
 
 # A formula may break after a comma that a wide space follows, as between the parameters of a caption.
 _PARAMETER_GAP = re.compile(r"(?<=,)((?:\\;|\\q?quad\b)+ ?)")
 _WORD = re.compile(r"[^ ]+ *| +")
+_CLAUSE_END = re.compile(r"(?<=[^\\][;.:]) ")
 _NARROWING_STEPS = 6
 
 
@@ -23,6 +25,26 @@ def wrapped(text: str, width: float, typed: bool = False, balanced: bool = True)
         return ()
     if width_of(text, typed) <= width:
         return (text,)
+    lines = _filled(text, width, typed, balanced)
+    # A line of ours reads best if it ends with a clause, unless that takes more lines.
+    return min(_by_clause(text, width), lines, key=len) if balanced and not typed else lines
+
+
+def _by_clause(text: str, width: float) -> tuple[str, ...]:
+    clauses: list[str] = []
+    for part in _CLAUSE_END.split(text):
+        within_formula = bool(clauses) and clauses[-1].count("$") % 2
+        clauses.append(f"{clauses.pop()} {part}" if within_formula else part)
+    lines: list[str] = []
+    for clause in filter(str.strip, clauses):
+        if lines and width_of(longer := f"{lines[-1]} {clause}") <= width:
+            lines[-1] = longer
+        else:
+            lines += (clause,) if width_of(clause) <= width else _filled(clause, width, False, True)
+    return tuple(lines)
+
+
+def _filled(text: str, width: float, typed: bool, balanced: bool) -> tuple[str, ...]:
     words = [part for word in _words(text, typed) for part in _cut(word, width, typed)]
     widths = [(width_of(word, typed), _gap_width(gap)) for word, gap in words]
     starts, narrowest, widest = _line_starts(widths, width), 0.0, width
@@ -64,7 +86,7 @@ def _formula_parts(formula: str) -> list[tuple[str, str]]:
     split = _PARAMETER_GAP.split(formula)
     parts, gaps = split[::2], [*split[1::2], ""]
     whole = all(part.strip() and part.count("{") == part.count("}") for part in parts)
-    if not whole or r"\left" in formula:
+    if not whole or r"\left" in formula or unscaled(formula)[1] != 1:
         return [(f"${formula}$", "")]
     return [(f"${part}$", gap) for part, gap in zip(parts, gaps, strict=True)]
 

@@ -94,7 +94,7 @@ class _Builder:
         for line in layout.y_label:
             yield self._text(line.name, line.text, line.x, line.y, upright=False)
         for x, (_, text) in zip(self.columns, layout.x_ticks.major, strict=True):
-            yield self._text("x tick", text, x, layout.bottom - gap - 0.75)
+            yield self._text("x tick", text, x, layout.bottom - layout.tick_drop)
         for y, (_, text) in zip(self.levels, layout.y_ticks.major, strict=True):
             yield self._text("y tick", text, layout.left - gap, y - TO_BASELINE, align="right")
         for row in layout.legend.rows:

@@ -13,7 +13,7 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from gui.export.plots.legend import Legend, legend_below, legend_beside, legend_inside
 from gui.export.plots.ticks import Ticks, ticks_for
-from gui.plots.elements import Plot
+from gui.plots.elements import Axis, Plot
 from gui.text.lettering import width_of
 from gui.text.sizes import TextSizes
 from gui.text.wrapping import wrapped
@@ -66,6 +66,8 @@ class Layout:
     y_label: tuple[Line, ...]
     lines: tuple[Line, ...]
     legend: Legend
+    tag_size: float
+    tick_drop: float
 
     def place(self, x: Any, y: Any) -> Floats:
         """(K, 2) positions of the plot's values."""
@@ -77,9 +79,9 @@ class Layout:
         lines: list[Line] = []
         for tag in self.plot.tags:
             x, y = self.place([tag.x], [tag.y])[0] + (0, tag.rise - 0.2)
-            reach = _TAG_SIZE * width_of(tag.text) + 0.1
-            if all(abs(x - line.x) > reach or abs(y - line.y) > _TAG_SIZE for line in lines):
-                lines.append(Line("label", tag.text, x, y, _TAG_SIZE))
+            reach = self.tag_size * width_of(tag.text) + 0.1
+            if all(abs(x - line.x) > reach or abs(y - line.y) > self.tag_size for line in lines):
+                lines.append(Line("label", tag.text, x, y, self.tag_size))
         return lines
 
     def has_room(self, factor: float = 1.0) -> bool:
@@ -110,22 +112,28 @@ def shrunk_to_fit(plot: Plot, width: float, height: float, sizes: TextSizes) -> 
 
 
 def _lay_out(plot: Plot, pixels_wide: float, pixels_high: float, sizes: TextSizes) -> Layout:
-    em = sizes.least
+    em, plot = sizes.least, _in_small_text(plot, sizes)
     width, height = pixels_wide / em, pixels_high / em
+    enlarged = max(1.0, sizes.maths / em)
+    # From the axis down to the baseline of its numbers, and to the top of its label.
+    tick_drop = TICK_LENGTH + TICK_GAP + 0.75 * enlarged
+    label_drop = tick_drop + 0.35
     room, middle = max(1.0, width - 2 * _MARGIN), width / 2
     title = _paragraph("title", plot.title, sizes.title / em, room, middle, typed=True)
     footer = _paragraph("own caption", plot.own_caption, sizes.finding / em, room, middle, typed=True)
     footer += _paragraph("caption", plot.caption, sizes.finding / em, room, middle)
     footer += _paragraph("note", plot.note, 1.0, room, middle)
-    ceiling = height - _MARGIN - _height(title) - (0.6 if title else 0.3)
+    # As over a sphere, so that the titles of panels are level.
+    head = height - (0.63 * title[0].size if title else _MARGIN)
+    ceiling = head - _height(title) - (0.6 if title else 0.3)
     floor = _MARGIN + _height(footer) + (0.5 if footer else 0.0)
-    lines = (*_stacked(title, height - _MARGIN), *_stacked(footer, _MARGIN + _height(footer)))
+    lines = (*_stacked(title, head), *_stacked(footer, _MARGIN + _height(footer)))
 
     def around(legend: Legend, right: float, floor: float, top: float) -> Layout:
         # The height of the axes decides the left margin, which decides the width, so the label is cut early.
         x_label = _paragraph("x label", plot.x_axis.label, 1.0, max(1.0, right - 4), 0.0)
-        bottom = floor + _height(x_label) + 1.7
-        y_ticks = ticks_for(plot.y_axis, max(2, min(9, int((top - bottom) / 1.7))))
+        bottom = floor + _height(x_label) + label_drop
+        y_ticks = _ticks(plot.y_axis, sizes, max(2, min(9, int((top - bottom) / 1.7))))
         y_label = _paragraph("y label", plot.y_axis.label, 1.0, max(6.0, top - bottom + 1.5), 0.0)
         tick_width = max((width_of(text) for _, text in y_ticks.major), default=0)
         left = _MARGIN + _height(y_label) + 0.3 + tick_width + TICK_LENGTH + TICK_GAP
@@ -140,18 +148,20 @@ def _lay_out(plot: Plot, pixels_wide: float, pixels_high: float, sizes: TextSize
             bottom=bottom,
             right=right,
             top=top,
-            x_ticks=_x_ticks(plot, right - left),
+            x_ticks=_x_ticks(plot, sizes, right - left),
             y_ticks=y_ticks,
-            x_label=_stacked(x_label, bottom - 1.7),
+            x_label=_stacked(x_label, bottom - label_drop),
             y_label=tuple(turned),
             lines=lines,
             legend=legend,
+            tag_size=max(_TAG_SIZE, enlarged),
+            tick_drop=tick_drop,
         )
 
     def spare(taken: float) -> float:
         return max(0.0, ceiling - floor - taken - 3.0 - (plot.tallest or math.inf)) / 2
 
-    right = width - _MARGIN - 0.8
+    right = width - _MARGIN - 0.8 * enlarged**2
     bare = around(Legend(), right, floor + spare(0), ceiling - spare(0))
     if not plot.legend:
         return bare
@@ -183,10 +193,32 @@ def _stacked(lines: list[Line], top: float) -> tuple[Line, ...]:
     )
 
 
-def _x_ticks(plot: Plot, length: float) -> Ticks:
+def _in_small_text(plot: Plot, sizes: TextSizes) -> Plot:
+    """With the formulas among its smallest words marked to be large enough."""
+
+    def labelled(part: Any) -> Any:
+        return replace(part, label=sizes.small(part.label))
+
+    return replace(
+        plot,
+        x_axis=labelled(plot.x_axis),
+        y_axis=labelled(plot.y_axis),
+        series=tuple(map(labelled, plot.series)),
+        bands=tuple(map(labelled, plot.bands)),
+        cells=tuple(map(labelled, plot.cells)),
+        note=sizes.small(plot.note),
+    )
+
+
+def _ticks(axis: Axis, sizes: TextSizes, most: int) -> Ticks:
+    ticks = ticks_for(axis, most)
+    return ticks._replace(major=tuple((at, sizes.small(text)) for at, text in ticks.major))
+
+
+def _x_ticks(plot: Plot, sizes: TextSizes, length: float) -> Ticks:
     """As many as leave room between their texts."""
     for most in range(max(2, min(16, int(length / 2.6))), 1, -1):
-        ticks = ticks_for(plot.x_axis, most)
+        ticks = _ticks(plot.x_axis, sizes, most)
         places = length * plot.x_axis.share([at for at, _ in ticks.major])
         halves = np.array([width_of(text) / 2 for _, text in ticks.major])
         if (np.diff(places) >= halves[1:] + halves[:-1] + 0.9).all():

@@ -7,7 +7,7 @@ from gui.text.sizes import TextSizes
 
 _PIXELS_PER_POINT = 4 / 3
 # On the standard slide, and on a smaller one however small it is. In points.
-_USUAL_TEXT, _LEAST_TEXT = TextSizes(15, 21, 24), TextSizes(14, 20, 20)
+_USUAL_TEXT, _LEAST_TEXT = TextSizes(15, 21, 24, maths=20), TextSizes(14, 20, 20, maths=20)
 
 
 class Master(NamedTuple):

@@ -31,7 +31,6 @@ from gui.text.line import Text
 # A layer with more parts than this is one picture, since PowerPoint slows down under thousands of shapes.
 MOST_SHAPES_IN_A_LAYER = 1_200
 _MOST_GROUPED_BLOCKS = 200
-_PICTURE_DPI = 288
 # In pixels: paths are simplified as for a scene with a unit of this size.
 _FINEST = 0.4
 _BEHIND = " behind"
@@ -44,12 +43,15 @@ AddImage = Callable[[io.BytesIO], str]
 
 
 def figure_elements(
-    figure: Composition, box: Box, writer: ShapeWriter, add_image: AddImage, description: str
+    figure: Composition, box: Box, writer: ShapeWriter, add_image: AddImage, description: str, dpi: float
 ) -> Iterator[Element]:
-    """From the bottom up. description: the alt text, which the lowest group of each panel gets."""
+    """From the bottom up. description: the alt text, which the lowest group of each panel gets.
+
+    dpi: of the layers that are pictures.
+    """
     for letter, (left, top, drawing) in zip("abcdef", figure.panels, strict=False):
         prefix = f"({letter}) " if len(figure.panels) > 1 else ""
-        painter = _Painter(drawing, (box.left + left, box.top + top), writer, add_image)
+        painter = _Painter(drawing, (box.left + left, box.top + top), writer, add_image, dpi)
         for place, (name, members) in enumerate(group for group in painter.groups() if group[1]):
             yield writer.group(prefix + name, members, name if place else description or name)
     for text in figure.texts:
@@ -74,8 +76,14 @@ def _text(writer: ShapeWriter, text: Text, corner: tuple[float, ...]) -> Element
 
 class _Painter:
     def __init__(
-        self, drawing: Drawing, corner: tuple[float, float], writer: ShapeWriter, add_image: AddImage
+        self,
+        drawing: Drawing,
+        corner: tuple[float, float],
+        writer: ShapeWriter,
+        add_image: AddImage,
+        dpi: float,
     ) -> None:
+        self.dpi = dpi
         self.drawing, self.corner, self.writer, self.add_image = drawing, corner, writer, add_image
 
     def groups(self) -> list[tuple[str, list[Element]]]:
@@ -94,6 +102,7 @@ class _Painter:
         blocks: dict[int, list[Element]] = defaultdict(list)
         nearness: dict[int, list[bool]] = defaultdict(list)
         for shape in (each for at, each in enumerate(shapes) if grouped[at]):
+            assert shape.blocks is not None
             for block in np.unique(shape.blocks).tolist():
                 rows = np.flatnonzero(shape.blocks == block)
                 blocks[block] += self._elements(shape, rows)
@@ -145,7 +154,8 @@ class _Painter:
                 (at, mixed(drawing.theme.ball_shade, drawing.theme.ball_light, light))
                 for at, light in _SHADING
             ]
-            box = Box.centred(*np.add(frame.centre, self.corner), 2 * frame.radius, 2 * frame.radius)
+            x, y = np.add(frame.centre, self.corner)
+            box = Box.centred(x, y, 2 * frame.radius, 2 * frame.radius)
             shading = ml.radial(stops, (1 + LIGHT[0]) / 2, (1 - LIGHT[1]) / 2)
             yield "Ball", [self.writer.ellipse("Ball", box, shading + ml.NO_LINE)]
             return
@@ -160,7 +170,7 @@ class _Painter:
     def _picture(self, name: str, shapes: list[Shape]) -> Iterator[tuple[str, list[Element]]]:
         frame, file = self.drawing.frame, io.BytesIO()
         alone = replace(self.drawing, ball=False, shapes=tuple(shapes), texts=())
-        image = rendered(alone, FigureSize(frame.width, frame.height, _PICTURE_DPI), transparent=True)
+        image = rendered(alone, FigureSize(frame.width, frame.height, self.dpi), transparent=True)
         if (inked := image.getbbox()) is not None:
             image.crop(inked).save(file, "png", compress_level=3)
             box = Box.around(np.reshape(inked, (2, 2)) * frame.width / image.width + self.corner)
@@ -208,7 +218,7 @@ class _Painter:
         look = ml.solid(colour, dots.opacity) if dots.filled else ml.NO_FILL
         look += ml.stroke(edge, dots.edge_width, dots.opacity) if edge and dots.edge_width else ml.NO_LINE
         if dots.shape == "circle":
-            return self.writer.ellipse(name, Box.centred(*centre, 2 * radius, 2 * radius), look)
+            return self.writer.ellipse(name, Box.centred(centre[0], centre[1], 2 * radius, 2 * radius), look)
         return self.writer.freeform(
             name, [centre + np.multiply(CORNERS[dots.shape], (radius, -radius))], True, look
         )

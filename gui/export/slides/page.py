@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from engine.errors import InputError
 from engine.monitor import Monitor
-from gui.export.arranging import compose
+from gui.export.arranging import compose, remark_on_notes
 from gui.export.composition import Composition, as_composition
 from gui.export.job import ExportJob
 from gui.export.options import ExportOptions
 from gui.export.parameters import parameter_lines
 from gui.export.plots.drawing import plot_drawing
-from gui.export.sizes import FigureSize
+from gui.export.sizes import PIXELS_PER_INCH, FigureSize, PhysicalSize, Pixels
 from gui.export.slides.box import Box
 from gui.export.slides.master import STANDARD, Master
 from gui.export.slides.table import PlacedTable, place_table
@@ -37,6 +37,7 @@ class Page:
 
     scene: where the figure is one sphere, the scene that it was drawn from, without words.
     description: the figure in words, for those who cannot see it. parameters: the problem and its result.
+    picture_dpi: of a layer that is too dense to be shapes.
     """
 
     master: Master
@@ -51,6 +52,7 @@ class Page:
     description: str = ""
     notes: str = ""
     parameters: tuple[str, ...] = ()
+    picture_dpi: float = 288
 
     @property
     def passages(self) -> list[Passage]:
@@ -110,7 +112,11 @@ def _page(
     """shown: None for the job's panels."""
     style, camera, sizes = job.session.style, job.session.camera, master.text
     share = _GLOBE_SHARE if isinstance(shown, Scene) and shown.projection == "globe" else _WIDE_SHARE
-    page = _arranged(master, style, title, bullets, _caption(shown, style, master), share)
+
+    def arranged(caption: list[Paragraph]) -> Page:
+        return _for_pixels(_arranged(master, style, title, bullets, caption, share), job.options.size)
+
+    page = arranged(_caption(shown, style, master))
     if isinstance(shown, Scene):
         scene = replace(shown, title="", own_caption="", caption="", note="")
         # What the figure hides depends on its room, and saying so takes some of that room.
@@ -120,7 +126,7 @@ def _page(
             if said.height <= said.box.height:
                 page = replace(page, caption=said)
                 break
-            page = _arranged(master, style, title, bullets, list(said.paragraphs), share)
+            page = arranged(list(said.paragraphs))
     width, height = page.figure_box[2:]
     if isinstance(shown, TextTable):
         page = replace(page, table=place_table(shown, page.figure_box, sizes.finding, sizes.least))
@@ -130,6 +136,7 @@ def _page(
     elif isinstance(shown, Scene):
         figure = None if live else as_composition(project(scene, camera, width, height, sizes=sizes))
         page = replace(page, figure=figure, scene=scene)
+        remark_on_notes(job, [(scene, frame_for(scene, camera, width, height, sizes))])
     else:
         page = replace(page, figure=_panels(job, page.figure_box, master))
     words = [to_unicode(each.text, each.typed) for each in page.caption.paragraphs] if page.caption else []
@@ -138,6 +145,19 @@ def _page(
     )
     return replace(
         page, description=description, parameters=tuple(parameter_lines(job.session, job.solution))
+    )
+
+
+def _for_pixels(page: Page, size: Pixels | PhysicalSize | None) -> Page:
+    """With a figure of these proportions, as far as its words allow, and pictures that are as fine."""
+    if size is None or isinstance(size, PhysicalSize):
+        return page
+    room = page.figure_box
+    scale = min(room.width / size[0], room.height / size[1])
+    width = max(scale * size[0], min(room.width, room.height))
+    height = max(scale * size[1], room.height / 2)
+    return replace(
+        page, figure_box=Box.centred(*room.middle, width, height), picture_dpi=PIXELS_PER_INCH / scale
     )
 
 
@@ -160,9 +180,11 @@ def _caption(shown: Scene | Plot | TextTable | None, style: Style, master: Maste
 
 def _sized(lines: list[tuple[str, str, bool]], master: Master) -> list[Paragraph]:
     """lines: the name and text of each, and whether it was typed."""
-    least, finding, _ = master.text
+    sizes = master.text
     return [
-        Paragraph(text, least if name == "note" else finding, typed, muted=name == "note")
+        Paragraph(sizes.small(text), sizes.least, muted=True)
+        if name == "note"
+        else Paragraph(text, sizes.finding, typed)
         for name, text, typed in lines
         if text.strip()
     ]

@@ -14,7 +14,7 @@ from gui.export.writers.pdf import searchable
 
 
 def write_pdf(path: Path, pages: Iterable[Page]) -> None:
-    buffer, titles = io.BytesIO(), []
+    buffer, titles = io.BytesIO(), list[str]()
     # One set of pages embeds each font once. The lock is let go between slides, as the window needs it too.
     sheets = PdfPages(buffer, metadata={"Creator": "Spherequant", "CreationDate": None})
     for page in pages:

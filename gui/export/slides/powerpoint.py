@@ -36,6 +36,7 @@ _NAMESPACES = nsdecls("a", "p", "r")
 
 def write_deck(path: Path, pages: Callable[[Master], Iterable[Page]], template: Path | None) -> None:
     """pages: lays the slides out on the master that the deck turns out to have."""
+    deck: Any
     deck, master = (None, STANDARD) if template is None else open_template(template)
     titles, first_theme = [], None
     for page in pages(master):
@@ -75,6 +76,7 @@ def _add_slide(deck: Any, page: Page) -> Any:
             writer,
             lambda file: slide.part.get_or_add_image_part(file)[1],
             page.description,
+            page.picture_dpi,
         )
     if page.table is not None:
         elements.append(table_element(page.table, writer, page.description))
@@ -103,7 +105,7 @@ def _fill_placeholder(shape: Any, passage: Passage, page: Page) -> None:
 
 
 def _paragraphs(passage: Passage, page: Page, in_placeholder: bool = False) -> str:
-    elements = []
+    elements: list[str] = []
     for text, em, typed, muted in passage.paragraphs:
         points: float | None = em * ml.POINTS_PER_PIXEL
         if passage.bulleted:

@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape
 
 from gui.text.lettering import pieces_of
 from gui.text.plain import printable
+from gui.text.sizes import unscaled
 from gui.text.unicode_text import to_unicode
 
 # It comes with Windows and macOS, and has italic Greek.
@@ -24,12 +25,13 @@ _CLOSERS = frozenset((*"})],.;|", r"\right"))
 
 
 class Run(NamedTuple):
-    """script: "_", "^", or "" on the baseline."""
+    """script: "_", "^", or "" on the baseline. scale: of its em, against the line's."""
 
     text: str
     maths: bool = False
     italic: bool = False
     script: str = ""
+    scale: float = 1.0
 
 
 def runs_of(text: str, typed: bool) -> list[Run]:
@@ -38,9 +40,12 @@ def runs_of(text: str, typed: bool) -> list[Run]:
     for piece, is_maths in pieces_of(printable(text), typed):
         # A formula stays on one line, unless wide spaces make it a list, as in a caption.
         space = " " if _WIDE_SPACE.search(piece) else "\u00a0"
-        formula = _formula(_TOKEN.findall(piece)[::-1]) if is_maths else []
+        source, scale = unscaled(piece)
+        formula = _formula(_TOKEN.findall(source)[::-1]) if is_maths else []
         runs += (
-            [run._replace(text=run.text.replace(" ", space)) for run in formula] if is_maths else [Run(piece)]
+            [run._replace(text=run.text.replace(" ", space), scale=scale) for run in formula]
+            if is_maths
+            else [Run(piece)]
         )
     return [
         Run("".join(run.text for run in alike), *look) for look, alike in groupby(runs, lambda run: run[1:])
@@ -49,9 +54,9 @@ def runs_of(text: str, typed: bool) -> list[Run]:
 
 def runs_xml(text: str, typed: bool, points: float | None = None, paint: str = "") -> str:
     """`a:r` elements. points: the size, or None to inherit it. paint: XML for the fill and effects."""
-    size = "" if points is None else f' sz="{min(400_000, max(100, round(100 * points)))}"'
     elements = []
     for run in runs_of(text, typed):
+        size = "" if points is None else f' sz="{min(400_000, max(100, round(100 * points * run.scale)))}"'
         look = size + ' i="1"' * run.italic + (f' baseline="{_BASELINES[run.script]}"' if run.script else "")
         # A template's capitals or bold would change what a symbol means.
         look, font = (

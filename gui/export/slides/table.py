@@ -43,7 +43,7 @@ def place_table(table: TextTable, room: Box, largest: float, least: float) -> Pl
     """In the middle of `room`, with an em from `largest` to `least`. Headings wrap only if they must."""
     columns = range(len(table.headings))
     cells = [max((width_of(row[at], True) for row in table.rows), default=0.0) for at in columns]
-    headings = [(heading,) for heading in table.headings]
+    headings: list[tuple[str, ...]] = [(heading,) for heading in table.headings]
     if least * sum(_widths(cells, headings)) > room.width:
         headings = [wrapped(text, max(cell, 7.0)) for text, cell in zip(table.headings, cells, strict=True)]
     widths = _widths(cells, headings)

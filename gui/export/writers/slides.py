@@ -9,7 +9,7 @@ from engine.analysis.sweeps import parse_sweep, sweep_problems
 from gui.export.job import ExportJob
 from gui.export.series import jobs_along, sweep_of, swept_value
 from gui.export.shared_words import shared_words
-from gui.export.sizes import FigureSize
+from gui.export.sizes import PRESETS, FigureSize, PhysicalSize
 from gui.export.slides.block_table import block_table
 from gui.export.slides.master import Master
 from gui.export.slides.page import Page, job_page, pages_of
@@ -19,10 +19,10 @@ from gui.session.talk import table_slides
 
 
 def write(path: Path, job: ExportJob, size: FigureSize) -> None:
-    """The master decides the size of the slide."""
-    if job.options.size is not None:
+    """The master decides the size of the slide. A size in pixels shapes the figure on it."""
+    if isinstance(job.options.size, PhysicalSize) and job.options.size != PRESETS["slide"].size:
         job.remarks.append(
-            "A slide's shapes have no resolution, so the size was not used. A template sets the slide's size."
+            "The size is a length, which slides do not take. A template sets the size of a slide."
         )
     write_deck(path, partial(_pages, job), job.options.template)
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 BLOCK_TABLE = "block table"
 _TALKS = "Talks (*.json)"
+_SLIDE_SOURCES = "Talks, sessions and figures (*.json *.png *.svg *.pdf)"
 _Button = QMessageBox.StandardButton
 
 
@@ -96,7 +97,9 @@ class TalkController(QObject):
             self.document.open("new talk", (), None)
 
     def choose_and_open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self.window, "Open talk", str(last_folder()), _TALKS)[0]:
+        if name := QFileDialog.getOpenFileName(self.window, "Open talk", str(last_folder()), _SLIDE_SOURCES)[
+            0
+        ]:
             self.open(Path(name))
 
     @reporting
@@ -236,7 +239,9 @@ class TalkController(QObject):
         from gui.export.slides.block_table import is_block_table
 
         if content.panels:
-            raise InputError("This slide has panels, and the window shows one sphere. Add that as a new slide.")
+            raise InputError(
+                "This slide has panels, and the window shows one sphere. Add that as a new slide."
+            )
         if content.plot is None and content.table is None:
             return None
         if content.table is not None and is_block_table(content.table):

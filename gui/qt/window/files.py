@@ -66,18 +66,28 @@ class Files(QObject):
     @reporting
     def open(self, source: Path | str) -> None:
         """A session, a talk, a figure or a data file; or text, as pasted from a spreadsheet."""
-        from gui.session.format import holds_session, holds_talk, load
+        from gui.session.figure_format import load_figure
+        from gui.session.format import holds_session, holds_talk
 
         if isinstance(source, Path) and holds_talk(source):
             self.talk_chosen.emit(source)
         elif isinstance(source, Path) and holds_session(source):
             current = self._document.session.problem
-            session = run_with_progress(self.window, "Opening", lambda _: hashed(load(source, current)))
+
+            def read(_: object) -> tuple[Session, str]:
+                figure = load_figure(source, current)
+                return hashed(figure.session), "panels" if figure.panels else "plot" if figure.plot else ""
+
+            session, unshown = run_with_progress(self.window, "Opening", read)
             if not self.may_discard():
                 return
             if session.style.theme == "system":
                 session = self._in_chosen_theme(session)
             self._document.open("opening", session, source)
+            if unshown:
+                self.done.emit(
+                    f"This is the sphere behind the figure. Talk > Open talk shows its {unshown} as a slide."
+                )
         elif not self._import(source):
             return
         if isinstance(source, Path):
