@@ -145,10 +145,16 @@ class _Sheet:
         """The panels. Spheres get the same room for their words, and so are of one size."""
         width = self.size.width / columns
         scenes = [content for _, content in self.words.panels if isinstance(content, Scene)]
+        side = max((scene.side_margin for scene in scenes), default=0.0)
         bands = [frame_for(scene, Camera(), width, self.size.width, self.sizes).bands for scene in scenes]
         least = max((top for top, _ in bands), default=0), max((bottom for _, bottom in bands), default=0)
         panels = [
-            (job, replace(content, least_bands=least) if isinstance(content, Scene) else content)
+            (
+                job,
+                replace(content, least_bands=least, side_margin=side)
+                if isinstance(content, Scene)
+                else content,
+            )
             for job, content in self.words.panels
         ]
         return [panels[first : first + columns] for first in range(0, len(panels), columns)]

@@ -39,6 +39,8 @@ _PROJECTIONS = {
     "hemispheres": ("equal-area discs of the near and the far side",),
     "map": ("Mollweide's equal-area map",),
 }
+# In ems of the caption: the room beside the ball for a circle's symbol.
+_SYMBOL_ROOM = 2.5
 
 
 def build_scene(solution: Solution, style: Style, colours: Integers | None = None) -> Scene:
@@ -86,6 +88,7 @@ def build_scene(solution: Solution, style: Style, colours: Integers | None = Non
         handles=handles_of(problem),
         key=key_for(layers, solution, style) if "key" in shown else (),
         margin=_MARGIN if builder.is_dial or "axis" in shown else 0.0,
+        side_margin=_SYMBOL_ROOM * any(each.along_parallel and each.large for each in callouts),
         title=title_for(problem, style) if "title" in shown else "",
         own_caption=style.caption if "caption" in shown else "",
         caption=caption_for(solution, style) if "caption" in shown else "",

@@ -164,7 +164,7 @@ class Scene:
     convention: how a zoomed graticule is numbered, or None if it is not.
     title, own_caption: the user's text, in which maths may stand between dollars. caption, note: typeset.
     Without a caption there are no words under the sphere, but for the key.
-    margin: the room to keep around the outline, in ems of the caption.
+    margin, side_margin: the room to keep above and below the outline, and beside it, in ems of the caption.
     least_bands: the pixels to leave at least above and below the sphere, so that panels can agree.
     """
 
@@ -183,6 +183,7 @@ class Scene:
     caption: str = ""
     note: str = ""
     margin: float = 0.0
+    side_margin: float = 0.0
     least_bands: tuple[float, float] = (0.0, 0.0)
 
     def marks(self, name: str) -> Marks | None:

@@ -19,8 +19,6 @@ _MEASURE = 0.93
 _LEADING, _BASELINE, _OUTER, _INNER = 1.32, 0.98, 0.6, 0.25
 # In ems: the room for a key's sample, and between two of its entries.
 _SAMPLE, _ENTRY_GAP = 1.7, 1.2
-# In ems of the caption: the room beside the ball for a circle's symbol.
-_NAME_ROOM = 2.5
 _PLATE_OPACITY = 0.88
 
 
@@ -48,8 +46,7 @@ def frame_for(
     head, foot = _head(scene, width, text), _foot(scene, width, text, longest_omission(scene))
     bands = max(_band(head), scene.least_bands[0]), max(_band(foot), scene.least_bands[1])
     # Text that scales with the picture always has room beside the ball.
-    named = sizes is not None and any(each.along_parallel and each.large for each in scene.callouts)
-    margins = scene.margin * text.finding, named * _NAME_ROOM * text.finding
+    margins = scene.margin * text.finding, scene.side_margin * text.finding if sizes else 0.0
     return Frame(width, height, camera, bands, scene.projection, sizes, *margins)
 
 

@@ -117,17 +117,18 @@ def _lay_out(plot: Plot, pixels_wide: float, pixels_high: float, sizes: TextSize
     enlarged = max(1.0, sizes.maths / em)
     # From the axis down to the baseline of its numbers, and to the top of its label.
     tick_drop = TICK_LENGTH + TICK_GAP + 0.75 * enlarged
-    label_drop = tick_drop + 0.35
+    label_drop = tick_drop + 0.35 + (enlarged - 1)
     room, middle = max(1.0, width - 2 * _MARGIN), width / 2
     title = _paragraph("title", plot.title, sizes.title / em, room, middle, typed=True)
     footer = _paragraph("own caption", plot.own_caption, sizes.finding / em, room, middle, typed=True)
     footer += _paragraph("caption", plot.caption, sizes.finding / em, room, middle)
     footer += _paragraph("note", plot.note, 1.0, room, middle)
-    # As over a sphere, so that the titles of panels are level.
+    # As around a sphere, so that the titles and captions of panels are level.
     head = height - (0.63 * title[0].size if title else _MARGIN)
     ceiling = head - _height(title) - (0.6 if title else 0.3)
-    floor = _MARGIN + _height(footer) + (0.5 if footer else 0.0)
-    lines = (*_stacked(title, head), *_stacked(footer, _MARGIN + _height(footer)))
+    foot = _height(footer) + (0.85 * footer[-1].size - 0.25 if footer else _MARGIN)
+    floor = foot + (0.5 if footer else 0.0)
+    lines = (*_stacked(title, head), *_stacked(footer, foot))
 
     def around(legend: Legend, right: float, floor: float, top: float) -> Layout:
         # The height of the axes decides the left margin, which decides the width, so the label is cut early.

@@ -119,3 +119,9 @@ def test_pixels_give_a_slides_figure_its_shape_and_its_pictures_their_resolution
         (slide,) = Presentation(exported("a.pptx", crowd, size=(side, side))).slides
         (blob,) = [each.target_part.blob for each in slide.part.rels.values() if "image" in each.reltype]
         assert 0.7 * side < Image.open(io.BytesIO(blob)).width <= side
+
+
+def test_spheres_are_of_one_size_whether_or_not_their_circles_have_symbols():
+    lattice = Session(Problem(model="fibonacci", points=30, means=1)).solve()
+    first, second = composed(Session(), panels=["sphere", lattice], size="column").panels
+    assert first.drawing.frame.radius == second.drawing.frame.radius

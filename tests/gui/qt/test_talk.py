@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QMessageBox
 
 from engine import Problem
 from engine.solvers import searching
+from gui import save_figure
 from gui.qt.talk.gliding import between
 from gui.scene.camera import Camera
 from gui.session.state import Session
@@ -151,3 +152,15 @@ def test_the_camera_turns_the_short_way_and_zooms_evenly():
     assert (halfway.azimuth, halfway.elevation, halfway.zoom, *halfway.pan) == pytest.approx(
         (-170, 20, 2, 0.1, 0)
     )
+
+
+def test_a_figure_of_panels_says_what_the_window_leaves_out_and_opens_whole_as_a_slide(user, tmp_path):
+    figure = save_figure(Session().solve(), tmp_path / "panels.svg", panels="sphere,means=4")
+    window = user.launch()
+    window.files.open(figure)
+    assert "Open talk shows its panels" in window.statusBar().currentMessage()
+    user.wait()
+    window.talk.open(figure)
+    window.talk.strip.commands["Replace with what is shown"].trigger()
+    (slide,) = window.talk.document.slides
+    assert len(slide.content.panels) == 2 and "has panels" in str(user.messages)
