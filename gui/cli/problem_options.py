@@ -1,5 +1,6 @@
 """The options that state a problem, and the session that they come to. Most follow from the records."""
 
+import math
 import os
 import re
 from argparse import ArgumentParser, Namespace
@@ -34,6 +35,11 @@ _METAVARS = {
     "constraint": "REGION",
     "caps": "LAT,LON,RADIUS,FACTOR",
 }
+_DEFAULTS = {
+    "points": f"{OPENING_PROBLEM.points} on two circles, or the model's usual number",
+    "means": str(OPENING_PROBLEM.means),
+    "latitude": f"{math.degrees(OPENING_PROBLEM.latitude):g}deg, or 0 for a file of angles",
+}
 _HELP = (
     "An ANGLE is written 35deg, 35°, 0.6rad or pi/6. POSITIONS are 'LAT,LON; ...' with units, or a file of "
     "points such as an exported table of representatives."
@@ -60,7 +66,11 @@ def add_problem_options(parser: ArgumentParser) -> None:
 
 def _settings(parameter: Parameter) -> dict[str, Any]:
     words = parameter.tip[0].lower() + parameter.tip[1:].rstrip(".")
-    settings: dict[str, Any] = {"help": words + (f" (as '{parameter.example}')" if parameter.example else "")}
+    if parameter.name in _DEFAULTS:
+        words += f" (default: {_DEFAULTS[parameter.name]})"
+    elif parameter.example:
+        words += f" (as '{parameter.example}')"
+    settings: dict[str, Any] = {"help": words}
     if parameter.kind == "switch":
         return {**settings, "action": "store_const", "const": True}
     if parameter.kind == "choice":

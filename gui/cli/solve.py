@@ -61,9 +61,9 @@ def _record(solution: Solution, notes: list[str]) -> dict[str, Any]:
 def _lines(solution: Solution, notes: list[str]) -> list[str]:
     from gui.scene.result_summary import guarantee_in_words, summary_of
 
-    problem = solution.problem
+    problem, count = solution.problem, len(solution.points)
     lines = [
-        f"{problem.model_record.title}: {len(solution.points):,} points, n = {problem.means:,}, "
+        f"{problem.model_record.title}: {count:,} point{'s' * (count != 1)}, n = {problem.means:,}, "
         f"method {problem.chosen_method}",
         f"V = {solution.distortion:.10g} rad²",
         guarantee_in_words(solution),

@@ -42,7 +42,8 @@ def run(options: Namespace) -> int:
         print(json.dumps({"valid": True, **sizes, **proof_record(proof)}))
         return 0
     cases = len(list(proof.certificate.each_case(instance.free)))
-    print(f"The certificate holds: {points:,} points, n = {means:,}" + f", {cases} cases" * (cases > 1) + ".")
+    size = f"{points:,} point{'s' * (points != 1)}, n = {means:,}"
+    print(f"The certificate holds: {size}" + f", {cases} cases" * (cases > 1) + ".")
     print(f"V = {proof.distortion:.10g} rad²", proof.sentence, sep="\n")
     if cap := instance.region.cap:
         print(f"The cap reaches {math.degrees(cap[1]):.6g}° from {Convention().format(cap[0], 4)}.")

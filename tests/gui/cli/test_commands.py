@@ -1,5 +1,6 @@
 """The command line, run in this process."""
 
+import contextlib
 import json
 import math
 import re
@@ -154,3 +155,11 @@ def test_a_sweep_says_which_value_it_leaves_out(run):
     status, printed, _ = run("export --model two-circles --latitude 0.5rad --sweep means=1:3 -o sweep.csv")
     assert status == 0 and "n = 1 is left out" in printed
     assert pandas.read_csv("sweep.csv").means.tolist() == [2, 3]
+
+
+def test_one_point_is_singular_and_the_help_gives_the_defaults(run, capsys):
+    assert ": 1 point, n = 1," in run("solve --model equator --points 1 --means 1")[1]
+    with contextlib.suppress(SystemExit):
+        main(["solve", "--help"])
+    words = " ".join(capsys.readouterr().out.split())
+    assert "in all (default: 6)" in words and "(default: 35deg, or 0 for a file of angles)" in words
