@@ -68,6 +68,9 @@ class Curve:
         if all(bound and bound.proved for bound in bounds):
             return f"{self.method.name}: {mode(bound.summary for bound in bounds if bound)}"
         guarantees = {sample.guarantee for sample in self.samples.values()}
+        if self.problem.fixed and len(guarantees) > 1:
+            # With all n fixed nothing is chosen, so that value does not speak for the method.
+            guarantees.discard("construction")
         weakest = next(each for each in _WEAKEST_FIRST if each in guarantees)
         return f"{self.method.name}: {guarantee_words(weakest, self.problem)}"
 
@@ -119,7 +122,9 @@ def trace_curves(
     return [curve for curve in curves if curve.samples]
 
 
-def bound_parts(curves: Sequence[Curve], place: Placing) -> tuple[list[Series], list[Band], list[str]]:
+def bound_parts(
+    curves: Sequence[Curve], place: Placing, logarithmic: bool = False
+) -> tuple[list[Series], list[Band], list[str]]:
     """For each curve with bounds: their line, the band up to the curve, and how much they prove."""
     lines, bands, remarks = [], [], []
     for curve in curves:
@@ -131,7 +136,9 @@ def bound_parts(curves: Sequence[Curve], place: Placing) -> tuple[list[Series], 
         widest, colour = max((bound for *_, bound in rows), key=lambda bound: bound.gap), curve.look.colour
         # At latitude 0 a pair of circles is one, so the scope is taken from most of the values.
         name, scope = curve.method.name, mode(bound.scope for *_, bound in rows)
-        lines.append(Series(f"bound {name}", x, lower, colour, "", "solid", 0.05))
+        # A bound that is no better than 0, or than the limit, has no height for a line to run to.
+        telling = [sample.less_limit(bound.lower_bound) > 0 or not logarithmic for _, sample, bound in rows]
+        lines.append(Series(f"bound {name}", x, np.where(telling, lower, np.nan), colour, "", "solid", 0.05))
         if widest.proved:
             continue
         bands.append(Band(f"gap {name}", x, lower, upper, colour, f"gap to the proved bound {scope}", 0.3))

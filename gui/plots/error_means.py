@@ -66,7 +66,7 @@ def build(request: PlotRequest) -> Plot:
     def place(n: float, sample: Sample, value: float) -> tuple[float, float]:
         return n, max(sample.less_limit(value), y_axis.zero or max(0.0, y_axis.low))
 
-    lines, gaps, remarks = error_curves.bound_parts(curves, place)
+    lines, gaps, remarks = error_curves.bound_parts(curves, place, y_axis.zero is not None)
     drawn = [series for curve in curves for series in _curve_series(curve, place, curve is curves[0])]
     mark = place(problem.means, own, own.distortion)
     if y_axis.zero:

@@ -194,3 +194,13 @@ def test_every_plot_is_drawn_or_says_what_it_needs(problem, refused):
                 getattr(shape, "paths", None) or getattr(shape, "polygons", None) or [shape.centres]
             )
             assert ((places >= 0) & (places <= (960, 540))).all()
+
+
+def test_the_line_of_bounds_stops_short_of_the_row_for_zero():
+    plot = plot_of("error-n", replace(CONSTRAINED, points=4, means=2), band=True)
+    heights = named(plot, "bound free").y
+    assert np.isnan(heights[-1]) and (heights[:-1] > plot.y_axis.zero).all()
+
+
+def test_the_value_with_all_fixed_does_not_make_a_search_a_construction():
+    assert labels(plot_of("error-n", replace(FIXED, points=6)))["free"] == "free: best found"
