@@ -58,8 +58,10 @@ class Document(QObject):
     """Turning the camera, selecting blocks and pinning a point are no steps of the history.
 
     selection_changed: the selected blocks or the pinned point did. These raise no `style_changed`.
+    editing_problem: carries the problem that an edit is about to set. Undo, redo and opening raise none.
     """
 
+    editing_problem = Signal(object)
     problem_changed = Signal()
     style_changed = Signal()
     camera_changed = Signal()
@@ -97,6 +99,8 @@ class Document(QObject):
         if session == self.session:
             return
         session = _with_standing(session, self.session)
+        if session.problem != self.session.problem:
+            self.editing_problem.emit(session.problem)
         if self._gesture_edit is not None and self._gesture_edit is self._last_edit():
             self._gesture_edit.after = session
             self.apply(session)
@@ -136,6 +140,12 @@ class Document(QObject):
         if (last := self._last_edit()) is not None and last.after.problem == session.problem:
             last.after = replace(last.after, found=found)
         self.apply(session)
+
+    def amend_style(self, **changes: Any) -> None:
+        """Change the style as part of the step that set the problem, so that redo brings both back."""
+        if (last := self._last_edit()) is not None and last.after.problem == self.session.problem:
+            last.after = replace(last.after, style=replace(last.after.style, **changes))
+        self.restyle(**changes)
 
     def revert_to(self, session: Session) -> None:
         """Go back from a problem that was not solved, leaving no step that leads to it if that can be."""

@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
-    QTabBar,
     QVBoxLayout,
     QWidget,
 )
 
+from gui.qt.docks.tabs import Tabs
 from gui.qt.view.painting import paint_drawing
 from gui.scene.build import build_scene
 from gui.scene.projection import project
@@ -83,8 +83,7 @@ class Gallery(QDialog):
         cards.setCurrentRow(0)
         cards.itemClicked.connect(self._choose)
         cards.itemActivated.connect(self._choose)
-        self.sections = QTabBar(documentMode=True, expanding=False, drawBase=False)
-        self.sections.setAccessibleName("Kinds of example")
+        self.sections = Tabs("Kinds of example")
         for section in (_ALL, *dict.fromkeys(example.section for example in examples())):
             self.sections.addTab(section)
         self.sections.currentChanged.connect(self._show_section)

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QProgressBar,
     QPushButton,
     QStackedWidget,
-    QTabBar,
     QVBoxLayout,
     QWidget,
 )
@@ -26,6 +25,7 @@ from gui.plots import PLOTS, build_plot, check_plot, is_quick
 from gui.plots.elements import Plot, TextTable
 from gui.qt.docks.plots_canvas import PlotCanvas
 from gui.qt.docks.sweep import SweepPage
+from gui.qt.docks.tabs import Tabs
 from gui.qt.worker import Worker
 from gui.scene.style import Style
 
@@ -65,8 +65,7 @@ class PlotsPanel(QWidget):
         self._worker = Worker(self)
         self._timer = QTimer(self, singleShot=True)
 
-        self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False)
-        self.tabs.setAccessibleName("Plots")
+        self.tabs = Tabs("Plots")
         for title, description in _TABS.values():
             self.tabs.setTabToolTip(self.tabs.addTab(title), description)
         self.tabs.setCurrentIndex(list(_TABS).index("error-n"))

@@ -81,7 +81,7 @@ class TalkStrip(QWidget):
         commands: dict[str, tuple[str, Callable[[int], object]]] = {
             "Title, bullets and notes…": ("F2", self.words_wanted.emit),
             "Reopen for editing": ("Return Enter", self.reopening_wanted.emit),
-            "Replace with what is shown": ("Ctrl+R", self.replacement_wanted.emit),
+            "Replace with what is shown": ("Ctrl+Shift+R", self.replacement_wanted.emit),
             "Move earlier": ("Alt+Left", lambda index: document.move(index, index - 1)),
             "Move later": ("Alt+Right", lambda index: document.move(index, index + 1)),
             "Delete": ("Del Backspace", document.delete),

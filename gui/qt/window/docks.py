@@ -3,10 +3,11 @@
 from functools import cache, partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QColor, QIcon, QPainter
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QProxyStyle, QStyle, QWidget
 
+from engine.problem import Problem
 from gui.qt.docks.controls import Fold, Panel
 
 _Area = Qt.DockWidgetArea
@@ -22,6 +23,8 @@ _CLOSED_AT_FIRST = ("Plots", "Point")
 _LOWER = ("Point", "Appearance")
 # In widths of the font's average character.
 _LEFT_WIDTH, _RIGHT_WIDTH = 41, 50
+# Of the window's height: what the plots take at first, and what the sphere keeps when a dock opens below it.
+_PLOTS_SHARE, _SPHERE_SHARE = 0.4, 0.42
 
 
 class _TitleIcons(QProxyStyle):
@@ -48,6 +51,9 @@ class Docks(QObject):
     def __init__(self, window: QMainWindow, panels: dict[str, QWidget]) -> None:
         super().__init__(window)
         self._window, self._point_unasked = window, False
+        self._opened: set[str] = set()
+        self._controls: tuple[object, ...] = ()
+        window.installEventFilter(self)
         self.by_name = {name: QDockWidget(name, window) for name in panels}
         for name, dock in self.by_name.items():
             dock.setObjectName(name)
@@ -75,6 +81,25 @@ class Docks(QObject):
         widths = [_LEFT_WIDTH * letter, _RIGHT_WIDTH * letter]
         self._window.resizeDocks([self["Model"], self["Result"]], widths, Qt.Orientation.Horizontal)
         self._share_left_side()
+
+    def size_plots(self) -> None:
+        height = round(_PLOTS_SHARE * self._window.height())
+        self._window.resizeDocks([self["Plots"]], [height], Qt.Orientation.Vertical)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The window lays itself out again whenever a dock opens or closes, the strip of slides included."""
+        if event.type() == QEvent.Type.LayoutRequest:
+            opened = {dock.objectName() for dock in watched.findChildren(QDockWidget) if dock.isVisible()}
+            if opened != self._opened:
+                self._opened = opened
+                QTimer.singleShot(0, self, self._make_room)
+        return False
+
+    def follow(self, problem: Problem) -> None:
+        """Another model or method has other controls."""
+        if (controls := (problem.model, problem.chosen_method, id(problem.source))) != self._controls:
+            self._controls = controls
+            QTimer.singleShot(0, self, self.uncover_controls)
 
     def show_point(self, asked: bool = False) -> None:
         """Bring the Point dock to the front. Unless the user `asked` for it, it leaves again with the pin."""
@@ -108,8 +133,15 @@ class Docks(QObject):
     def uncover_controls(self) -> None:
         """A remembered divider, or a change of the window's size, may leave a dock short for no reason."""
         panels = (panel for name in ("Model", "Appearance") for panel in self[name].findChildren(Panel))
-        if any(panel.verticalScrollBar().isVisible() for panel in panels):
+        if any(panel.isVisible() and panel.needed_height() > panel.height() for panel in panels):
             self._share_left_side()
+
+    def _make_room(self) -> None:
+        self.uncover_controls()
+        window, plots = self._window, self["Plots"]
+        lacking = round(_SPHERE_SHARE * window.height()) - window.centralWidget().height()
+        if lacking > 0 and plots.isVisible() and window.dockWidgetArea(plots) == _AREAS["Plots"]:
+            window.resizeDocks([plots], [plots.height() - lacking], Qt.Orientation.Vertical)
 
     def _unfold(self, fold: Fold, panel: Any) -> None:
         self._share_left_side()

@@ -32,6 +32,7 @@ from gui.qt.window.menus import build_menus
 from gui.qt.window.notes import Notes
 from gui.qt.window.placing import with_positions
 from gui.qt.window.presentation import Presentation
+from gui.qt.window.renumbering import Renumbering
 from gui.qt.window.scene_presenter import ScenePresenter
 from gui.qt.window.selection import Selection
 from gui.qt.window.settings import fit_screen, restore_layout, save_layout
@@ -93,6 +94,7 @@ class MainWindow(QMainWindow):
         self.files = Files(self, document, solver, lambda: self.theme)
         self.lloyd, self.camera = LloydPlayer(document, solver), CameraController(view, document)
         self.selection, self.notes = Selection(view, document, self.camera), Notes(self, view, document)
+        Renumbering(document, solver)
         self.sphere = SphereInput(
             view,
             document,
@@ -157,8 +159,8 @@ class MainWindow(QMainWindow):
         if not self.files.new(example.session()):
             return
         self.statusBar().showMessage(example.remark)
-        if example.fold:
-            self.model.folds[example.fold].heading.setChecked(True)
+        for name, fold in self.model.folds.items():
+            fold.heading.setChecked(name == example.fold)
         self._show_plot(example.plot)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -199,6 +201,7 @@ class MainWindow(QMainWindow):
         self.presentation.changed.connect(lambda: self.presenter.insist_on_caption(self.presentation.active))
         self.solver.changed.connect(self._await_solution)
         document.selection_changed.connect(self._follow_pin)
+        document.problem_changed.connect(lambda: self.docks.follow(document.session.problem))
         self.result.table.blocks_picked.connect(self.selection.choose_blocks)
         self.inspector.point_chosen.connect(self.selection.choose_point)
         self.inspector.note_wanted.connect(self.notes.add_to_selection)
@@ -296,8 +299,7 @@ class MainWindow(QMainWindow):
             plots.problem_picked.connect(lambda changes: self.editor.edit("choice in a plot", **changes))
             plots.export_wanted.connect(lambda options: self.files.export(**options))
             plots.slide_requested.connect(lambda: self.talk.add_from(plots))
-            share = 0.3 if self.talk.strip_visible else 0.4
-            self.resizeDocks([self.docks["Plots"]], [round(share * self.height())], Qt.Orientation.Vertical)
+            self.docks.size_plots()
             self._await_solution()
             self.presenter.refresh()
         return self.plots

@@ -1,10 +1,13 @@
 """The window and its dialogs on a small screen. 1080p at 150% is 1280×720 in Qt's pixels too."""
 
-from PySide6.QtCore import QRect, QSize
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit, QScrollArea, QWidget
 
+from gui.qt.dialogs import gallery
 from gui.qt.dialogs.progress import ProgressDialog
 from gui.qt.docks.controls import Fold
+from gui.qt.docks.tabs import Tabs
+from gui.session.gallery import examples
 
 # What such a screen leaves beside a title bar and a task bar.
 ROOM = QSize(1280, 640)
@@ -69,3 +72,50 @@ def test_every_dialog_fits(user, tmp_path):
         user.run(command)
         measure(next(dialog for dialog in window.findChildren(QDialog) if dialog.isVisible()))
     assert len(seen) == 12 and [title for title, fitted in seen.items() if not fitted] == []
+
+
+def test_docks_that_open_and_close_leave_room_for_the_sphere_and_the_controls(user):
+    window = user.launch()
+    window.showNormal()
+    window.resize(1280, 700)
+    for command in ("Plots", "Add slide"):
+        user.run(command)
+        user.qtbot.wait(50)
+    assert window.view.height() >= 280
+    window.docks["Point"].show()
+    window.resizeDocks([window.docks["Model"]], [150], Qt.Orientation.Vertical)
+    user.qtbot.wait(50)
+    window.resizeDocks([window.docks["Model"]], [150], Qt.Orientation.Vertical)
+    user.qtbot.waitUntil(window.model.verticalScrollBar().isVisible)
+    window.docks["Point"].close()
+    user.qtbot.waitUntil(lambda: not window.model.verticalScrollBar().isVisible())
+
+
+def test_the_strip_takes_no_key_that_the_window_has(user):
+    window = user.launch()
+    user.run("Add slide")
+    keys = [
+        {key.toString() for action in commands.values() for key in action.shortcuts()}
+        for commands in (window.commands, window.talk.strip.commands)
+    ]
+    assert "Ctrl+R" in keys[0] and not keys[0] & keys[1]
+
+
+def test_an_example_opens_only_its_own_section(user, monkeypatch):
+    window = user.launch()
+    for name in ("smoothing", "jitter"):
+        example = next(each for each in examples() if each.name == name)
+        monkeypatch.setattr(gallery, "choose_example", lambda *_, example=example: example)
+        user.run("Gallery")
+        assert [name for name, fold in window.model.folds.items() if fold.is_open] == [example.fold]
+
+
+def test_the_current_tab_is_marked(qtbot):
+    tabs = Tabs("Plots")
+    qtbot.addWidget(tabs)
+    for title in "ab":
+        tabs.addTab(title)
+    tabs.setCurrentIndex(1)
+    picture, accent = tabs.grab().toImage(), tabs.palette().highlight().color()
+    feet = [picture.pixelColor(tab.center().x(), tab.bottom()) for tab in map(tabs.tabRect, (0, 1))]
+    assert [foot == accent for foot in feet] == [False, True]

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 from engine import Problem, read_points
 from engine.geometry import from_spherical
 from gui.scene.handles import note_at
+from gui.scene.notes import Note
 from gui.scene.style import Style
 from gui.session import state
 from gui.session.format import load
@@ -231,3 +232,30 @@ def test_a_note_is_written_dragged_in_one_step_edited_and_deleted(user):
     assert user.style.notes[0][::3] == ("The midpoint $q_1$", None)
     user.type(window.appearance.caption, "Six blocks")
     assert view.scene.own_caption == "Six blocks"
+
+
+def test_a_note_and_the_selection_stay_in_place_when_a_search_renumbers_the_blocks(user):
+    notes = (Note("Here", "block", 2), Note("A point", "point", 2))
+    problem = Problem(model="fibonacci", points=60, means=4)
+    window = user.launch(Session(problem, Style(notes=notes, selected=(2,))))
+    place = user.solution.representatives[2]
+    # A fixed representative is numbered first.
+    window.editor.edit("pinning", fixed=(tuple(place.tolist()),))
+    user.wait()
+    assert user.solution.representatives[0] == pytest.approx(place)
+    assert ([note.row for note in user.style.notes], user.style.selected) == ([0, 2], (0,))
+    for command, rows in (("Undo", [2, 2]), ("Redo", [0, 2])):
+        user.run(command)
+        user.wait()
+        assert [note.row for note in user.style.notes] == rows
+    assert window.document.history.count() == 1
+
+
+def test_new_points_are_assigned_to_representatives_that_are_all_fixed(user):
+    fixed = tuple(map(tuple, from_spherical(*np.radians([[50, -30], [0, 150]])).tolist()))
+    window = user.launch(Session(Problem(means=2, fixed=fixed)))
+    user.on_dialog = user.confirm
+    window.files.open(CITIES)
+    user.wait()
+    assert user.solution.representatives == pytest.approx(np.array(fixed))
+    assert user.solution.labels.tolist() == [0, 0, 0, 0, 1]
