@@ -38,8 +38,11 @@ def handles_of(problem: Problem) -> tuple[Handle, ...]:
     return tuple(handles)
 
 
-def dragged(problem: Problem, handle: Handle, point: Floats) -> dict[str, Any]:
-    """The changes to `problem` that put a handle at a (3,) unit vector. Empty if it has lost that handle."""
+def dragged(problem: Problem, handle: Handle, point: Floats, decimals: int = 12) -> dict[str, Any]:
+    """The changes to `problem` that put a handle at a (3,) unit vector. Empty if it has lost that handle.
+
+    decimals: of a degree, to which a cap's radius is rounded.
+    """
     if not any(each[:2] == handle[:2] for each in handles_of(problem)):
         return {}
     latitude, longitude = map(float, to_spherical(point))
@@ -51,7 +54,8 @@ def dragged(problem: Problem, handle: Handle, point: Floats) -> dict[str, Any]:
     def moved(cap: tuple[Any, ...]) -> tuple[float, float, float]:
         if handle.kind.endswith("centre"):
             return latitude, longitude, cap[2]
-        return cap[0], cap[1], max(_SMALLEST_RADIUS, float(distance(from_spherical(*cap[:2]), point)))
+        degrees = math.degrees(distance(from_spherical(*cap[:2]), point))
+        return cap[0], cap[1], max(_SMALLEST_RADIUS, math.radians(round(degrees, decimals)))
 
     match handle.kind:
         case "vertex":

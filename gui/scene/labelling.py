@@ -223,6 +223,7 @@ def _costs(scene: Scene, frame: Frame, room: Box, boxes: Floats, wanted: list[Pl
     anchors = np.repeat([each.anchor for each in wanted], len(_DIRECTIONS), axis=0)
     diamonds = _boxes(scene.marks("representatives"), frame, 0.72)
     pinned = _boxes(scene.marks("pinned"), frame, 1.25)
+    ghosts = _boxes(scene.marks("ghosts"), frame, 0.72)
     # The height of two lines takes in the bar under a scale's length.
     scales = [np.multiply(box_of(text), (1, 1, 1, 2)) for text in scale_marks(scene, frame, room).texts]
     taken = np.array([*diamonds, *pinned, *scales]).reshape(-1, 4)
@@ -233,6 +234,7 @@ def _costs(scene: Scene, frame: Frame, room: Box, boxes: Floats, wanted: list[Pl
         at_rim = np.abs(frame.beyond_outline(anchors)) < 3 * frame.unit
         costs += 1.0 * (at_rim & (frame.beyond_outline(boxes[:, :2]) < 0))
     costs += overlaps(boxes, _boxes(scene.marks("points"), frame, 1.0)).any(axis=1) * 0.9
+    costs += overlaps(boxes, ghosts).any(axis=1) * 2.0
     if len(scene.avoided):
         pixels, near = frame.locate(scene.avoided)
         lines = np.column_stack([pixels, np.full((len(pixels), 2), 3.5 * frame.unit)])

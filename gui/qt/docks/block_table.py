@@ -68,6 +68,9 @@ class _Blocks(QAbstractTableModel):
         return len(self.headings)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.TextAlignmentRole and section == self.sorting[0] != 0:
+            # Clear of the arrow, which is drawn at the right.
+            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         if (
             role not in (_DISPLAY, _TIP)
             or orientation != Qt.Orientation.Horizontal

@@ -104,7 +104,9 @@ class ModelPanel(Panel):
             self.set_placing("")
         _show(self.source, problem.source is not None)
         if problem.source is not None:
-            self.source.setText(f"{problem.total_points:,} points from {problem.source.name[:60]}")
+            # A zero-width space lets a long file name wrap.
+            name, count = problem.source.name[:60].replace("_", "_\u200b"), problem.total_points
+            self.source.setText(f"{count:,} point{'s' * (count != 1)} from {name}")
         _show(self.method, problem.curves is not None)
         for index, method in enumerate(METHODS.values()):
             self.method.set_title(

@@ -19,13 +19,15 @@ class SummaryLabel(QLabel):
     def show_rows(self, rows: Sequence[SummaryRow]) -> None:
         self.rows, muted = rows, self.palette().placeholderText().color()
         colour = f"rgba({muted.red()}, {muted.green()}, {muted.blue()}, {max(0.7, muted.alphaF())})"
-        cells = "".join(
-            f"<tr><td style='white-space: pre'>{escape(row.name)}  </td>"
+        # A table for each row, so that one long name does not make another row's long value wrap.
+        tables = "".join(
+            f"<table width='100%' cellspacing=0><tr><td style='white-space: pre'>{escape(row.name)}  </td>"
             + f"<td align=right>{escape(row.value)}</td></tr>"
             + f"<tr><td colspan=2 style='color: {colour}'>{escape(row.remark)}</td></tr>" * bool(row.remark)
+            + "</table>"
             for row in rows
         )
-        self.setText(f"<table width='100%' cellspacing=1>{cells}</table>")
+        self.setText(tables)
         explained = (row for row in rows if row.explanation)
         self.setToolTip(
             "".join(f"<p><b>{escape(row.name)}</b><br>{escape(row.explanation)}</p>" for row in explained)

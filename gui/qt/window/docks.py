@@ -139,7 +139,8 @@ class Docks(QObject):
     def _make_room(self) -> None:
         self.uncover_controls()
         window, plots = self._window, self["Plots"]
-        lacking = round(_SPHERE_SHARE * window.height()) - window.centralWidget().height()
+        sphere = window.centralWidget()
+        lacking = round(_SPHERE_SHARE * window.height()) - sphere.height() if sphere else 0
         if lacking > 0 and plots.isVisible() and window.dockWidgetArea(plots) == _AREAS["Plots"]:
             window.resizeDocks([plots], [plots.height() - lacking], Qt.Orientation.Vertical)
 

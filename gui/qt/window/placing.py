@@ -25,9 +25,14 @@ HANDLE_OWNERS = {
 }
 
 
+def pointer_decimals(radius_pixels: float) -> int:
+    """The fewest decimals of a degree that tell two pixels of the ball apart."""
+    return max(0, math.ceil(math.log10(math.radians(radius_pixels))))
+
+
 def snapped(position: Floats, radius_pixels: float) -> Floats:
     """The (3,) place with the fewest decimals of a degree that the pointer could have meant."""
-    decimals = max(0, math.ceil(math.log10(math.radians(radius_pixels))))
+    decimals = pointer_decimals(radius_pixels)
     return from_spherical(*np.radians(np.degrees(to_spherical(position)).round(decimals)))
 
 

@@ -18,7 +18,7 @@ from gui.qt.window.camera_controller import CameraController
 from gui.qt.window.lloyd import LloydPlayer
 from gui.qt.window.menus import Entry, Item, fill_menu
 from gui.qt.window.notes import Notes
-from gui.qt.window.placing import HANDLE_OWNERS, snapped, with_entry, without_entry
+from gui.qt.window.placing import HANDLE_OWNERS, pointer_decimals, snapped, with_entry, without_entry
 from gui.qt.window.selection import Selection
 from gui.scene.elements import Handle
 from gui.scene.handles import dragged
@@ -180,7 +180,8 @@ class SphereInput(QObject):
     def _move_handle(self, kind: str, row: int, position: Floats) -> None:
         place = snapped(position, self._view.frame.radius)
         step = f"move of a {HANDLE_OWNERS[kind.split()[0]][1]}"
-        self._editor.attempt(step, partial(dragged, self._problem, Handle(kind, row, place), place))
+        decimals = pointer_decimals(self._view.frame.radius)
+        self._editor.attempt(step, partial(dragged, self._problem, Handle(kind, row, place), place, decimals))
 
     def _representative_at(self, pick: Pick) -> int | None:
         """The picked block, if the click was on its diamond and not on its arc or its cell."""

@@ -1,13 +1,17 @@
 """The window and its dialogs on a small screen. 1080p at 150% is 1280×720 in Qt's pixels too."""
 
+import numpy as np
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit, QScrollArea, QWidget
 
+from engine import PointSet, Problem
 from gui.qt.dialogs import gallery
 from gui.qt.dialogs.progress import ProgressDialog
 from gui.qt.docks.controls import Fold
 from gui.qt.docks.tabs import Tabs
+from gui.scene.result_summary import SummaryRow
 from gui.session.gallery import examples
+from gui.session.state import Session
 
 # What such a screen leaves beside a title bar and a task bar.
 ROOM = QSize(1280, 640)
@@ -119,3 +123,17 @@ def test_the_current_tab_is_marked(qtbot):
     picture, accent = tabs.grab().toImage(), tabs.palette().highlight().color()
     feet = [picture.pixelColor(tab.center().x(), tab.bottom()) for tab in map(tabs.tabRect, (0, 1))]
     assert [foot == accent for foot in feet] == [False, True]
+
+
+def test_a_long_file_name_wraps_and_a_long_value_keeps_its_line(user):
+    data = PointSet(np.eye(3), name="ne_110m_populated_places_simple_and_more.geojson")
+    window = user.launch(Session(Problem(data=data, means=3)))
+    label = window.model.source
+    assert label.heightForWidth(150) >= 3 * label.fontMetrics().height()
+    summary, name, value = window.result.summary, "A name that is rather long", "163, 165, 165, 170, 168"
+    width = summary.fontMetrics().horizontalAdvance(name + value) - 40
+    heights = []
+    for sizes in ("1", value):
+        summary.show_rows([SummaryRow(name, "1"), SummaryRow("Sizes", sizes)])
+        heights.append(summary.heightForWidth(width))
+    assert heights[0] == heights[1]

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 from engine import Problem, read_points
 from engine.geometry import from_spherical
 from gui.scene.handles import note_at
+from gui.scene.labelling import place_callouts
 from gui.scene.notes import Note
 from gui.scene.style import Style
 from gui.session import state
@@ -249,6 +251,16 @@ def test_a_note_and_the_selection_stay_in_place_when_a_search_renumbers_the_bloc
         user.wait()
         assert [note.row for note in user.style.notes] == rows
     assert window.document.history.count() == 1
+
+
+def test_no_label_lies_on_a_hollow_diamond(user):
+    problem = replace(state.OPENING_PROBLEM, method="free")
+    view = user.launch(Session(problem, Style(layers=Style().layers | {"compare"}))).view
+    ghosts = view.frame.locate(view.scene.marks("ghosts").points)[0]
+    placed = place_callouts(view.scene, view.frame, (0, 0, view.width(), view.height()))
+    boxes = np.array([each.box for each in placed])
+    assert len(boxes) >= 6
+    assert (np.abs(boxes[:, None, :2] - ghosts) > boxes[:, None, 2:] + 4).any(axis=2).all()
 
 
 def test_new_points_are_assigned_to_representatives_that_are_all_fixed(user):

@@ -116,6 +116,8 @@ def test_a_constraint_and_a_start_are_dragged_and_hold(user, restrictions):
     drag_handle(user, "constraint centre", 0, at(0, 10))
     drag_handle(user, "constraint rim", 0, at(0, 25))
     assert np.degrees(user.problem.constraint[1:]) == pytest.approx((0, 10, 15), abs=0.5)
+    radius = math.degrees(user.problem.constraint[3])
+    assert radius == pytest.approx(round(radius, 1), abs=1e-9)
     assert distance(user.solution.representatives, at(0, 10)).max() < math.radians(15.8)
     assert "Limit as n grows" in window.result.summary.text()
     user.type(restrictions["start"].field, "60, 100")
