@@ -32,9 +32,12 @@ def glyph(
     filled: bool = True,
     edge: float = 0.0,
     closed: bool = False,
-    bevelled: bool = True,
+    raised: bool = True,
 ) -> Glyph:
-    """sides: of a circle. edge: the width of the outline, in radii. closed: with a back as well."""
+    """sides: of a circle. edge: the width of the outline, in radii.
+
+    closed: with a back as well. raised: as opposed to flat, which does as well where it is not lit.
+    """
     turn = np.arange(sides) * (math.tau / sides)
     is_round = shape not in CORNERS
     outline = np.column_stack([np.cos(turn), np.sin(turn)]) if is_round else np.array(CORNERS[shape], float)
@@ -43,13 +46,10 @@ def glyph(
         parts = [_band(outline - offset, outline + offset)]
     else:
         inner, height = outline - offset, _MODEL_HEIGHT if closed else _HEIGHT
-        body = (
-            _dome(inner, sides // 4 - 1)
-            if is_round
-            else _bevelled(inner, height)
-            if bevelled
-            else _flat(inner)
-        )
+        if not raised:
+            body = _flat(inner)
+        else:
+            body = _dome(inner, sides // 4 - 1) if is_round else _bevelled(inner, height)
         rim = _band(outline - offset, outline + offset)
         parts = [body, replace(rim, edge=~rim.edge)] if edge else [body]
     if closed:

@@ -8,7 +8,7 @@ faint copy, reflected onto the near side in the plane of the outline.
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,12 +30,21 @@ _TINT_LIFT, _CHORD_LIFT = 0.25, 2.0
 _MOST_CURVE_LIFT = 0.2
 # Thinner curves than this many units have no shading to show, and are drawn as segments.
 _THINNEST_TUBE = 1.9
-# Triangles for one layer. Its solids get fewer sides to stay within these, and then become vertices.
-_TRIANGLES = {"moving": 12_000, "at rest": 64_000}
 # The sides of a ball, with about how many triangles it then has.
 _BALL_TRIANGLES = {20: 180, 12: 60, 8: 24, 6: 6}
 _FEWEST_SIDES = min(_BALL_TRIANGLES)
 _OUTLINE_SIDES = 360
+
+
+class _Detail(NamedTuple):
+    """triangles: for one layer. Its solids get fewer sides to stay within them, and then become vertices."""
+
+    triangles: int
+    ball_sides: int
+    tube_sides: int
+
+
+_MOVING, _AT_REST = _Detail(8_000, 12, 4), _Detail(64_000, 20, 10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,19 +71,19 @@ class ViewMeshes:
         """In the order of drawing. stand_in: what to draw for the near side of a layer of marks."""
         self._kept, self._used = self._used, {}
         depth = DepthOrder(frame)
-        budget = _TRIANGLES["moving" if moving else "at rest"]
+        detail = _MOVING if moving else _AT_REST
         far: list[PlacedMesh] = []
         near: list[PlacedMesh] = []
         for layer in layers_at(scene, frame):
             if isinstance(layer, Curves):
-                far += self._curves(layer, frame, depth, budget, behind=True)
-                near += self._curves(layer, frame, depth, budget, behind=False)
+                far += self._curves(layer, frame, depth, detail, behind=True)
+                near += self._curves(layer, frame, depth, detail, behind=False)
             elif isinstance(layer, Marks):
-                (near if layer.shows_through else far).extend(_marks(layer, frame, depth, budget, True))
+                (near if layer.shows_through else far).extend(_marks(layer, frame, depth, detail, True))
                 if isinstance(shown := stand_in(layer), Mesh):
                     near.append(PlacedMesh(layer.name, shown, depth.lifted(_TINT_LIFT), False))
                 else:
-                    near += _marks(shown, frame, depth, budget, behind=False)
+                    near += _marks(shown, frame, depth, detail, behind=False)
             elif not isinstance(layer, Patches) or layer.whole or len(layer.paths.starts):
                 mesh = self._mesh(patches_mesh if isinstance(layer, Patches) else field_mesh, layer)
                 far.append(PlacedMesh(layer.name, mesh, depth.lifted(_TINT_LIFT), False))
@@ -90,17 +99,15 @@ class ViewMeshes:
         return mesh
 
     def _curves(
-        self, curves: Curves, frame: Frame, depth: DepthOrder, budget: int, behind: bool
+        self, curves: Curves, frame: Frame, depth: DepthOrder, detail: _Detail, behind: bool
     ) -> list[PlacedMesh]:
         if not len(curves.paths.starts) or (stroke := stroke_of(curves, frame, behind)) is None:
             return []
-        thick = stroke.width >= _THINNEST_TUBE * frame.unit
-        sides = 8 if 16 * len(curves.paths.points) <= budget else 4
-        sides *= thick and 8 * len(curves.paths.points) <= budget
+        is_tube = stroke.width >= _THINNEST_TUBE * frame.unit
+        affordable = detail.triangles // (2 * len(curves.paths.points))
+        sides = min(4 if behind else detail.tube_sides, affordable) if is_tube and affordable >= 4 else 0
         scale = frame.radius if sides or stroke.dashes else 0.0
-        mesh = self._mesh(
-            _stroked, curves.paths, curves.palette, stroke, scale, 4 if behind and sides else sides
-        )
+        mesh = self._mesh(_stroked, curves.paths, curves.palette, stroke, scale, sides)
         radius = stroke.width / 2 / frame.radius if sides else 0.0
         if behind:
             lift = max(LINE_LIFT, math.sqrt(2 * radius))
@@ -121,7 +128,7 @@ def _stroked(paths: Paths, palette: tuple[str, ...], stroke: Stroke, scale: floa
     return segments(paths, rgba(palette, stroke.opacity), stroke.width)
 
 
-def _marks(marks: Marks, frame: Frame, depth: DepthOrder, budget: int, behind: bool) -> list[PlacedMesh]:
+def _marks(marks: Marks, frame: Frame, depth: DepthOrder, detail: _Detail, behind: bool) -> list[PlacedMesh]:
     if not (groups := dots_of(marks, frame, len(marks.points), behind)):
         return []
     # The groups differ in their shape alone.
@@ -132,12 +139,13 @@ def _marks(marks: Marks, frame: Frame, depth: DepthOrder, budget: int, behind: b
     )
     centres, colours = marks.points[rows], rgba(look.palette, look.opacity)[marks.colours[rows]]
     largest, usual = float(radii.max()), float(radii.sum()) / len(rows)
-    if sides := _sides(len(rows), largest, budget):
+    sides = _sides(len(rows), largest, detail)
+    # Marks too small to show their shading are flat, and the later one covers the earlier, as in exports.
+    shaded = sides > _FEWEST_SIDES and not behind
+    if sides:
         outlined = not look.filled or (look.edge is not None and sides > _FEWEST_SIDES)
         edge = round(look.edge_width / usual, 2) if outlined else 0.0
-        solids = tuple(
-            glyph(dots.shape, sides, look.filled, edge, bevelled=sides > _FEWEST_SIDES) for dots in groups
-        )
+        solids = tuple(glyph(dots.shape, sides, look.filled, edge, raised=shaded) for dots in groups)
         kinds = np.repeat(np.arange(len(groups)), [len(dots.radii) for dots in groups])
         scale = (
             frame.focal_length / (EYE_DISTANCE - centres @ depth.axes[2])
@@ -155,16 +163,19 @@ def _marks(marks: Marks, frame: Frame, depth: DepthOrder, budget: int, behind: b
     if behind:
         lift = depth.next_layer(radius) if marks.shows_through else depth.lifted(math.sqrt(2 * radius))
         return [PlacedMesh(look.name, mesh, lift @ depth.reflection, False)]
-    # Marks too small to show their shading are flat, and the later one covers the earlier, as in exports.
-    shaded = sides > _FEWEST_SIDES
     return [PlacedMesh(look.name, mesh, depth.next_layer(radius), shaded and look.opacity == 1, shaded)]
 
 
-def _sides(count: int, radius: float, budget: int) -> int:
+def _sides(count: int, radius: float, detail: _Detail) -> int:
     """Of a round mark of this radius in pixels: as many as show, within the budget. 0 for none at all."""
-    useful = max(_FEWEST_SIDES, 4 + 3 * radius)
+    useful = min(detail.ball_sides, max(_FEWEST_SIDES, 4 + 3 * radius))
     return next(
-        (sides for sides, cost in _BALL_TRIANGLES.items() if count * cost <= budget and sides <= useful), 0
+        (
+            sides
+            for sides, cost in _BALL_TRIANGLES.items()
+            if count * cost <= detail.triangles and sides <= useful
+        ),
+        0,
     )
 
 
