@@ -86,7 +86,7 @@ def frame_rows():
             work = f"{slider} slider step, N = {points:,}, n = {means}"
             yield Row(work, "Rotating that scene", ours, turn, 1.25, unit="ms")
 
-    bare = _bare_window(ball.size())
+    bare = _bare_window(window.size(), ball.size())
 
     def rotate_bare():
         settle()
@@ -131,7 +131,7 @@ def frame_rows():
     application.quit()
 
 
-def _bare_window(size):
+def _bare_window(size, view_size):
     import pyvista
     import pyvistaqt
 
@@ -141,6 +141,8 @@ def _bare_window(size):
     plotter = pyvistaqt.QtInteractor(window, auto_update=False, multi_samples=0)
     plotter.add_mesh(pyvista.Sphere())
     window.setCentralWidget(plotter)
+    # Qt composes the whole window in every frame, so both it and the view have the size of ours.
+    window.setContentsMargins(0, 0, size.width() - view_size.width(), size.height() - view_size.height())
     window.resize(size)
     window.move(1290, 0)
     window.show()

@@ -41,7 +41,7 @@ application.exec()
 
 def rows():
     if sys.platform == "linux" and not os.environ.get("DISPLAY") and shutil.which("xvfb-run"):
-        command = ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24", sys.executable]
+        command = ["xvfb-run", "-a", "-s", "-screen 0 2600x1080x24", sys.executable]
     else:
         command = [sys.executable]
     with tempfile.TemporaryDirectory() as settings:

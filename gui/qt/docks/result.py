@@ -11,6 +11,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
+    QLabel,
     QProgressBar,
     QWidget,
 )
@@ -75,7 +76,9 @@ class ResultPanel(Panel):
         self.summary = SummaryLabel()
         self._progress_row, self._hint_row = _row(self.bar, self.stop), _row(self.hint, self.show_better)
         self.proof = ProofPanel(document, solver)
-        self.add(_row(self.value, self.copy), _row(self.guarantee, self.proof.prove), self.proof)
+        self.add(
+            _row(_without_layout(self.value), self.copy), _row(self.guarantee, self.proof.prove), self.proof
+        )
         self.add(self._progress_row, self._hint_row, self.compare)
         self.add(self.release, self.formula, self.summary, self.notes)
         self.column.addWidget(self.table, 1)
@@ -199,3 +202,12 @@ def _improvement_on(solution: Solution, monitor: Any) -> Any:
 
 def _row(wide: QWidget, narrow: QWidget) -> QWidget:
     return side_by_side(wide, narrow, stretch_first=True)
+
+
+def _without_layout(label: QLabel) -> QWidget:
+    """A one-line label whose changes of text do not make Qt lay out the whole dock again."""
+    holder = QWidget()
+    holder.setFixedHeight(label.sizeHint().height())
+    label.setParent(holder)
+    label.setFixedSize(24 * label.fontMetrics().averageCharWidth(), holder.height())
+    return holder

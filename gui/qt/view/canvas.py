@@ -42,7 +42,8 @@ class Canvas(QWidget):
         self._moving, self._stale = True, False
         self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
         self._resting.timeout.connect(self._come_to_rest)
-        self._dense.ready.connect(self._come_to_rest)
+        # Loading a texture and smoothing take a frame each, so that neither holds up the window for long.
+        self._dense.ready.connect(self._move)
         # However many changes come before a render, the meshes are built once.
         self.ball.about_to_render.connect(self._prepare_render)
 

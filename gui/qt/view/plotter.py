@@ -32,6 +32,7 @@ class SpherePlotter(QtInteractor):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, multi_samples=0, auto_update=False, lighting="none")
         self.setAcceptDrops(False)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.ungrabGesture(Qt.GestureType.PinchGesture)
         self.setMinimumSize(260, 220)
