@@ -38,7 +38,7 @@ class _Look(NamedTuple):
 _LOOKS = {
     "proved": _Look(0, 1.0, "blocks proved optimal on the circles"),
     "beaten": _Look(1, 0.85, "blocks beaten"),
-    "undecided": _Look("muted", 0.1, "undecided"),
+    "undecided": _Look("muted", 0.18, "undecided"),
 }
 
 _cache: dict[int, list[BlockVerdict]] = {}

@@ -141,7 +141,9 @@ def pinned_point(solution: Solution, style: Style) -> Annotation:
         layers.append(Curves("casing", Paths.of(line), (ground,), 5.0 * scale, 0.8, behind=False))
         layers.append(Curves(name, Paths.of(line), (ink,), 2.0 * scale, dashes=dashes))
         text = f"{distance_in_words(nearby.distance, solution.problem, style)} to $q_{{{nearby.block + 1}}}$"
-        callouts.append(Callout("distance", text, line[0, samples // 2], 11, plate=True, rank=2))
+        callouts.append(
+            Callout("distance", text, line[0, samples // 2], 11, plate=True, rank=2, required=True)
+        )
     layers.append(plain_marks("casing", point, ground, 12 * scale, opacity=0.85, behind=False))
     layers.append(plain_marks("pinned", point, ink, 10.5 * scale, filled=False))
     layers.append(plain_marks("pinned centre", point, ink, 4.5 * scale))

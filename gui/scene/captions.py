@@ -146,9 +146,8 @@ def conditions_for(problem: Problem, style: Style) -> list[str]:
     if problem.fixed:
         few = len(problem.fixed) <= _MOST_LISTED_PLACES
         places = zip(*to_spherical(problem.fixed_positions), strict=True) if few else ()
-        parts.append(
-            f"{len(problem.fixed):,} fixed" + " at " * few + ", ".join(_place(*at, style) for at in places)
-        )
+        listed = ", ".join(_place(*at, style) for at in places)
+        parts.append(f"fixed at {listed}" if few else f"{len(problem.fixed):,} fixed")
     if problem.block_sizes is not None:
         parts.append(f"sizes {_listed(problem.block_sizes)} set by hand")
     if problem.uses("vertices"):

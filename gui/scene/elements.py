@@ -125,6 +125,7 @@ class Callout(NamedTuple):
     offset: a fixed place for their middle, rightwards and upwards. rank: the lowest are placed first.
     note: for the user's own words, their row in `Style.notes`. block: the one that they name.
     halo, plate: the ground is cleared around each letter, or in a box around them all.
+    required: they are placed even where there is no room, as the user's own words always are.
     """
 
     name: str
@@ -142,6 +143,7 @@ class Callout(NamedTuple):
     rank: int = 5
     note: int | None = None
     block: int | None = None
+    required: bool = False
 
 
 class KeyEntry(NamedTuple):

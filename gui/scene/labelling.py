@@ -80,7 +80,7 @@ def place_callouts(scene: Scene, frame: Frame, room: Box) -> list[Placed]:
                 and overlaps(box[None], np.array([p.box for p in placed])).any()
             ):
                 continue
-        elif own[best] < _FORBIDDEN or each.callout.note is not None:
+        elif own[best] < _FORBIDDEN or each.callout.required or each.callout.note is not None:
             box = boxes[rank, best].copy()
         else:
             continue
@@ -187,7 +187,10 @@ def _candidates(wanted: list[Placed], frame: Frame) -> Floats:
     halves, anchors = np.array([each.box[2:] for each in wanted]), np.array([each.anchor for each in wanted])
     gaps = [
         (each.callout.clearance + 45 * (each.callout.note is not None)) * frame.unit for each in wanted
-    ] + _FURTHER * [each.size * (6 if each.callout.note is not None else 1) for each in wanted]
+    ] + _FURTHER * [
+        each.size * (6 if each.callout.note is not None else 3 if each.callout.required else 1)
+        for each in wanted
+    ]
     boxes = np.empty((len(wanted), len(_DIRECTIONS), 4))
     boxes[..., :2] = anchors[:, None] + _DIRECTIONS * (gaps.T[..., None] * _SLANTS + halves[:, None])
     boxes[..., 2:] = halves[:, None]

@@ -124,7 +124,8 @@ class MainWindow(QMainWindow):
         self.statusBar().showMessage(_WELCOME)
         view.setFocus()
         self._show_title()
-        self._follow_pin()
+        # A tab can be raised only in a window that is shown.
+        QTimer.singleShot(0, self, self._follow_pin)
         self.presenter.refresh()
         solver.refresh()
 

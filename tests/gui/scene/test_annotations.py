@@ -243,3 +243,10 @@ def test_the_command_line_counts_from_one_and_names_what_is_missing(tmp_path, ca
     notes = (Note("a: b", "block", 1),)
     assert session.style == Style(selected=(0, 2), pinned=11, notes=notes, projection="map", shapes=False)
     assert session.camera.pan == (0.5, -0.1)
+
+
+def test_both_distances_of_a_pinned_point_are_written_however_crowded_its_place():
+    solution = solve(Problem(model="two-circles", points=24, means=24, latitude=0.6))
+    for row in range(48):
+        drawing = project(build_scene(solution, Style(pinned=row)), Camera(), 500, 450)
+        assert sum(text.name == "distance" for text in drawing.texts) == 2
