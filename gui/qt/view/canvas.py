@@ -18,8 +18,9 @@ from gui.scene.meshes.view_meshes import ViewMeshes
 from gui.scene.projection import frame_for, grips, overlay, project
 from gui.text.sizes import TextSizes
 
-# The picture counts as moving until it has been left alone this long.
-_REST_MS = 140
+# The picture counts as moving until it has been left alone this long. By then one that a slow solve
+# is about to replace has been veiled.
+_REST_MS = 230
 _VEIL_OPACITY = 0.75
 # In ems of the interface's font, for a view up to the usual height in pixels.
 _TEXT_EMS, _USUAL_HEIGHT = TextSizes(1.1, 1.65, 1.9), 800
@@ -155,4 +156,5 @@ class Canvas(QWidget):
             self._stale, frame = False, self.frame
             stand_in = partial(self._dense.stand_in, frame)
             meshes = [] if frame.flat else self._meshes.build(self.scene, frame, self._moving, stand_in)
-            self.ball.show_meshes(self.scene, frame, meshes, self._moving)
+            # A veiled picture is not worth smoothing, which would compete with the solver for the cores.
+            self.ball.show_meshes(self.scene, frame, meshes, self._moving or self._veiled)
