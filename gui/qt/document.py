@@ -87,7 +87,10 @@ class Document(QObject):
 
     def edit_problem(self, name: str, camera: Camera | None = None, **changes: Any) -> None:
         """One step called `name`. Bad values raise `InputError` and change nothing."""
-        session = self.session.with_problem(revised(self.session.problem, **changes))
+        self.set_problem(name, revised(self.session.problem, **changes), camera)
+
+    def set_problem(self, name: str, problem: Problem, camera: Camera | None = None) -> None:
+        session = self.session.with_problem(problem)
         if session.problem != self.session.problem and session.style.trail is not None:
             session = replace(session, style=replace(session.style, trail=None))
         self.edit(name, replace(session, camera=camera or session.camera))

@@ -45,7 +45,7 @@ class ProblemEditor(QObject):
             )
             return False
         moved = aim and after != before and (before.model_record.local or after.model_record.local)
-        self._document.edit_problem(step, camera_for(after) if moved else None, **changes)
+        self._document.set_problem(step, after, camera_for(after) if moved else None)
         return True
 
 

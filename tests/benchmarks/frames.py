@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, QTimer
@@ -79,9 +80,12 @@ def frame_rows():
     for points, means in ((120, 6), (1200, 60)):
         load(Problem(model="circle", points=points, means=means, latitude=0.6))
         there_and_back = [*range(20, 50), *range(50, 20, -1)]
-        sweep, turn = in_turn(lambda places=there_and_back: drag(window.model.latitude, places), rotate)
         counts = [means + step for step in (1, 2, 1, 0, -1, -2, -1, 0)]
-        (stepping,) = in_turn(lambda places=counts: drag(window.model.means, places))
+        sweep, turn, stepping = in_turn(
+            partial(drag, window.model.latitude, there_and_back),
+            rotate,
+            partial(drag, window.model.means, counts),
+        )
         for slider, ours in (("Latitude", sweep), ("n", stepping)):
             work = f"{slider} slider step, N = {points:,}, n = {means}"
             yield Row(work, "Rotating that scene", ours, turn, 1.25, unit="ms")
