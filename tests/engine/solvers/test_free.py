@@ -192,7 +192,7 @@ def test_free_is_at_most_on_circle_is_at_most_blocks(problem):
 @given(st.integers(0, 10**6), st.integers(1, 6), st.sampled_from([1e-150, 3.0, 1e150]))
 def test_turning_the_data_or_scaling_the_weights_changes_nothing(seed, means, scale):
     random = np.random.default_rng(seed)
-    points, weights, turn = clustered(seed, 30), random.uniform(0, 1, 30), Rotation.random(rng=random)
+    points, weights, turn = clustered(seed, 30), random.uniform(0, 1, 30), Rotation.random(None, random)
     solution = solve(Problem(data=PointSet(points, weights), means=means))
     turned = Problem(data=PointSet(turn.apply(points), weights * scale), means=means)
     carried = replace(turned, representatives=turn.apply(solution.representatives.copy()).tolist())

@@ -84,7 +84,7 @@ def test_an_exported_figure_dropped_on_the_window_restores_it(user, tmp_path):
     mime.setUrls([QUrl.fromLocalFile(tmp_path / "figure.png")])
     place = QPointF(window.rect().center())
     details = Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    for event in (QDragEnterEvent(place, *details), QDropEvent(place, *details)):
+    for event in (QDragEnterEvent(place.toPoint(), *details), QDropEvent(place, *details)):
         QApplication.sendEvent(window.windowHandle(), event)
     user.qtbot.waitUntil(lambda: user.problem.means == 9)
     assert window.view.camera.azimuth == 100
