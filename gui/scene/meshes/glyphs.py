@@ -49,7 +49,9 @@ def glyph(
         if not raised:
             body = _flat(inner)
         else:
-            body = _dome(inner, sides // 4 - 1) if is_round else _bevelled(inner, height)
+            # Seen face on, a cone with a ball's normals passes for one. A model is seen from the side too.
+            rings = sides // 4 - (0 if closed else 2)
+            body = _dome(inner, rings) if is_round else _bevelled(inner, height)
         rim = _band(outline - offset, outline + offset)
         parts = [body, replace(rim, edge=~rim.edge)] if edge else [body]
     if closed:

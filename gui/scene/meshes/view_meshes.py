@@ -31,7 +31,7 @@ _MOST_CURVE_LIFT = 0.2
 # Thinner curves than this many units have no shading to show, and are drawn as segments.
 _THINNEST_TUBE = 1.9
 # The sides of a ball, with about how many triangles it then has.
-_BALL_TRIANGLES = {20: 180, 12: 60, 8: 24, 6: 6}
+_BALL_TRIANGLES = {20: 140, 12: 24, 6: 6}
 _FEWEST_SIDES = min(_BALL_TRIANGLES)
 _OUTLINE_SIDES = 360
 
@@ -168,7 +168,7 @@ def _marks(marks: Marks, frame: Frame, depth: DepthOrder, detail: _Detail, behin
 
 def _sides(count: int, radius: float, detail: _Detail) -> int:
     """Of a round mark of this radius in pixels: as many as show, within the budget. 0 for none at all."""
-    useful = min(detail.ball_sides, max(_FEWEST_SIDES, 4 + 3 * radius))
+    useful = min(detail.ball_sides, max(_FEWEST_SIDES, 6 + 4 * radius))
     return next(
         (
             sides

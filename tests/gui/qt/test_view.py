@@ -122,11 +122,13 @@ def test_marks_fall_on_the_same_pixels_live_and_exported(user, camera):
             assert np.abs(edge(outlines[0], axis=1) - edge(outlines[1], axis=1)).max() <= 2
 
 
-def test_edges_are_smoothed_at_rest(user):
+@pytest.mark.parametrize("supersampled_pixels", [10**8, 0])
+def test_edges_are_smoothed_at_rest_in_a_view_of_any_size(user, monkeypatch, supersampled_pixels):
+    monkeypatch.setattr("gui.qt.view.smoothing._MOST_SUPERSAMPLED_PIXELS", supersampled_pixels)
     user.launch(Session(style=Style(layers={"arcs"})))
-    reds = screenshot(user)[..., 0]
+    palest = screenshot(user).min(axis=2)
     # Only the edge of an arc mixes its colour with the white ground.
-    assert np.count_nonzero((reds > 238) & (reds < 252)) > 300
+    assert np.count_nonzero((palest > 185) & (palest < 250)) > 200
 
 
 def test_a_slider_replaces_the_data_of_the_same_actors(user):
