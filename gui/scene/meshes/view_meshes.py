@@ -44,7 +44,7 @@ class _Detail(NamedTuple):
     tube_sides: int
 
 
-_MOVING, _AT_REST = _Detail(8_000, 12, 4), _Detail(64_000, 20, 10)
+_MOVING, _AT_REST = _Detail(15_000, 12, 4), _Detail(64_000, 20, 10)
 
 
 @dataclass(frozen=True, eq=False)

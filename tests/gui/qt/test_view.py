@@ -203,14 +203,16 @@ def test_the_wheel_zooms_towards_the_pointer_and_a_click_still_picks(user, proje
     ],
 )
 def test_panning_moves_the_picture_with_the_pointer(user, button, keys):
-    window = user.launch()
+    window = user.launch(Session(style=Style(layers={"sphere", "representatives"})))
     view, menus = window.view, []
     view.menu_wanted.connect(menus.append)
-    before = centre_of(screenshot(user), COLOURS[0])
+    place = view.frame.locate(user.solution.representatives)[0][0]
+    before = extent(screenshot(user), place, 20)
     user.qtbot.mousePress(view, button, keys, QPoint(300, 300))
     user.qtbot.mouseMove(view, QPoint(340, 270))
     user.qtbot.mouseRelease(view, button, keys, QPoint(340, 270))
-    assert centre_of(screenshot(user), COLOURS[0]) - before == pytest.approx((40, -30), abs=1.5)
+    after = extent(screenshot(user), np.add(place, (40, -30)), 20)
+    assert after - before == pytest.approx((40, -30), abs=1)
     assert not menus and not window.document.in_gesture
 
 
