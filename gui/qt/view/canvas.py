@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from gui.qt.view.dense_marks import MARKS_WHILE_MOVING, DenseMarks
-from gui.qt.view.painting import paint_drawing, region_of
+from gui.qt.view.painting import paint_drawing
 from gui.qt.view.plotter import SpherePlotter
 from gui.scene.camera import Camera
 from gui.scene.drawing import Drawing
@@ -80,8 +80,6 @@ class Canvas(QWidget):
 
     def show_scene(self, scene: Scene, veiled: bool = False) -> None:
         """veiled: fade it, because it shows an earlier problem."""
-        if veiled or self._veiled:
-            self.update()
         self.scene, self._veiled = scene, veiled
         self._dense.keep_only(scene.layers)
         self._move()
@@ -149,14 +147,9 @@ class Canvas(QWidget):
             self._redraw()
 
     def _redraw(self) -> None:
-        before, self._drawing, self._stale = self._drawing, None, True
+        self._drawing, self._stale = None, True
         self.ball.update()
-        # Qt uploads whatever is painted again, so words that stay as they are should be left alone.
-        only_words = before is not None and not (before.shapes or before.frame.flat or self.frame.flat)
-        if before and only_words and (after := self.drawing) and not after.shapes:
-            self.update(region_of(set(before.texts) ^ set(after.texts)))
-        else:
-            self.update()
+        self.update()
 
     def _prepare_render(self) -> None:
         if self._stale and self.scene is not None:

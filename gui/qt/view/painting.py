@@ -1,12 +1,11 @@
 """A drawing painted with Qt: the text over the meshes, a flat projection, or a thumbnail."""
 
 import math
-from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QRegion, QTransform
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from shiboken6 import VoidPtr
 
 from engine.arrays import Floats
@@ -37,21 +36,6 @@ def paint_drawing(painter: QPainter, drawing: Drawing, ratio: float) -> None:
             _paint_dots(painter, shape, ratio)
     for text in drawing.texts:
         _paint_text(painter, text, ratio)
-
-
-def region_of(texts: Iterable[Text]) -> QRegion:
-    """Boxes that hold these lines, with half an em to spare for their halos."""
-    region = QRegion()
-    for text in texts:
-        size, runs = lay_out(text)
-        for run in runs:
-            line, em = run.typeset, size * run.scale
-            box = QRectF(
-                run.start - text.x, -line.ascent * em, run.end - run.start, (line.ascent + line.descent) * em
-            )
-            turned = QTransform().translate(text.x, text.y).rotate(0 if text.upright else -90).mapRect(box)
-            region += turned.adjusted(-em / 2, -em / 2, em / 2, em / 2).toAlignedRect()
-    return region
 
 
 def _polygon(points: Floats) -> QPolygonF:

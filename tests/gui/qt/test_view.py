@@ -216,17 +216,6 @@ def test_panning_moves_the_picture_with_the_pointer(user, button, keys):
     assert not menus and not window.document.in_gesture
 
 
-def test_labels_leave_nothing_behind_as_they_move(user):
-    window = user.launch(Session(style=Style(title=r"$\dfrac{\sum_{j=1}^{n} x}{\sum_j y_j}$")))
-    for _ in range(6):
-        window.document.set_camera(window.view.camera.turned(17, 5))
-        user.qtbot.wait(10)
-    window.document.edit_style("title", replace(window.document.session.style, title="x"))
-    turned = user.pixels()
-    window.view.update()
-    assert (user.pixels() == turned).all()
-
-
 def test_view_commands_move_the_camera(user):
     window = user.launch()
     user.run("Top view")
