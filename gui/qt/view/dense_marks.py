@@ -46,7 +46,6 @@ class DenseMarks(QObject):
         self._flat: tuple[Drawing, QImage] | None = None
 
     def keep_only(self, layers: tuple[object, ...]) -> None:
-        self.worker.cancel()
         self._flat = None
         dense = [each for each in layers if isinstance(each, Marks) and len(each.points) > _MOST_SOLID_MARKS]
         self._rested = {marks: self._rested[marks] for marks in dense if marks in self._rested}

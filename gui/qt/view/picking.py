@@ -57,12 +57,10 @@ def pick_at(solution: Solution, scene: Scene, frame: Frame, x: float, y: float) 
 
 def representative_at(scene: Scene, frame: Frame, x: float, y: float, behind: bool = False) -> int | None:
     """The block of the representative that is drawn under a pixel, on the near or the far side."""
-    for marks in scene.layers:
-        if not (isinstance(marks, Marks) and marks.name.endswith("representatives")):
-            continue
-        if marks.blocks is not None and (row := _mark_at(marks, frame, x, y, behind)) is not None:
-            return int(marks.blocks[row])
-    return None
+    marks = scene.marks("representatives")
+    if marks is None or marks.blocks is None or (row := _mark_at(marks, frame, x, y, behind)) is None:
+        return None
+    return int(marks.blocks[row])
 
 
 def _mark_at(marks: Marks, frame: Frame, x: float, y: float, behind: bool) -> int | None:

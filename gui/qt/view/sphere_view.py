@@ -24,7 +24,12 @@ from gui.qt.view.picking import Pick, pick_at, representative_at
 from gui.qt.view.tooltips import tooltip_for
 
 # Right and up.
-ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+_ARROWS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
 _PIXELS_A_KEY = 20
 _NUDGE_PIXELS = 8
 _ZOOM_A_NOTCH = 1.15
@@ -132,7 +137,7 @@ class SphereView(Canvas):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.clicked.emit(Pick())
-        elif arrow := ARROWS.get(Qt.Key(event.key())):
+        elif arrow := _ARROWS.get(Qt.Key(event.key())):
             direction = QPointF(arrow[0], -arrow[1])
             if event.modifiers() & _Modifier.ShiftModifier:
                 self._nudge(direction * _NUDGE_PIXELS)

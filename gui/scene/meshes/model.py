@@ -1,4 +1,4 @@
-"""A scene as a model that can be seen from every side: closed solids, each layer raised above the last."""
+"""A scene as a model that can be seen from every side: closed solids and tubes on a ball."""
 
 import math
 from dataclasses import replace
@@ -18,7 +18,7 @@ from gui.scene.meshes.tubes import dashed, tubes
 from gui.scene.paths import spread_sample
 from gui.scene.projection import layers_at, mark_radius
 
-# A slide program turns a model of this many solids smoothly.
+# More solids than this would make a file too heavy for a slide.
 MOST_MODEL_MARKS = 20_000
 # The ball and its tints lie just inside the unit sphere, and their facets further inside.
 _BALL_RADIUS, _TINT_RADIUS = 0.995, 0.9995
@@ -32,7 +32,7 @@ def model_meshes(scene: Scene, zoom: float = 1.0) -> dict[str, Mesh]:
     """Triangles by the name of their layer, with the sizes that a picture at this zoom gives them."""
     frame = Frame(1000, 1000, Camera(zoom=zoom))
     # The finer lines of a zoomed picture cover only the part that it shows.
-    layers = layers_at(replace(scene, projection="globe"), Frame(1000, 1000, Camera()))
+    layers = layers_at(scene, Frame(1000, 1000, Camera()))
     parts: dict[str, list[Mesh]] = {}
     if scene.ball:
         shade = ball(mixed(scene.theme.ball_shade, scene.theme.ball_light, 0.6))
