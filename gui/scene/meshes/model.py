@@ -22,8 +22,8 @@ from gui.scene.projection import layers_at, mark_radius
 MOST_MODEL_MARKS = 20_000
 # The ball and its tints lie just inside the unit sphere, and their facets further inside.
 _BALL_RADIUS, _TINT_RADIUS = 0.995, 0.9995
-# Layers that only clear the ground for a mark in a flat picture. They would enclose it in a model.
-_FLAT_ONLY = ("clearings",)
+# Layers that only clear the ground for a mark or a line in a flat picture. They would enclose it in a model.
+_FLAT_ONLY = ("clearings", "casing")
 # Of the outline of a hollow mark, in its radii.
 _HOLLOW_WIDTH = 0.18
 
@@ -38,8 +38,10 @@ def model_meshes(scene: Scene, zoom: float = 1.0) -> dict[str, Mesh]:
         shade = ball(mixed(scene.theme.ball_shade, scene.theme.ball_light, 0.6))
         parts["sphere"] = [replace(shade, points=_BALL_RADIUS * shade.points)]
     for layer in layers:
+        if layer.name in _FLAT_ONLY:
+            continue
         if isinstance(layer, Marks):
-            meshes = [] if layer.name in _FLAT_ONLY or not len(layer.points) else [_solids(layer, frame)]
+            meshes = [_solids(layer, frame)] if len(layer.points) else []
         elif isinstance(layer, Curves):
             meshes = [_tubes(layer, frame)] if len(layer.paths.starts) else []
         elif isinstance(layer, Patches) and not (layer.whole or len(layer.paths.starts)):

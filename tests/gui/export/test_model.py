@@ -68,3 +68,8 @@ def test_a_glb_has_a_material_for_each_colour_and_faces_as_the_figure_does(expor
     seen = session.solve().representatives @ session.camera.axes.T
     assert len(centres) == len(primitives)
     assert np.linalg.norm(centres[:, None] - seen, axis=2).min(axis=0).max() < 1e-3
+
+
+def test_a_pinned_point_and_its_geodesics_are_not_wrapped_in_their_flat_casings():
+    names = set(gui.to_pyvista(Session().solve(), pin=2).keys())
+    assert {"pinned", "nearest", "second nearest"} <= names and "casing" not in names
