@@ -10,7 +10,7 @@ from engine.arrays import Integers
 from engine.errors import InputError
 from engine.io.readers.options import Spelling, as_keyword
 from engine.limits import MAX_POINTS
-from engine.own_columns import OwnColumns
+from engine.own_columns import MAX_COLUMNS, OwnColumns
 
 SAMPLE_ROWS = 1_000
 GEOMETRY_NAMES = ("point_longitude", "point_latitude")
@@ -114,6 +114,11 @@ def in_batches(rows: Iterable[Row]) -> Iterator[Batch]:
 def check_row_count(count: int, name: str) -> None:
     if count > MAX_POINTS:
         raise InputError(f"{name} has more rows than the limit of {MAX_POINTS:,} points.")
+
+
+def check_column_count(count: int, name: str) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(f"{name} has more columns than the limit of {MAX_COLUMNS:,}.")
 
 
 def _packed(rows: list[Row]) -> Batch:

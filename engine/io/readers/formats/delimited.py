@@ -21,9 +21,17 @@ from engine.io.readers.header import Header, find_header, is_comment, trimmed
 from engine.io.readers.pairs import Pair, usual_pair
 from engine.io.readers.source import Format, Source
 from engine.io.readers.splitting import PHRASES, SPACED_ANGLES, SPACES, TAB_RUNS, WIDE_GAPS, split_rows
-from engine.io.readers.table import SAMPLE_ROWS, Batch, Row, Table, check_row_count, in_batches, padded
+from engine.io.readers.table import (
+    SAMPLE_ROWS,
+    Batch,
+    Row,
+    Table,
+    check_column_count,
+    check_row_count,
+    in_batches,
+    padded,
+)
 from engine.limits import MAX_POINTS
-from engine.own_columns import MAX_COLUMNS
 
 # Likeliest first: a file with semicolons also has commas, and one with commas also has spaces.
 _SEPARATORS = ("\t", ";", "|", ",", SPACED_ANGLES, SPACES, WIDE_GAPS, PHRASES)
@@ -61,14 +69,14 @@ def _read(source: Source) -> Table:
         raise InputError(f"{text.name} is empty.")
     # Trying each separator on a hopeless line takes long. Within quotes, commas may be a shape's outline.
     marks = (line.count(mark) for line in lines if '"' not in line for mark in ",;\t ")
-    _check_width(max(marks, default=0) // 10, text.name)
+    check_column_count(max(marks, default=0) // 10, text.name)
     dialect = _find_dialect(lines)
     header = dialect.header
     data = [row for row in dialect.rows[header.first_row :] if not is_comment(row)]
     if not data:
         cause = "no rows of data" if header.numeric or any(header.names) else "no rows with numbers"
         raise InputError(f"{text.name} has {cause}, so there are no points to read.")
-    _check_width(dialect.width, text.name)
+    check_column_count(dialect.width, text.name)
     first_line = data[0].line
     most_lines = _most_lines(text)
     # Rows are counted as they are read too. Counting first spares a hopeless file the wait.
@@ -189,11 +197,6 @@ def _has_decimal_commas(sample: list[Row], separator: str) -> bool:
         numbers = [cell for cell in cells if parse_number(cell) is not None]
         return separator != "," and bool(numbers) and all("," in number for number in numbers)
     return verdict
-
-
-def _check_width(width: int, name: str) -> None:
-    if width > MAX_COLUMNS:
-        raise InputError(f"{name} has more columns than the limit of {MAX_COLUMNS:,}.")
 
 
 def _most_lines(text: Text) -> int:

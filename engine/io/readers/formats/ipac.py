@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice, pairwise, takewhile
 
-from engine.errors import InputError
 from engine.io.readers.source import Format, Source
-from engine.io.readers.table import SAMPLE_ROWS, Row, Table, in_batches
-from engine.own_columns import MAX_COLUMNS
+from engine.io.readers.table import SAMPLE_ROWS, Row, Table, check_column_count, in_batches
 
 # Names, types, units and marks for missing values. Only the first row must be there.
 _HEADER_ROWS = 4
@@ -32,8 +30,7 @@ def _read(source: Source) -> Table:
     header = _header(source)
     bars = [place for place, character in enumerate(header[0]) if character == "|"]
     width = len(bars) - 1
-    if width > MAX_COLUMNS:
-        raise InputError(f"{source.name} has more columns than the limit of {MAX_COLUMNS:,}.")
+    check_column_count(width, source.name)
     names, _, units, nulls = (
         ([cell.strip(" \t-" if index != 3 else None) for cell in line.split("|")[1:-1]] + [""] * width)[
             :width

@@ -7,8 +7,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.io.readers.grids import are_unit_vectors, grid_table
 from engine.io.readers.source import Format, Source
-from engine.io.readers.table import SAMPLE_ROWS, Table, check_row_count
-from engine.own_columns import MAX_COLUMNS
+from engine.io.readers.table import SAMPLE_ROWS, Table, check_column_count, check_row_count
 
 
 def _read(source: Source) -> Table:
@@ -19,8 +18,7 @@ def _read(source: Source) -> Table:
     if _has_points_in_columns(grid):
         note = f"The array has the shape {array.shape}, so each of its columns was read as a point."
         return grid_table(source, grid.T, ("",) * len(grid), row_word="column", notes=(note,))
-    if grid.shape[1] > MAX_COLUMNS:
-        raise InputError(f"{source.name} has more columns than the limit of {MAX_COLUMNS:,}.")
+    check_column_count(grid.shape[1], source.name)
     return grid_table(source, grid, ("",) * grid.shape[1], row_word="row")
 
 
