@@ -75,11 +75,16 @@ def nearest_labels(points: Floats, representatives: Floats) -> Integers:
     return KDTree(representatives).query(points, workers=-1)[1].astype(np.int32)
 
 
+def distances_to_nearest(points: Floats, others: Floats) -> Floats:
+    """Angle (N,) from each of the (N, 3) points to the nearest of the (K, 3) others; infinite if K is 0."""
+    if not len(others):
+        return np.full(len(points), np.inf)
+    return distances_to_own(points, others, nearest_labels(points, others))
+
+
 def coincide(points: Floats, others: Floats, tolerance: float = 1e-14) -> Mask:
     """(N,) which of the (N, 3) unit vectors are among the (K, 3) others, by default up to rounding."""
-    if not len(others):
-        return np.zeros(len(points), bool)
-    return distance(points, others[nearest_labels(points, others)]) <= tolerance
+    return distances_to_nearest(points, others) <= tolerance
 
 
 def geodesics(starts: Floats, ends: Floats, samples: int) -> Floats:

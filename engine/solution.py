@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask, read_only
-from engine.geometry import EARTH_RADIUS_KM, coincide, distances_to_own, nearest_labels, to_spherical
+from engine.geometry import (
+    EARTH_RADIUS_KM,
+    coincide,
+    distances_to_nearest,
+    distances_to_own,
+    nearest_labels,
+    to_spherical,
+)
 from engine.models.support import Support
 from engine.problem import Problem
 
@@ -143,12 +150,11 @@ class Solution:
     @cached_property
     def distortion_limit(self) -> float | None:
         """Under a constraint, what V tends to as n grows, in rad². None without one."""
-        region, fixed = self.problem.constraint_region, self.problem.fixed_positions
+        region = self.problem.constraint_region
         if region is None:
             return None
-        gaps = region.distances(self.points)
-        if len(fixed):
-            gaps = np.minimum(gaps, distances_to_own(self.points, fixed, nearest_labels(self.points, fixed)))
+        to_fixed = distances_to_nearest(self.points, self.problem.fixed_positions)
+        gaps = np.minimum(region.distances(self.points), to_fixed)
         return float(np.sum(self.weights * gaps**2))
 
     @cached_property

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.geometry import distance, normalised, parallel_radius
+from engine.geometry import distance, distances_to_nearest, normalised, parallel_radius
 from engine.models import build_support
 from engine.models.support import Support
 from engine.monitor import Monitor
@@ -92,7 +92,7 @@ def _one_each(problem: Problem, support: Support, distinct: Floats) -> Solution 
     """Each distinct point served from the nearest allowed place; None if the fixed ones leave too few."""
     restriction = Restriction.of(problem)
     places = restriction.projected(distinct)
-    needed = distance(distinct, places) + _AT_THE_POINT < restriction.distances_to_fixed(distinct)
+    needed = distance(distinct, places) + _AT_THE_POINT < distances_to_nearest(distinct, restriction.fixed)
     representatives = np.concatenate([restriction.fixed, places[needed]])
     count = len(representatives)
     if count > problem.means:

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.formulas import arc_distortion, circle_distortion, sigma
-from engine.geometry import distances_to_own, from_spherical, nearest_labels, to_spherical
+from engine.geometry import distances_to_nearest, distances_to_own, from_spherical, to_spherical
 from engine.models.support import Ring, Support
 from engine.problem import Problem
 from engine.regions import Chain
@@ -124,7 +124,7 @@ def _cut_unevenly(ring: Ring, sizes: Integers, first: int) -> tuple[Integers, Fl
 def _nearest_distances(support: Support, midpoints: Floats, shares: tuple[int, ...]) -> Floats:
     """(N,) distance to the nearest midpoint: on each of a few circles, one of the two beside the point."""
     if not 1 <= len(support.rings) <= 2:
-        return distances_to_own(support.points, midpoints, nearest_labels(support.points, midpoints))
+        return distances_to_nearest(support.points, midpoints)
     longitudes = np.concatenate([ring.longitudes for ring in support.rings]) % math.tau
     nearest = np.full(len(longitudes), np.inf)
     for positions in np.split(midpoints, np.cumsum(shares)[:-1]):

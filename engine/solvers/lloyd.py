@@ -3,7 +3,14 @@
 import numpy as np
 
 from engine.arrays import Floats
-from engine.geometry import coincide, distance, distances_to_own, nearest_labels, normalised
+from engine.geometry import (
+    coincide,
+    distance,
+    distances_to_nearest,
+    distances_to_own,
+    nearest_labels,
+    normalised,
+)
 from engine.models.support import Support
 from engine.monitor import Monitor
 from engine.problem import Problem
@@ -69,7 +76,7 @@ def given_start(problem: Problem, support: Support, restriction: Restriction | N
     restriction = restriction or Restriction.of(problem)
     centres = np.concatenate([restriction.fixed, restriction.projected(problem.start_positions)])
     if len(centres) < problem.means:
-        distances = np.minimum(Restriction(centres).distances_to_fixed(support.points), np.pi)
+        distances = np.minimum(distances_to_nearest(support.points, centres), np.pi)
         places = restriction.projected(support.points)
         least = distance(support.points, places) ** 2
         for _ in range(problem.means - len(centres)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.geometry import distances_to_own, nearest_labels
+from engine.geometry import nearest_labels
 from engine.problem import Problem
 from engine.regions import Region
 
@@ -32,9 +32,3 @@ class Restriction(NamedTuple):
         for position in self.fixed:
             centres = np.delete(centres, nearest_labels(position[None], centres), axis=0)
         return np.concatenate([self.fixed, centres])
-
-    def distances_to_fixed(self, points: Floats) -> Floats:
-        """(N,) angles to the nearest fixed representative, or infinity if there is none."""
-        if not len(self.fixed):
-            return np.full(len(points), np.inf)
-        return distances_to_own(points, self.fixed, nearest_labels(points, self.fixed))
