@@ -42,9 +42,10 @@ def _read(source: Source) -> Table:
         for number, line in takewhile(
             lambda each: each[1][0] != "|", islice(_lines(source), len(header), None)
         ):
-            if len(cells := line.split()) != width or ("\t" not in line and _is_aligned(line, bars)):
+            is_aligned = _is_aligned(line, bars)
+            if len(cells := line.split()) != width or ("\t" not in line and is_aligned):
                 cells = [line[left:right].strip() for left, right in pairwise(bars)]
-                if not _is_aligned(line, bars):
+                if not is_aligned:
                     yield Row(number, cells, "its cells do not line up with the bars of the header")
                     continue
             yield Row(number, ["" if cell == null else cell for cell, null in zip(cells, nulls, strict=True)])
