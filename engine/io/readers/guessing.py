@@ -187,16 +187,14 @@ def _by_names(table: Table) -> Choice | None:
         if rivals := [column for column in columns if table.cells(column) != table.cells(columns[0])]:
             labels = f"{table.label(columns[0])} or {table.label(rivals[0])}"
             raise _unclear(table, f"The {title} in {table.name} could be {labels}.", choice)
-    if kind == "xyz" and looks_like_map(sample_values(table, choice.columns)):
-        doubt = f"x, y and z in {table.name} could be a vector, or a longitude, a latitude and a height."
-        raise _unclear(table, doubt, choice)
-    if (
-        kind == "xyz"
-        and may_be_local_grid(values := sample_values(table, choice.columns))
-        and not is_projected(values)
-    ):
-        doubt = f"x, y and z in {table.name} could be a vector, or projected coordinates with a height."
-        raise _unclear(table, doubt, choice)
+    if kind == "xyz":
+        values = sample_values(table, choice.columns)
+        if looks_like_map(values):
+            doubt = f"x, y and z in {table.name} could be a vector, or a longitude, a latitude and a height."
+            raise _unclear(table, doubt, choice)
+        if may_be_local_grid(values) and not is_projected(values):
+            doubt = f"x, y and z in {table.name} could be a vector, or projected coordinates with a height."
+            raise _unclear(table, doubt, choice)
     if kind == "angle":
         if _by_direction(table):
             return None
