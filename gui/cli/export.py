@@ -8,7 +8,7 @@ from pathlib import Path
 from gui.cli.console import ConsoleMonitor
 from gui.cli.look_options import add_look_options, with_look
 from gui.cli.problem_options import add_problem_options, session_from, unused_options
-from gui.cli.proof_options import add_proof_options, save_certificate, solved
+from gui.cli.proof_options import add_proof_options, asks_for_proof, save_certificate, solved
 from gui.export.exporting import check, export
 from gui.export.formats import FORMATS, format_of
 from gui.export.options import OPTIONS, ExportOptions
@@ -41,8 +41,7 @@ def run(options: Namespace) -> int:
     session = with_look(options, session)
     wanted, left_out = _as_stored(options, session, wanted)
     check(options.output, session.problem, wanted, _flag)
-    proving = options.prove or options.certificate or options.prove_seconds is not None
-    if proving and any("band" in format_of(path).uses(wanted) for path in options.output):
+    if asks_for_proof(options) and any("band" in format_of(path).uses(wanted) for path in options.output):
         wanted = replace(wanted, band=True)
     with ConsoleMonitor() as monitor:
         session, solution = solved(options, session, monitor)

@@ -22,6 +22,10 @@ def add_proof_options(parser: ArgumentParser) -> None:
     add("--certificate", type=Path, metavar="FILE", help="write the proof, for 'spherequant verify'")
 
 
+def asks_for_proof(options: Namespace) -> bool:
+    return bool(options.prove or options.certificate or options.prove_seconds is not None)
+
+
 def solved(
     options: Namespace, session: Session, monitor: Monitor, *, survive_interrupt: bool = False
 ) -> tuple[Session, Solution]:
@@ -30,7 +34,7 @@ def solved(
     A search's result gives way to a better one that the proof turns up. A construction is only told of it.
     survive_interrupt: Ctrl+C during the proof cancels `monitor` and keeps the bound so far.
     """
-    if not (options.prove or options.certificate or options.prove_seconds is not None):
+    if not asks_for_proof(options):
         return session, session.solve(monitor)
     from engine.proofs.proving import DEFAULT_SECONDS, checked_seconds, prove, refusal
 
