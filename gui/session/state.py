@@ -79,6 +79,10 @@ class Session:
             solution = solve(self.problem, monitor, note_unused=False)
         else:
             solution = evaluate(self.problem, build_support(self.problem), np.array(self.found), "best-found")
+        return self.attach_proof(solution, monitor)
+
+    def attach_proof(self, solution: Solution, monitor: Monitor | None = None) -> Solution:
+        """`solution` with the stored proof, if there is one, checked again."""
         if self.proof is None:
             return solution
         from engine.proofs.proving import rechecked

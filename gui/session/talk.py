@@ -71,11 +71,7 @@ class Content:
             return self.session.solve(monitor)
         problem = self.session.problem
         solution = evaluate(problem, build_support(problem), np.array(self.exact), "optimal-on-circle")
-        if self.session.proof is None:
-            return solution
-        from engine.proofs.proving import rechecked
-
-        return rechecked(solution, self.session.proof, monitor)
+        return self.session.attach_proof(solution, monitor)
 
 
 @dataclass(frozen=True)
