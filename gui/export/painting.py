@@ -19,14 +19,13 @@ from gui.export.ball import shading_discs
 from gui.export.composition import Composition, as_composition
 from gui.export.rasterised_points import RasterisedPoints, needs_rasterising
 from gui.export.sheet import blank_figure
-from gui.export.sizes import PIXELS_PER_POINT, FigureSize
+from gui.export.sizes import POINTS_PER_PIXEL, FigureSize
 from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
 from gui.scene.frame import Frame
 from gui.scene.shapes import CORNERS
 from gui.text.lettering import Run, lay_out, outline_of
 from gui.text.typeset import font_for
 
-_POINTS_PER_PIXEL = 1 / PIXELS_PER_POINT
 _SHADES = 96
 _SIZE_STEP = 0.04
 
@@ -107,7 +106,7 @@ def _lines(lines: Lines, pixels: Transform) -> Artist:
         _joined(lines.paths),
         fill=False,
         edgecolor=(lines.colour, lines.opacity),
-        linewidth=lines.width * _POINTS_PER_PIXEL,
+        linewidth=lines.width * POINTS_PER_PIXEL,
         linestyle=style,
         capstyle="butt" if lines.dashes else "round",
         joinstyle="round",
@@ -122,13 +121,13 @@ def _dots(dots: Dots, rows: Mask, pixels: Transform) -> Artist:
     edges: Any = to_rgba_array(dots.edge or "none", dots.opacity) if dots.filled else colours
     return PathCollection(
         [outline],
-        sizes=[(dots.radii[rows].mean() * _POINTS_PER_PIXEL) ** 2],
+        sizes=[(dots.radii[rows].mean() * POINTS_PER_PIXEL) ** 2],
         offsets=dots.centres[rows],
         offset_transform=pixels,
         transform=Affine2D(),
         facecolors=colours if dots.filled else "none",
         edgecolors=edges,
-        linewidths=dots.edge_width * _POINTS_PER_PIXEL if len(edges) else 0,
+        linewidths=dots.edge_width * POINTS_PER_PIXEL if len(edges) else 0,
         joinstyle="miter",
         # With one value of everything, matplotlib stamps markers, which jump to whole pixels.
         antialiaseds=[True, True],
@@ -145,7 +144,7 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
             *(outline_of(run.typeset).transformed(_placing(run, text, size)) for run in runs)
         )
         if text.halo:
-            width = 0.2 * size * _POINTS_PER_PIXEL
+            width = 0.2 * size * POINTS_PER_PIXEL
             yield PathPatch(
                 outline,
                 fill=False,
@@ -157,7 +156,7 @@ def _text(text: Text, pixels: Transform, vector: bool) -> Iterator[Artist]:
         if not vector:
             yield PathPatch(outline, facecolor=(text.colour, text.opacity), linewidth=0, transform=pixels)
     for run in runs if vector else ():
-        font = font_for(run.source, run.scale * size * _POINTS_PER_PIXEL)
+        font = font_for(run.source, run.scale * size * POINTS_PER_PIXEL)
         yield TextArtist(
             run.start,
             text.y,

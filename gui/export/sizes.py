@@ -11,6 +11,7 @@ from gui.text.sizes import TextSizes
 # Every figure is laid out in pixels of this size, as in a browser, whatever its resolution.
 PIXELS_PER_INCH = 96
 PIXELS_PER_POINT = PIXELS_PER_INCH / 72
+POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
 MIN_PIXELS_A_SIDE = 16
 INCHES_IN = {"cm": 1 / 2.54, "mm": 1 / 25.4, "in": 1.0}
 # A PDF's page ends at 200 inches.

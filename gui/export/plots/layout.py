@@ -13,6 +13,7 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from gui.export.plots.legend import Legend, legend_below, legend_beside, legend_inside
 from gui.export.plots.ticks import Ticks, ticks_for
+from gui.export.sizes import POINTS_PER_PIXEL
 from gui.plots.elements import Axis, Plot
 from gui.text.lettering import width_of
 from gui.text.sizes import TextSizes
@@ -97,8 +98,8 @@ def lay_out(plot: Plot, width: float, height: float, sizes: TextSizes | None = N
     layout = _lay_out(plot, width, height, sizes)
     if not layout.has_room():
         raise InputError(
-            f"At this size, the plot's text of {0.75 * sizes.least:.3g} pt leaves no room for its axes. "
-            "Use a larger size or a smaller font, or hide the title or the caption."
+            f"At this size, the plot's text of {POINTS_PER_PIXEL * sizes.least:.3g} pt leaves no room "
+            "for its axes. Use a larger size or a smaller font, or hide the title or the caption."
         )
     return layout
 

@@ -7,6 +7,7 @@ from gui.export.plots.drawing import DASHES, FRAME_WIDTH, RADII, TO_BASELINE
 from gui.export.plots.layout import TICK_GAP, TICK_LENGTH, Layout, Line, lay_out, shrunk_to_fit
 from gui.export.plots.legend import LEADING, SAMPLE, SAMPLE_GAP, Row
 from gui.export.plots.ticks import Ticks, break_position
+from gui.export.sizes import PIXELS_PER_POINT, POINTS_PER_PIXEL
 from gui.export.tikz_document import fitted
 from gui.plots.elements import Axis, Band, Cells, Colour, Plot, Series
 from gui.scene.style import Style
@@ -15,10 +16,10 @@ from gui.text.plain import printable
 from gui.text.sizes import TextSizes
 from gui.text.tex_text import text_to_tex
 
-_POINTS_PER_PIXEL, _TEX_POINTS_PER_POINT = 0.75, 72.27 / 72
+_TEX_POINTS_PER_POINT = 72.27 / 72
 # With no size given, in pixels: text of 8, 9 and 10 pt; the room for a fragment, which a Beamer frame has
 # under its title; and the room for a document of its own.
-_PRINTED_TEXT = TextSizes(8, 9, 10).scaled(1 / _POINTS_PER_PIXEL)
+_PRINTED_TEXT = TextSizes(8, 9, 10).scaled(PIXELS_PER_POINT)
 _FRAGMENT_ROOM, _DOCUMENT_ROOM = (400, 290), (570, 430)
 # The sizes in which every TeX has its fonts. Others are scaled from the nearest.
 _FONT_SIZES = (7, 8, 9, 10, 12)
@@ -71,7 +72,7 @@ def plot_picture(layout: Layout, style: Style, transparent: bool) -> list[str]:
 class _Writer:
     def __init__(self, layout: Layout, style: Style) -> None:
         self.layout, self.plot, self.style = layout, layout.plot, style
-        self.em = layout.em * _POINTS_PER_PIXEL
+        self.em = layout.em * POINTS_PER_PIXEL
 
     def colours(self) -> list[str]:
         plot, theme = self.plot, self.style.colours

@@ -12,7 +12,6 @@ from engine.arrays import Floats
 from gui.export.slides.box import Box
 
 EMU_PER_PIXEL = 9525
-POINTS_PER_PIXEL = 0.75
 NO_FILL, NO_LINE = "<a:noFill/>", "<a:ln><a:noFill/></a:ln>"
 # Shares are in thousandths of a per cent, and angles in 60,000ths of a degree.
 _WHOLE, _THREE_QUARTER_TURN = 100_000, 16_200_000

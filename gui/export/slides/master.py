@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from gui.export.sizes import PIXELS_PER_POINT
 from gui.export.slides.box import Box
 from gui.text.sizes import TextSizes
 
-_PIXELS_PER_POINT = 4 / 3
 # On the standard slide, and on a smaller one however small it is. In points.
 _USUAL_TEXT, _LEAST_TEXT = TextSizes(15, 21, 24, maths=20), TextSizes(14, 20, 20, maths=20)
 
@@ -29,7 +29,7 @@ class Master(NamedTuple):
         """At this share of its usual size, or as near as can still be read."""
         scale = share * min(self.width / STANDARD.width, self.height / STANDARD.height)
         points = (max(least, scale * usual) for least, usual in zip(_LEAST_TEXT, _USUAL_TEXT, strict=True))
-        return TextSizes(*points).scaled(_PIXELS_PER_POINT)
+        return TextSizes(*points).scaled(PIXELS_PER_POINT)
 
     def resized(self, width: float, height: float) -> "Master":
         across, down = width / self.width, height / self.height
@@ -41,4 +41,4 @@ class Master(NamedTuple):
 
 
 # PowerPoint's widescreen slide of 13⅓ by 7½ inches.
-STANDARD = Master(1280, 720, Box(48, 14, 1184, 80), Box(48, 96, 1184, 606), 30 * _PIXELS_PER_POINT)
+STANDARD = Master(1280, 720, Box(48, 14, 1184, 80), Box(48, 96, 1184, 606), 30 * PIXELS_PER_POINT)

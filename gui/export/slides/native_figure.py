@@ -15,7 +15,7 @@ from engine.arrays import Floats, Integers
 from gui.export.ball import shading_discs
 from gui.export.composition import Composition
 from gui.export.figure import rendered
-from gui.export.sizes import FigureSize
+from gui.export.sizes import POINTS_PER_PIXEL, FigureSize
 from gui.export.slides import drawingml as ml
 from gui.export.slides.box import Box
 from gui.export.slides.drawingml import Element, ShapeWriter
@@ -68,7 +68,7 @@ def _text(writer: ShapeWriter, text: Text, corner: tuple[float, ...]) -> Element
     paint = ml.solid(text.colour, text.opacity)
     if text.halo:
         paint += ml.glow(text.halo, em / 8)
-    words = runs_xml(text.text, text.typed, em * ml.POINTS_PER_PIXEL, paint)
+    words = runs_xml(text.text, text.typed, em * POINTS_PER_PIXEL, paint)
     box = Box.centred(corner[0] + x, corner[1] + y, width, 1.2 * em)
     paragraph = f'<a:p><a:pPr algn="{side}"/>{words}</a:p>'
     return writer.text(_titled(text.name), box, paragraph, wrap=False, upright=text.upright)

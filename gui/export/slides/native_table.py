@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from gui.export.sizes import POINTS_PER_PIXEL
 from gui.export.slides import drawingml as ml
 from gui.export.slides.drawingml import Element, ShapeWriter
 from gui.export.slides.runs import runs_xml
@@ -30,7 +31,7 @@ def _row(
     placed: PlacedTable, texts: Sequence[str], height: float, typed: bool, above: float, below: float
 ) -> str:
     """above, below: the widths of its rules, or 0."""
-    points, margin = placed.size * ml.POINTS_PER_PIXEL, ml.emu(PADDING * placed.size)
+    points, margin = placed.size * POINTS_PER_PIXEL, ml.emu(PADDING * placed.size)
     rules = "".join(
         f'<a:ln{side} w="{ml.emu(width)}">{_INK if width else ml.NO_FILL}</a:ln{side}>'
         for side, width in zip("LRTB", (0, 0, above, below), strict=True)

@@ -10,6 +10,7 @@ from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 
+from gui.export.sizes import POINTS_PER_PIXEL
 from gui.export.slides import drawingml as ml
 from gui.export.slides.drawingml import Element, ShapeWriter
 from gui.export.slides.master import STANDARD, Master
@@ -107,11 +108,11 @@ def _fill_placeholder(shape: Any, passage: Passage, page: Page) -> None:
 def _paragraphs(passage: Passage, page: Page, in_placeholder: bool = False) -> str:
     elements: list[str] = []
     for text, em, typed, muted in passage.paragraphs:
-        points: float | None = em * ml.POINTS_PER_PIXEL
+        points: float | None = em * POINTS_PER_PIXEL
         if passage.bulleted:
             indent, gap = (
                 ml.emu(INDENT * em),
-                round(100 * BULLET_GAP * em * ml.POINTS_PER_PIXEL) * bool(elements),
+                round(100 * BULLET_GAP * em * POINTS_PER_PIXEL) * bool(elements),
             )
             bullet = "" if in_placeholder else '<a:buChar char="•"/>'
             spacing = f'<a:spcBef><a:spcPts val="{gap}"/></a:spcBef>'

@@ -13,8 +13,9 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import qn
 
 from engine.errors import InputError, os_cause
+from gui.export.sizes import POINTS_PER_PIXEL
 from gui.export.slides.box import Box
-from gui.export.slides.drawingml import EMU_PER_PIXEL, POINTS_PER_PIXEL, emu
+from gui.export.slides.drawingml import EMU_PER_PIXEL, emu
 from gui.export.slides.master import STANDARD, Master
 from gui.scene.drawing import channels
 from resources.palettes import THEMES
