@@ -20,7 +20,7 @@ from gui.export.composition import Composition, as_composition
 from gui.export.rasterised_points import RasterisedPoints, needs_rasterising
 from gui.export.sheet import blank_figure
 from gui.export.sizes import POINTS_PER_PIXEL, FigureSize
-from gui.scene.drawing import Dots, Drawing, Fills, Lines, Text
+from gui.scene.drawing import Dots, Drawing, Fills, FlatShape, Lines, Text
 from gui.scene.frame import Frame
 from gui.scene.shapes import CORNERS
 from gui.text.lettering import Run, lay_out, outline_of
@@ -75,7 +75,7 @@ def _texts(texts: tuple[Text, ...], pixels: Transform, vector: bool) -> list[tup
     return [(text.name, artist) for text in texts for artist in _text(text, pixels, vector)]
 
 
-def _artists(shape: Fills | Lines | Dots, frame: Frame, pixels: Transform, vector: bool) -> list[Artist]:
+def _artists(shape: FlatShape, frame: Frame, pixels: Transform, vector: bool) -> list[Artist]:
     if not isinstance(shape, Dots):
         return [_fills(shape, pixels) if isinstance(shape, Fills) else _lines(shape, pixels)]
     if needs_rasterising(shape, vector):

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.path import Path
 
 from engine.arrays import Floats
-from gui.scene.drawing import Dots, Drawing, Fills, Lines
+from gui.scene.drawing import Dots, Drawing, FlatShape, Lines
 from gui.scene.paths import spread_sample
 
 # For each layer. They shrink together if the whole picture is still too large.
@@ -23,17 +23,15 @@ _SHRINKAGE = 0.75
 # In the scene's units, of which the ball's radius has 300.
 _TOLERANCE, _LARGEST_ENLARGED_DOT = 0.12, 2.2
 
-Shape = Fills | Lines | Dots
 
-
-def count_of(shape: Shape) -> int:
+def count_of(shape: FlatShape) -> int:
     """How many dots, lines or polygons it has."""
     if isinstance(shape, Dots):
         return len(shape.centres)
     return len(shape.paths if isinstance(shape, Lines) else shape.polygons)
 
 
-def totals(shapes: tuple[Shape, ...]) -> Counter[str]:
+def totals(shapes: tuple[FlatShape, ...]) -> Counter[str]:
     """`count_of` for each layer, whose colours may be separate shapes."""
     counts: Counter[str] = Counter()
     for shape in shapes:
@@ -65,17 +63,17 @@ def thinning_note(whole: list[Drawing], kept: list[Drawing]) -> str:
     return f"Thinned for TeX: {'; '.join(parts)} drawn" if parts else ""
 
 
-def _words_for(shape: Shape) -> int:
+def _words_for(shape: FlatShape) -> int:
     if isinstance(shape, Dots):
         return _WORDS_PER_DOT * len(shape.centres)
     paths = shape.paths if isinstance(shape, Lines) else shape.polygons
     return _WORDS_PER_PATH * len(paths) + _WORDS_PER_VERTEX * sum(map(len, paths))
 
 
-def _within_limits(drawing: Drawing, share: float) -> tuple[Shape, ...]:
+def _within_limits(drawing: Drawing, share: float) -> tuple[FlatShape, ...]:
     """The shapes, with each layer held to this share of its limit."""
     counts, unit = totals(drawing.shapes), drawing.frame.unit
-    shapes: list[Shape] = []
+    shapes: list[FlatShape] = []
     for shape in drawing.shapes:
         if isinstance(shape, Dots):
             shapes.append(_fewer_dots(shape, unit, share * len(shape.centres) / max(1, counts[shape.name])))

@@ -12,8 +12,8 @@ from engine.arrays import Floats
 from gui.export.ball import shading_discs
 from gui.export.composition import Composition, as_composition
 from gui.export.sizes import INCHES_IN, PIXELS_PER_INCH
-from gui.export.thinning import Shape, count_of, thinned, totals
-from gui.scene.drawing import Dots, Drawing, Lines, Text, channels
+from gui.export.thinning import count_of, thinned, totals
+from gui.scene.drawing import Dots, Drawing, FlatShape, Lines, Text, channels
 from gui.scene.shapes import CORNERS
 from gui.text.latex import indented
 from gui.text.lettering import lay_out
@@ -140,7 +140,7 @@ class _Picture:
                 if count_of(shape):
                     yield from self._shape(shape)
 
-    def _shape(self, shape: Shape) -> list[str]:
+    def _shape(self, shape: FlatShape) -> list[str]:
         options = [f"opacity={shape.opacity:.2g}"] if shape.opacity < 1 else []
         if isinstance(shape, Dots):
             return self._dots(shape, options)

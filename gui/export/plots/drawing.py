@@ -12,7 +12,7 @@ from gui.export.plots.legend import LEADING, SAMPLE, SAMPLE_GAP, Row
 from gui.export.plots.ticks import break_position
 from gui.plots.elements import Band, Cells, Plot, Series
 from gui.scene.camera import Camera
-from gui.scene.drawing import Dots, Drawing, Fills, Lines
+from gui.scene.drawing import Dots, Drawing, Fills, FlatShape, Lines
 from gui.scene.frame import Frame
 from gui.scene.paths import Paths
 from gui.scene.style import Style
@@ -27,8 +27,6 @@ FRAME_WIDTH = 0.055
 TO_BASELINE = 0.3
 # A line this wide is a bar, whose ends must be square.
 _BAR_WIDTH = 0.4
-
-Shape = Fills | Lines | Dots
 
 
 def plot_drawing(
@@ -58,7 +56,7 @@ class _Builder:
         self.columns = self.x_of([at for at, _ in layout.x_ticks.major])
         self.levels = self.y_of([at for at, _ in layout.y_ticks.major])
 
-    def shapes(self) -> Iterator[Shape]:
+    def shapes(self) -> Iterator[FlatShape]:
         layout, plot, legend = self.layout, self.plot, self.layout.legend
         if not plot.cells:
             grid = [[(x, layout.bottom), (x, layout.top)] for x in self.columns]
@@ -102,7 +100,7 @@ class _Builder:
                 x, y = row.x + SAMPLE + SAMPLE_GAP, row.y - TO_BASELINE - above * LEADING
                 yield self._text("legend", text, x, y, align="left")
 
-    def _frame(self) -> Iterator[Shape]:
+    def _frame(self) -> Iterator[FlatShape]:
         layout, left, bottom = self.layout, self.layout.left, self.layout.bottom
         paths = [[(left, layout.top), (left, bottom), (layout.right, bottom)]]
         for length, columns, levels in (
@@ -116,7 +114,7 @@ class _Builder:
             ends = [[(x, self.y_of([rule])[0]) for x in (left, layout.right)]]
             yield from self._lines("break in the scale", ends, self.theme.outline, FRAME_WIDTH, dash="dotted")
 
-    def _sample(self, row: Row) -> Iterator[Shape]:
+    def _sample(self, row: Row) -> Iterator[FlatShape]:
         name, end = f"legend of {row.entry.name}", row.x + SAMPLE
         if isinstance(row.entry, Series):
             line = np.array([(row.x, row.y), (end, row.y)])
@@ -124,13 +122,13 @@ class _Builder:
         else:
             yield from self._area(name, row.entry, [_box(row.x, row.y - 0.4, end, row.y + 0.4)])
 
-    def _area(self, name: str, area: Band | Cells, polygons: list[Floats]) -> Iterator[Shape]:
+    def _area(self, name: str, area: Band | Cells, polygons: list[Floats]) -> Iterator[FlatShape]:
         if polygons:
             yield self._fills(
                 name, polygons, colour_of(area.colour, self.style), opacity_of(area, self.style)
             )
 
-    def _series(self, name: str, series: Series, paths: list[Floats], marks: Floats) -> Iterator[Shape]:
+    def _series(self, name: str, series: Series, paths: list[Floats], marks: Floats) -> Iterator[FlatShape]:
         colour, em = colour_of(series.colour, self.style), self.layout.em
         if series.dash and series.width < _BAR_WIDTH:
             yield from self._lines(name, paths, colour, series.width, series.opacity, series.dash)

@@ -21,8 +21,8 @@ from gui.export.slides.box import Box
 from gui.export.slides.drawingml import Element, ShapeWriter
 from gui.export.slides.flattening import TO_BASELINE
 from gui.export.slides.runs import runs_xml
-from gui.export.thinning import Shape, count_of, simplified, totals
-from gui.scene.drawing import LIGHT, Dots, Drawing, Fills, mixed
+from gui.export.thinning import count_of, simplified, totals
+from gui.scene.drawing import LIGHT, Dots, Drawing, Fills, FlatShape, mixed
 from gui.scene.paths import Paths
 from gui.scene.shapes import CORNERS
 from gui.text.lettering import lay_out
@@ -129,7 +129,7 @@ class _Painter:
             *lettered.items(),
         ]
 
-    def _layers(self, shapes: list[Shape], dense: set[str]) -> Iterator[tuple[str, list[Element]]]:
+    def _layers(self, shapes: list[FlatShape], dense: set[str]) -> Iterator[tuple[str, list[Element]]]:
         """A group for each run of one layer's shapes. A dense layer is one picture, at its last part."""
         last = {_layer(shape): shape for shape in shapes}
         kept = [shape for shape in shapes if _layer(shape) not in dense or shape is last[_layer(shape)]]
@@ -167,7 +167,7 @@ class _Painter:
             [Fills("ball", [circle * radius + (x, y)], colour, 1) for x, y, radius, colour in discs], set()
         )
 
-    def _picture(self, name: str, shapes: list[Shape]) -> Iterator[tuple[str, list[Element]]]:
+    def _picture(self, name: str, shapes: list[FlatShape]) -> Iterator[tuple[str, list[Element]]]:
         frame, file = self.drawing.frame, io.BytesIO()
         alone = replace(self.drawing, ball=False, shapes=tuple(shapes), texts=())
         image = rendered(alone, FigureSize(frame.width, frame.height, self.dpi), transparent=True)
@@ -176,7 +176,7 @@ class _Painter:
             box = Box.around(np.reshape(inked, (2, 2)) * frame.width / image.width + self.corner)
             yield name.capitalize(), [self.writer.picture(name.capitalize(), box, self.add_image(file))]
 
-    def _elements(self, shape: Shape, rows: Integers) -> list[Element]:
+    def _elements(self, shape: FlatShape, rows: Integers) -> list[Element]:
         """A shape for each of these dots, or one for all these lines or polygons."""
         name = _titled(shape.name)
         if isinstance(shape, Dots):
@@ -224,7 +224,7 @@ class _Painter:
         )
 
 
-def _layer(shape: Shape) -> str:
+def _layer(shape: FlatShape) -> str:
     """The same for its near and its far part."""
     return shape.name.removesuffix(_BEHIND)
 
