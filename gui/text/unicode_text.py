@@ -20,15 +20,18 @@ _SPELLINGS = {
     **{r"\,": "\u202f", r"\;": " ", r"\:": " ", "\\ ": " ", r"\quad": "  ", r"\qquad": "    "},
     **dict.fromkeys((r"\!", r"\left", r"\right"), ""),
 }
-_SPACED = frozenset("=<>≤≥≈≠∼∝≡→×∈")
+RELATIONS = frozenset("=<>≤≥≈≠∼∝≡→×∈")
 
 
 def to_unicode(text: str, typed: bool) -> str:
     """One line. Unless `typed`, every dollar opens or closes maths."""
     pieces = pieces_of(text, typed)
-    return "".join(
-        _group(_TOKEN.findall(unscaled(piece)[0])[::-1]) if is_maths else piece for piece, is_maths in pieces
-    )
+    return "".join(_group(tokens_of(unscaled(piece)[0])) if is_maths else piece for piece, is_maths in pieces)
+
+
+def tokens_of(formula: str) -> list[str]:
+    """Last first, so that `pop` takes the next."""
+    return _TOKEN.findall(formula)[::-1]
 
 
 def _group(tokens: list[str]) -> str:
@@ -75,7 +78,7 @@ def _item(token: str, tokens: list[str]) -> str:
     if name.startswith(("math", "operatorname", "boldsymbol")):
         return _argument(tokens)
     symbol = _symbol(token) if name else token
-    return f" {symbol} " if symbol in _SPACED else symbol
+    return f" {symbol} " if symbol in RELATIONS else symbol
 
 
 def _symbol(command: str) -> str:

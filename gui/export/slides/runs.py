@@ -10,17 +10,16 @@ from xml.sax.saxutils import escape
 from gui.text.lettering import pieces_of
 from gui.text.plain import printable
 from gui.text.sizes import unscaled
-from gui.text.unicode_text import to_unicode
+from gui.text.unicode_text import RELATIONS, to_unicode, tokens_of
 
 # It comes with Windows and macOS, and has italic Greek.
 _MATHS_FONT = "Times New Roman"
 # PowerPoint's own offsets, in thousandths of a per cent of the text's height.
 _BASELINES = {"_": -25_000, "^": 30_000}
-_TOKEN = re.compile(r"\\text\{[^{}]*\}|\\[A-Za-z]+|\\.|\S")
 _WIDE_SPACE = re.compile(r"\\;|\\q?quad")
 # These signs are raised already.
 _RAISED = ("°", "′")
-_RELATIONS, _OPERATORS = frozenset("=<>≤≥≈≠∼∝≡→×∈"), frozenset("+−±")
+_OPERATORS = frozenset("+−±")
 _CLOSERS = frozenset((*"})],.;|", r"\right"))
 
 
@@ -41,7 +40,7 @@ def runs_of(text: str, typed: bool) -> list[Run]:
         # A formula stays on one line, unless wide spaces make it a list, as in a caption.
         space = " " if _WIDE_SPACE.search(piece) else "\u00a0"
         source, scale = unscaled(piece)
-        formula = _formula(_TOKEN.findall(source)[::-1]) if is_maths else []
+        formula = _formula(tokens_of(source)) if is_maths else []
         runs += (
             [run._replace(text=run.text.replace(" ", space), scale=scale) for run in formula]
             if is_maths
@@ -73,7 +72,7 @@ def _formula(tokens: list[str]) -> list[Run]:
     while tokens and (token := tokens.pop()) != "}":
         item = list(_item(token, tokens))
         sign, before = "".join(run.text for run in item), runs[-1].text[-1:] if runs else ""
-        if sign in _RELATIONS or (sign in _OPERATORS and before not in ("", " ", "(")):
+        if sign in RELATIONS or (sign in _OPERATORS and before not in ("", " ", "(")):
             item = [Run(f" {sign} " if runs else f"{sign} ", True)]
         elif after_name and token not in _BASELINES and sign not in ("", "(", " ", "\u202f"):
             item.insert(0, Run("\u202f", True))
@@ -93,13 +92,13 @@ def _item(token: str, tokens: list[str]) -> Iterator[Run]:
         elif "^" in source or "_" in source:
             yield Run(_plain(source), True, script=token)
         else:
-            for run in _formula(_TOKEN.findall(source)[::-1]):
+            for run in _formula(tokens_of(source)):
                 yield run._replace(text=run.text.strip(), script=token)
     elif token in (r"\frac", r"\dfrac"):
         upper, lower = _bracketed(_argument(tokens), "+−/"), _bracketed(_argument(tokens), "")
         fraction = (*upper, Run("/", True), *lower)
         # A factor that follows would seem to be under the bar.
-        ended = not tokens or tokens[-1] in _CLOSERS or _plain(tokens[-1]) in _RELATIONS | _OPERATORS
+        ended = not tokens or tokens[-1] in _CLOSERS or _plain(tokens[-1]) in RELATIONS | _OPERATORS
         yield from fraction if ended else (Run("(", True), *fraction, Run(")", True))
     elif token in (r"\left", r"\right"):
         if tokens[-1:] == ["."]:
@@ -112,7 +111,7 @@ def _item(token: str, tokens: list[str]) -> Iterator[Run]:
     else:
         # Between two bars, spaces are not trimmed.
         text = _plain(f"|{token} |")[1:-1]
-        text = text.strip() if text.strip() in _RELATIONS | _OPERATORS else text
+        text = text.strip() if text.strip() in RELATIONS | _OPERATORS else text
         text = text.strip() if text.strip().isalpha() and not token.startswith(r"\text") else text
         yield Run(text, True, len(text) == 1 and _is_variable(text))
 
@@ -140,7 +139,7 @@ def _argument(tokens: list[str]) -> str:
 
 def _bracketed(source: str, loose: str) -> list[Run]:
     """A part of a fraction, in brackets if it holds one of the `loose` signs or, given none, a product."""
-    runs = _formula(_TOKEN.findall(source)[::-1])
+    runs = _formula(tokens_of(source))
     text = "".join(run.text for run in runs if not run.script)
     needed = any(sign in text for sign in loose) if loose else len(text) > 1 and not text.isdigit()
     return [Run("(", True), *runs, Run(")", True)] if needed else runs
