@@ -3,14 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.backends.backend_agg import RendererAgg
 from numpy.typing import NDArray
 
 from engine.arrays import Floats
-from gui.export.figure import matplotlib_ready
-from gui.export.painting import paint
+from gui.export.figure import rendered
 from gui.export.plots.drawing import drawing_of, in_pixels
 from gui.export.plots.layout import shrunk_to_fit
+from gui.export.sizes import FigureSize
 from gui.plots.elements import Plot
 from gui.scene.style import Style
 from gui.text.sizes import TextSizes
@@ -27,10 +26,6 @@ class Picture(NamedTuple):
 def rasterise(plot: Plot, style: Style, width: int, height: int, em: float) -> Picture:
     """em: the size of the text in pixels, where there is room for it."""
     layout = shrunk_to_fit(plot, width, height, TextSizes(em, em, em))
-    drawing = drawing_of(layout, style)
-    with matplotlib_ready():
-        figure = paint(drawing, transparent=False, vector=False)
-        renderer = RendererAgg(width, height, figure.dpi)
-        figure.draw(renderer)
+    image = rendered(drawing_of(layout, style), FigureSize(width, height))
     places = layout.place([pick.x for pick in plot.picks], [pick.y for pick in plot.picks])
-    return Picture(plot, np.array(renderer.buffer_rgba()), in_pixels(layout, places))
+    return Picture(plot, np.array(image), in_pixels(layout, places))
