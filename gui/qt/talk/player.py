@@ -1,6 +1,5 @@
 """A talk on the whole screen. A slide's words are a picture, and its sphere is a live view on top."""
 
-import time
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -24,10 +23,10 @@ from engine.errors import InputError
 from engine.monitor import Monitor
 from gui.export.slides.master import STANDARD
 from gui.export.slides.page import Page, page_of
+from gui.qt.spinner import Spinner
 from gui.qt.talk.gliding import between
 from gui.qt.talk.pictures import page_image
 from gui.qt.view.sphere_view import SphereView
-from gui.qt.window.presentation import DEGREES_A_SECOND
 from gui.qt.worker import Worker
 from gui.scene.camera import Camera
 from gui.session.talk import Slide, Talk
@@ -62,7 +61,7 @@ class TalkPlayer(QWidget):
         self.shown: int | None = None
         self._prepared: dict[int, _Prepared | InputError] = {}
         self._on_screen: _Prepared | InputError | None = None
-        self._hint, self._spun_at = _KEYS, 0.0
+        self._hint = _KEYS
         self._worker = Worker(self)
         self.view = SphereView(self)
         self.view.ball.hide()
@@ -73,8 +72,8 @@ class TalkPlayer(QWidget):
         self.glide.setEasingCurve(QEasingCurve.Type.InOutCubic)
         self.glide.valueChanged.connect(self._follow_glide)
         self._way = Camera(), Camera()
-        self.spinner = QTimer(self, interval=16)
-        self.spinner.timeout.connect(self._spin)
+        self.spinner = Spinner(self)
+        self.spinner.turned.connect(self._spin)
         QTimer.singleShot(_HINT_MS, self, self._drop_hint)
 
     def start(self) -> None:
@@ -107,8 +106,7 @@ class TalkPlayer(QWidget):
             self.spinner.stop()
         elif key == _Key.Key_Space:
             self.glide.stop()
-            self._spun_at = time.monotonic()
-            self.spinner.start()
+            self.spinner.spin()
         return True
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -194,9 +192,8 @@ class TalkPlayer(QWidget):
         self.glide.stop()
         self.view.show_camera(camera)
 
-    def _spin(self) -> None:
-        before, self._spun_at = self._spun_at, time.monotonic()
-        self.view.show_camera(self.view.camera.turned(-DEGREES_A_SECOND * (self._spun_at - before)))
+    def _spin(self, degrees: float) -> None:
+        self.view.show_camera(self.view.camera.turned(degrees))
 
     def _drop_hint(self) -> None:
         self._hint = ""

@@ -1,7 +1,6 @@
 """The sphere and its caption on the whole screen, led by keys."""
 
 import math
-import time
 from typing import Any
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer, Signal
@@ -10,13 +9,13 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar
 
 from engine.errors import InputError
 from gui.qt.document import Document
+from gui.qt.spinner import Spinner
 from gui.qt.view.sphere_view import SphereView
 
 _Key = Qt.Key
 _MEANS_STEPS = {_Key.Key_Right: 1, _Key.Key_PageDown: 1, _Key.Key_Left: -1, _Key.Key_PageUp: -1}
 _LATITUDE_STEPS = {_Key.Key_Up: 1, _Key.Key_Down: -1}
 _KEYS = "← →  n\n↑ ↓  latitude\nSpace  spin\nEsc  leave"
-DEGREES_A_SECOND = 18.0
 _MESSAGE_MS = 4000
 
 
@@ -28,9 +27,8 @@ class Presentation(QObject):
         self._window, self._view, self._document = window, view, document
         self._layout: QByteArray | None = None
         self._window_state = window.windowState()
-        self.spinner = QTimer(self, interval=16)
-        self.spinner.timeout.connect(self._spin)
-        self._spun_at = 0.0
+        self.spinner = Spinner(self)
+        self.spinner.turned.connect(self._spin)
         self._silencer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
         self._silencer.timeout.connect(lambda: view.show_message(""))
 
@@ -80,8 +78,7 @@ class Presentation(QObject):
         elif key == _Key.Key_Space and self.spinner.isActive():
             self.spinner.stop()
         elif key == _Key.Key_Space:
-            self._spun_at = time.monotonic()
-            self.spinner.start()
+            self.spinner.spin()
         elif key in _MEANS_STEPS:
             self._edit("change of n", means=max(problem.fewest_means, problem.means + _MEANS_STEPS[key]))
         elif key in _LATITUDE_STEPS and (problem.uses("latitude") or problem.model_record.with_latitude):
@@ -105,7 +102,5 @@ class Presentation(QObject):
         except InputError as error:
             self.say(str(error))
 
-    def _spin(self) -> None:
-        before, self._spun_at = self._spun_at, time.monotonic()
-        degrees = DEGREES_A_SECOND * (self._spun_at - before)
-        self._document.set_camera(self._document.session.camera.turned(-degrees))
+    def _spin(self, degrees: float) -> None:
+        self._document.set_camera(self._document.session.camera.turned(degrees))
