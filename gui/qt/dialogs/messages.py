@@ -55,6 +55,12 @@ def last_folder() -> Path:
     return next((path.parent for path in recent_files()), Path())
 
 
+def choose_source(parent: QWidget, title: str, kinds: str) -> Path | None:
+    """A file to read."""
+    name = QFileDialog.getOpenFileName(parent, title, str(last_folder()), kinds)[0]
+    return Path(name) if name else None
+
+
 def choose_target(parent: QWidget, title: str, suggestion: Path, kinds: str) -> Path | None:
     """A file to write, with the suggestion's extension."""
     if not (name := QFileDialog.getSaveFileName(parent, title, str(suggestion), kinds)[0]):
@@ -78,8 +84,11 @@ def may_write(parent: QWidget, path: Path, title: str) -> bool:
     return _run(box) == _Button.Yes
 
 
-def ask(parent: QWidget, question: str, buttons: _Button) -> _Button:
-    return _run(_box(parent, QMessageBox.Icon.Question, question, buttons))
+def saved_or_discarded(parent: QWidget, question: str, save: Callable[[], bool]) -> bool:
+    """Offer to `save`. False if the user cancels, or if saving does not succeed."""
+    buttons = _Button.Save | _Button.Discard | _Button.Cancel
+    answer = _run(_box(parent, QMessageBox.Icon.Question, question, buttons))
+    return answer == _Button.Discard or (answer == _Button.Save and save())
 
 
 class FaultReporter:

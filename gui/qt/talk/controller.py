@@ -9,10 +9,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication, QDockWidget, QFileDialog, QMainWindow, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 from engine.errors import InputError
-from gui.qt.dialogs.messages import ask, choose_target, finished_solution, last_folder, reporting
+from gui.qt.dialogs.messages import (
+    choose_source,
+    choose_target,
+    finished_solution,
+    last_folder,
+    reporting,
+    saved_or_discarded,
+)
 from gui.qt.dialogs.progress import run_with_progress
 from gui.qt.document import Document
 from gui.qt.solve_controller import SolveController
@@ -27,7 +34,6 @@ if TYPE_CHECKING:
 BLOCK_TABLE = "block table"
 _TALKS = "Talks (*.json)"
 _SLIDE_SOURCES = "Talks, sessions and figures (*.json *.png *.svg *.pdf)"
-_Button = QMessageBox.StandardButton
 
 
 class TalkController(QObject):
@@ -89,18 +95,15 @@ class TalkController(QObject):
         question = (
             f"Save the changes to the talk {document.path.name}?" if document.path else "Save the talk?"
         )
-        answer = ask(self.window, question, _Button.Save | _Button.Discard | _Button.Cancel)
-        return answer == _Button.Discard or (answer == _Button.Save and self.save())
+        return saved_or_discarded(self.window, question, self.save)
 
     def new(self) -> None:
         if self.may_discard():
             self.document.open("new talk", (), None)
 
     def choose_and_open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self.window, "Open talk", str(last_folder()), _SLIDE_SOURCES)[
-            0
-        ]:
-            self.open(Path(name))
+        if path := choose_source(self.window, "Open talk", _SLIDE_SOURCES):
+            self.open(path)
 
     @reporting
     def open(self, path: Path, shipped: bool = False) -> None:

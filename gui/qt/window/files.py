@@ -8,14 +8,22 @@ from typing import Any
 
 from PySide6.QtCore import QMimeData, QObject, QTimer, Signal
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.arrays import Floats
 from engine.limits import MAX_SEARCH_MEANS
 from engine.pointset import PointSet
 from engine.problem import Problem
 from engine.solution import Solution
-from gui.qt.dialogs.messages import ask, choose_target, finished_solution, last_folder, reporting, show_error
+from gui.qt.dialogs.messages import (
+    choose_source,
+    choose_target,
+    finished_solution,
+    last_folder,
+    reporting,
+    saved_or_discarded,
+    show_error,
+)
 from gui.qt.dialogs.progress import run_with_progress
 from gui.qt.document import Document, hashed
 from gui.qt.preferences import remember_file
@@ -24,7 +32,6 @@ from gui.scene.camera import camera_for
 from gui.session.state import Session
 
 _SESSIONS, _FIGURES = "*.json", "*.png *.svg *.pdf"
-_Button = QMessageBox.StandardButton
 
 
 class Files(QObject):
@@ -45,8 +52,7 @@ class Files(QObject):
         if not self._document.modified or self._document.origin is None:
             return True
         question = f"Save the changes to {self._document.origin.path.name}?"
-        answer = ask(self.window, question, _Button.Save | _Button.Discard | _Button.Cancel)
-        return answer == _Button.Discard or (answer == _Button.Save and self.save())
+        return saved_or_discarded(self.window, question, self.save)
 
     def new(self, session: Session | None = None) -> bool:
         """Start from `session`, or from the opening one. False if the user would rather not."""
@@ -56,8 +62,8 @@ class Files(QObject):
         return True
 
     def choose_and_open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self.window, "Open", str(last_folder()), _open_filters())[0]:
-            self.open(Path(name))
+        if path := choose_source(self.window, "Open", _open_filters()):
+            self.open(path)
 
     def open_soon(self, source: Path | str) -> None:
         """Once the present event is over, so that a dialog does not hold up a drop or the first frame."""
@@ -98,12 +104,8 @@ class Files(QObject):
         """(K, 3) from a file of points that the user picks, such as an exported table of representatives."""
         from engine.io.readers.reading import read_positions
 
-        name = QFileDialog.getOpenFileName(
-            self.window, "Read positions", str(last_folder()), _data_filters()
-        )[0]
-        return (
-            run_with_progress(self.window, "Reading", lambda _: read_positions(Path(name))) if name else None
-        )
+        path = choose_source(self.window, "Read positions", _data_filters())
+        return run_with_progress(self.window, "Reading", lambda _: read_positions(path)) if path else None
 
     def paste(self) -> None:
         if (source := source_in(QApplication.clipboard().mimeData())) is None:
