@@ -102,7 +102,6 @@ class BlockTable(QTableView):
 
     def __init__(self) -> None:
         super().__init__(showGrid=False, wordWrap=False)
-        self.setObjectName("block table")
         self.setAlternatingRowColors(True)
         self.setIconSize(QSize(10, 10))
         self.setTabKeyNavigation(False)

@@ -21,6 +21,7 @@ from gui.qt.dialogs.messages import (
     saved_or_discarded,
 )
 from gui.qt.dialogs.progress import run_with_progress
+from gui.qt.docks.block_table import BlockTable
 from gui.qt.document import Document
 from gui.qt.solve_controller import SolveController
 from gui.qt.talk.document import TalkDocument
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
     from gui.qt.talk.strip import TalkStrip
     from gui.session.talk import Content, Talk
 
-BLOCK_TABLE = "block table"
 _TALKS = "Talks (*.json)"
 _SLIDE_SOURCES = "Talks, sessions and figures (*.json *.png *.svg *.pdf)"
 
@@ -71,14 +71,12 @@ class TalkController(QObject):
     def add_current(self) -> None:
         """The plot or table that has the keyboard, or else the sphere."""
         source = QApplication.focusWidget()
-        while source is not None and not (
-            hasattr(source, "slide_content") or source.objectName() == BLOCK_TABLE
-        ):
+        while source is not None and not (hasattr(source, "slide_content") or isinstance(source, BlockTable)):
             source = source.parentWidget()
         self.add_from(source)
 
     def add_block_table(self) -> None:
-        self.add_from(self.window.findChild(QWidget, BLOCK_TABLE))
+        self.add_from(self.window.findChild(BlockTable))
 
     @reporting
     def add_from(self, source: QWidget | None) -> None:
@@ -248,7 +246,7 @@ class TalkController(QObject):
         if content.plot is None and content.table is None:
             return None
         if content.table is not None and is_block_table(content.table):
-            return self.window.findChild(QWidget, BLOCK_TABLE)
+            return self.window.findChild(BlockTable)
         for widget in self.window.findChildren(QWidget):
             shown = (
                 widget.slide_content() if hasattr(widget, "slide_content") and widget.isVisible() else None
