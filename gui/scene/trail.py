@@ -7,13 +7,12 @@ import numpy as np
 from engine.arrays import Floats
 from engine.checks import finite_number, list_of
 from engine.errors import InputError
+from engine.parameters import Positions
 from engine.solution import Solution
 
 # Over all stops. A longer trail drops every other stop, which keeps a session small and a step quick.
 _MOST_POSITIONS = 3_000
 _MOST_STEPS = 1_000_000
-
-Positions = tuple[tuple[float, float, float], ...]
 
 
 class Trail(NamedTuple):
