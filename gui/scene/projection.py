@@ -14,11 +14,9 @@ from gui.scene.flattening import (
     Stroke,
     contours_of,
     dots_of,
-    draws_behind,
     fills_of,
     lines_of,
     mark_radius,
-    shows_far_side,
     silhouette,
     stroke_of,
 )
@@ -32,13 +30,11 @@ __all__ = [
     "OUTLINE_WIDTH",
     "Stroke",
     "dots_of",
-    "draws_behind",
     "frame_for",
     "layers_at",
     "mark_radius",
     "overlay",
     "project",
-    "shows_far_side",
     "stroke_of",
 ]
 
