@@ -65,7 +65,7 @@ def choose(table: Table, options: Options) -> Choice:
     if options.lat is not None and options.colat is not None:
         raise InputError(f"Give only one of {say('lat')} and {say('colat')}.")
     if options.places not in (None, True, False):
-        raise InputError("{say('places')} must be True or False.")
+        raise InputError(f"{say('places')} must be True or False.")
     has_pair = any(column is not None for column in (options.lat, options.colat, options.lon))
     if has_pair + (xyz is not None) + (angle is not None) > 1:
         raise InputError(f"Give only one of {say('lat')} with {say('lon')}, {say('xyz')} and {say('angle')}.")

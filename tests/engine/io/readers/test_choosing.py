@@ -141,3 +141,9 @@ def test_the_samples_open_with_no_options(assert_at):
     assert settlements.geographic and settlements.weights.tolist() == towns[:, 2].tolist()
     angles = np.loadtxt(samples / "bearings.csv", delimiter=",", skiprows=1, usecols=1)
     assert_at(read_points(samples / "bearings.csv"), [(0, angle) for angle in angles])
+
+
+def test_a_bad_value_for_places_is_refused_by_its_keyword(tmp_path):
+    (tmp_path / "points.csv").write_text("lat,lon\n10,20\n30,40\n")
+    with pytest.raises(InputError, match=r"^[^{]*\bplaces\b[^{]* must be True or False"):
+        read_points(tmp_path / "points.csv", places="yes")
