@@ -40,8 +40,7 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         draft.touch(exist_ok=False)
         yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
+        flush_to_disk(draft)
         if target.exists():
             draft.chmod(target.stat().st_mode)
         draft.replace(target)
@@ -50,6 +49,12 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def flush_to_disk(draft: Path) -> None:
+    """Some disks admit to being full only now. Of several drafts, flush all before any replaces its file."""
+    with draft.open("rb+") as written:
+        os.fsync(written.fileno())
 
 
 def _write_error(path: Path, error: OSError) -> InputError:

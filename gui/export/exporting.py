@@ -1,14 +1,13 @@
 """From a solved session to files: all of them, or none."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.io.files import check_writable, replacing
+from engine.io.files import check_writable, flush_to_disk, replacing
 from engine.monitor import Monitor
 from engine.problem import Problem
 from engine.solution import Solution
@@ -114,6 +113,4 @@ def _write(path: Path, draft: Path, job: ExportJob) -> None:
         raise InputError(str(error).replace(str(draft), str(path))) from error
     except MemoryError as error:
         raise InputError(f"Cannot write {path}: there is not enough memory. Try a smaller size.") from error
-    # Some disks admit to being full only now, and no earlier file may have been replaced by then.
-    with draft.open("rb+") as written:
-        os.fsync(written.fileno())
+    flush_to_disk(draft)

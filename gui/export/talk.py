@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from engine.errors import InputError
-from engine.io.files import check_writable, replacing
+from engine.io.files import check_writable, flush_to_disk, replacing
 from engine.monitor import Monitor
 from gui.session.talk import Talk, checked_length
 from gui.session.talk_format import save_talk
@@ -101,6 +101,7 @@ def export_talk(
         for path in dict.fromkeys(paths):
             draft = drafts.enter_context(replacing(path))
             _format_of(path).write(draft, TalkJob(talk, pages, template, watcher))
+            flush_to_disk(draft)
         watcher.check()
 
 

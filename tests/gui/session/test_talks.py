@@ -1,5 +1,6 @@
 """Talks: the file, the command and its exports."""
 
+import errno
 import json
 import math
 import re
@@ -258,3 +259,19 @@ def test_the_shipped_talk_says_what_is_true():
     for degrees, means in thresholds:
         below, at = block_verdicts(120, [int(means)], [math.radians(int(degrees) + step) for step in (-2, 0)])
         assert (below.verdict, at.verdict) == ("beaten", "proved")
+
+
+def test_a_disk_that_admits_late_to_being_full_leaves_every_output_as_it_was(tmp_path, monkeypatch):
+    paths, flushes = [tmp_path / "talk.pdf", tmp_path / "talk.tex"], []
+    for path in paths:
+        path.write_text("old")
+
+    def fsync(descriptor):
+        flushes.append(descriptor)
+        if len(flushes) == 2:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", fsync)
+    with pytest.raises(InputError, match="the disk is full"):
+        export_talk(paths, mixed_talk()[:1])
+    assert [path.read_bytes() for path in paths] == [b"old", b"old"]
